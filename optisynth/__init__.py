@@ -1,0 +1,1 @@
+"""Design mechanical press drives: write a study, get the best trade-offs."""

@@ -1,0 +1,1 @@
+"""Physics in SI units, with no files and no optimiser in sight."""

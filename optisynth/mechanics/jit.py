@@ -1,0 +1,64 @@
+"""Compile kernels with numba, into a cache that cannot go stale."""
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^from optisynth\.([\w.]+) import", re.MULTILINE)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    if (folder := _cache_folder()) is not None and not numba.config.DISABLE_JIT:
+        # numba watches only the function's own file, so the folder is named for all that it imports.
+        usual = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder / _digest(Path(function.__code__.co_filename)))
+        try:
+            compiled.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(_Function, compiled)
+
+
+def routine(function: _Function) -> _Function:
+    """Compile a function that only compiled code calls. It must not create or return arrays.
+
+    Without reference counts and a Python wrapper, it compiles in half the time and is free to call.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(_Function, numba.njit(function, error_model="numpy", **options))
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """The first writable folder for compiled code; with none, each process compiles for itself."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
+    chosen = os.environ.get("OPTISYNTH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
+    for candidate in (chosen or Path(home, "optisynth"), _PACKAGE / "__pycache__"):
+        try:
+            folder = Path(candidate).expanduser()
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except (OSError, RuntimeError):
+            continue
+        return folder
+    return None
+
+
+@cache
+def _digest(file: Path) -> str:
+    """A fingerprint of a source file and of every module of ours that it imports from, at any depth."""
+    source = file.read_text(encoding="utf-8")
+    imported = (_PACKAGE / f"{module.replace('.', '/')}.py" for module in _IMPORT.findall(source))
+    parts = [source, *(_digest(path) for path in imported if path.is_file())]
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""Named metrics, one module a subject."""

@@ -1,0 +1,111 @@
+"""Compute metrics for any number of designs: in chunks, on threads, and on a finer grid where needed."""
+
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from optisynth.arrays import Bools, Floats, Ints
+from optisynth.errors import InputError
+from optisynth.mechanics.faults import Fault
+from optisynth.objectives.designs import GRID_STEPS, Designs, Model
+from optisynth.objectives.registry import Metric
+
+FINEST_STEPS = GRID_STEPS * 64
+_REFINEMENT = 8
+_GRID_POINTS_IN_CHUNK = 512 * GRID_STEPS
+_SMALLEST_SHARE = 64  # designs; for fewer, a thread costs more than it saves
+
+UNDEFINED = Fault("undefined metric", "A metric has no finite value for this design.")
+
+
+@dataclass(frozen=True)
+class Results:
+    """Metrics by name in SI, missing (NaN) only where a design has a fault.
+
+    ``fault`` indexes ``faults``, or is −1 for a sound design; ``violation`` is positive for the others.
+    """
+
+    metrics: dict[str, Floats]
+    fault: Ints
+    faults: list[Fault]
+    violation: Floats
+
+    @property
+    def ok(self) -> Bools:
+        return self.fault < 0
+
+
+def compute(model: Model, values: Mapping[str, Floats], count: int, metrics: Sequence[Metric]) -> Results:
+    """Evaluate ``count`` designs, whose inputs differ from the model's by ``values`` (by path, in SI).
+
+    A design's result depends neither on the other designs nor on the number of threads.
+    """
+    results = Results({m.name: np.empty(count) for m in metrics}, np.full(count, -1), [], np.zeros(count))
+    faults: dict[Fault, int] = {}
+
+    def evaluate(rows: Ints, steps: int) -> tuple[Ints, list[tuple[Fault, Ints]]]:
+        chunk = {path: column[rows] for path, column in values.items()}
+        designs = Designs(model, chunk, len(rows), _uses(metrics), steps)
+        for name, column in _measure(designs, metrics).items():
+            results.metrics[name][rows] = column
+        results.violation[rows] = designs.violation
+        return rows[designs.needs_finer_grid], [(r.fault, rows[r.where]) for r in designs.rejections]
+
+    pending, steps = np.arange(count), GRID_STEPS
+    while len(pending) and steps <= FINEST_STEPS:
+        results.fault[pending] = -1
+        workers = max(1, min(thread_count(), len(pending) // _SMALLEST_SHARE))
+        size = min(_GRID_POINTS_IN_CHUNK // steps, -(-len(pending) // workers))
+        chunks = [pending[start : start + size] for start in range(0, len(pending), size)]
+        if workers == 1:
+            outcomes = [evaluate(rows, steps) for rows in chunks]
+        else:
+            with ThreadPoolExecutor(workers) as pool:
+                outcomes = list(pool.map(evaluate, chunks, [steps] * len(chunks)))
+        for _, rejected in outcomes:
+            for fault, rows in rejected:
+                results.fault[rows] = faults.setdefault(fault, len(faults))
+        pending, steps = np.concatenate([rows for rows, _ in outcomes]), steps * _REFINEMENT
+    results.faults.extend(faults)
+    return results
+
+
+def examine(
+    model: Model, values: Mapping[str, float], metrics: Sequence[Metric], uses: Sequence[str] = ()
+) -> tuple[Designs, dict[str, float]]:
+    """Evaluate one design, and keep its stages and rejections for curves and explanations."""
+    columns = {path: np.array([value], dtype=np.float64) for path, value in values.items()}
+    steps = GRID_STEPS
+    while True:
+        designs = Designs(model, columns, 1, _uses(metrics) | frozenset(uses), steps)
+        measured = _measure(designs, metrics)
+        if not designs.needs_finer_grid[0] or steps == FINEST_STEPS:
+            return designs, {name: float(column[0]) for name, column in measured.items()}
+        steps *= _REFINEMENT
+
+
+def thread_count() -> int:
+    """``OPTISYNTH_THREADS`` if it is set, or else the cores that this process may use."""
+    if chosen := os.environ.get("OPTISYNTH_THREADS"):
+        if not chosen.isdecimal() or int(chosen) < 1:
+            raise InputError(f"OPTISYNTH_THREADS is {chosen!r}. Set it to a whole number, 1 or more.")
+        return int(chosen)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _uses(metrics: Sequence[Metric]) -> frozenset[str]:
+    return frozenset(output for metric in metrics for output in metric.uses)
+
+
+def _measure(designs: Designs, metrics: Sequence[Metric]) -> dict[str, Floats]:
+    # Rejected designs flow through the array arithmetic with meaningless numbers.
+    with np.errstate(all="ignore"):
+        measured = {metric.name: metric.function(designs) for metric in metrics}
+    for column in measured.values():
+        designs.reject(~np.isfinite(column), UNDEFINED)
+    if designs.rejections:
+        return {name: np.where(designs.ok, column, np.nan) for name, column in measured.items()}
+    return measured

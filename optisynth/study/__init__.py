@@ -1,0 +1,1 @@
+"""The study file, its design space, and the evaluation of designs against its goals."""

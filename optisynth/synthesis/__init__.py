@@ -1,0 +1,1 @@
+"""Direct methods: from what the ram must do to the dimensions."""
