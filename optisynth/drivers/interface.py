@@ -1,0 +1,93 @@
+"""What a driver is given, what it is told, and what it must do. All of it is plain arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optisynth.arrays import Bools, Floats
+
+Snapshot = dict[str, NDArray[Any]]
+"""A driver's state, as named arrays that `numpy.savez` stores without pickle."""
+
+
+def _unchanged(designs: Floats) -> Floats:
+    return designs
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A box of encoded designs, one a row, with goals to minimise and constraints to keep at or below 0."""
+
+    lower: Floats
+    upper: Floats
+    goals: int
+    constraints: int = 0
+    equalities: tuple[tuple[int, int], ...] = ()
+    """Pairs of constraints that hold one value from above and from below, in a narrow band."""
+    levels: dict[int, int] = field(default_factory=dict)
+    """For each stepped or chosen variable, its number of values. They are evenly spaced, bounds included."""
+    start: Floats | None = None
+    """Designs to begin with, the most important first."""
+    snap: Callable[[Floats], Floats] = _unchanged
+    """Moves designs to the nearest that the steps and choices allow."""
+
+    @property
+    def variables(self) -> int:
+        return len(self.lower)
+
+    @cached_property
+    def continuous(self) -> Bools:
+        return np.array([index not in self.levels for index in range(self.variables)])
+
+    def from_unit(self, points: Floats) -> Floats:
+        """The designs at points of the unit cube, in which each level of a variable has an equal share."""
+        lower, width = self._cube
+        return self.snap(np.clip(lower + points * width, self.lower, self.upper))
+
+    def to_unit(self, designs: Floats) -> Floats:
+        lower, width = self._cube
+        return (designs - lower) / np.where(width > 0, width, 1.0)
+
+    @cached_property
+    def _cube(self) -> tuple[Floats, Floats]:
+        span = self.upper - self.lower
+        step = np.zeros(self.variables)
+        for index, count in self.levels.items():
+            step[index] = span[index] / max(count - 1, 1)
+        return self.lower - step / 2, span + step
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What became of a batch of designs, one a row."""
+
+    objectives: Floats
+    """To be minimised; +inf for a design that could not be evaluated."""
+    constraints: Floats
+    """Scaled to about 1, and met at or below 0. Ignored for a design that could not be evaluated."""
+    violation: Floats
+    """For a design that could not be evaluated, how far it is from working. Ignored for the others."""
+
+
+class Driver(Protocol):
+    """A search that proposes batches of designs and learns from their outcomes.
+
+    The designs follow from the problem, the seed and the outcomes alone. A driver knows nothing of the
+    budget, so a longer run begins as a shorter one did, and any driver can be resumed by replaying the log.
+    """
+
+    def ask(self) -> Floats:
+        """The next designs, within bounds and snapped; none when the search is complete."""
+
+    def tell(self, outcome: Outcome) -> None:
+        """Take the outcome of the whole of the last batch, in its order."""
+
+    def snapshot(self) -> Snapshot | None:
+        """The state after the last `tell`, or None from a driver that can only be replayed."""
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Make a new driver, of the same problem and settings, go on from a snapshot."""
