@@ -1,0 +1,111 @@
+"""The steady, periodic motion of the full nonlinear equation, with its motor."""
+
+from dataclasses import dataclass, fields
+from math import tau
+
+import numpy as np
+
+from optisynth.arrays import Bools, Floats
+from optisynth.mechanics.drive import shooting
+from optisynth.mechanics.drive.load import CrankLoad, Values, along_turn
+from optisynth.mechanics.drive.motor import Motor
+
+
+@dataclass(frozen=True)
+class PeriodicMotion:
+    """A steady motion, all at the crank and in SI. Its figures are NaN where there is none.
+
+    ``speed``, ``acceleration``, ``motor_torque`` and ``time`` are on the load's nodes. ``rms_torque``
+    and the rotor's ``mean_loss`` are over time. ``outcome`` is one of those in ``shooting``. A press that
+    stalls, let go at its no-load speed, stops at ``stall_travel`` in turn number ``stall_turn``.
+    """
+
+    outcome: Floats
+    no_load_speed: Floats
+    speed: Floats
+    acceleration: Floats
+    motor_torque: Floats
+    time: Floats
+    slowest: Floats
+    fastest: Floats
+    peak_torque: Floats
+    rms_torque: Floats
+    mean_loss: Floats
+    stall_travel: Floats
+    stall_turn: Floats
+
+    def __getitem__(self, design: int) -> "PeriodicMotion":
+        """One design of a batch."""
+        return PeriodicMotion(*(getattr(self, field.name)[design] for field in fields(self)))
+
+    @property
+    def mean_speed(self) -> Floats:
+        """2π / period [rad/s]."""
+        return tau / self.time[..., -1]
+
+    @property
+    def fluctuation(self) -> Floats:
+        """δ = (max − min) / ((max + min)/2) of the speed."""
+        return 2 * (self.fastest - self.slowest) / (self.fastest + self.slowest)
+
+
+def periodic_motion(
+    load: CrankLoad,
+    motor: Motor,
+    *,
+    no_load_speed: Values | None = None,
+    mean_speed: Values | None = None,
+    where: Bools | bool = True,
+) -> PeriodicMotion:
+    """Solve J·φ̈ + ½J′·φ̇² = M_motor − M for the stable motion that repeats every turn.
+
+    Give the control, ``no_load_speed``, or else the ``mean_speed`` that it must hold [rad/s]. The motor
+    is geared to the crank; its inertia is added to the load's, which holds the flywheel's. The error
+    falls with the square of the nodes' spacing. Designs outside ``where`` are skipped.
+    """
+    if no_load_speed is not None and mean_speed is None:
+        control, held = no_load_speed, 0.0
+    elif mean_speed is not None and no_load_speed is None:
+        control, held = motor.control_for(load.mean_torque, mean_speed), mean_speed  # type: ignore[assignment]
+        control = np.where(np.isnan(control), mean_speed, control)
+    else:
+        raise TypeError("give either no_load_speed or mean_speed")
+    inertia = load.inertia + along_turn(motor.inertia)
+    inputs = (motor.slope, motor.time_constant, motor.breakdown_slip, motor.base_speed, control, held)
+    batch = np.broadcast_shapes(inertia.shape[:-1], *map(np.shape, inputs))
+    nodes = inertia.shape[-1]
+
+    loads, motors = np.empty((*batch, 3, nodes)), np.empty((*batch, len(inputs)))
+    loads[..., 0, :], loads[..., 1, :], loads[..., 2, :] = load.travel, inertia, load.torque
+    for column, values in enumerate(inputs):
+        motors[..., column] = values
+    traces = np.empty((*batch, shooting.TRACES, nodes))
+    results = np.full((*batch, shooting.RESULTS), np.nan)
+    shooting.settle(
+        np.full(batch, where).reshape(-1),
+        loads.reshape(-1, 3, nodes),
+        motors.reshape(-1, len(inputs)),
+        traces.reshape(-1, shooting.TRACES, nodes),
+        results.reshape(-1, shooting.RESULTS),
+    )
+
+    outcome = results[..., shooting.OUTCOME]
+    traces[outcome != shooting.STEADY] = np.nan
+    results[outcome != shooting.STEADY, shooting.NO_LOAD_SPEED : shooting.STALL_TRAVEL] = np.nan
+    results[outcome != shooting.STALLS, shooting.STALL_TRAVEL :] = np.nan
+    speed, torque, time, square, loss = np.moveaxis(traces, -2, 0)
+    return PeriodicMotion(
+        outcome=outcome,
+        no_load_speed=results[..., shooting.NO_LOAD_SPEED],
+        speed=speed,
+        acceleration=(torque - load.torque - 0.5 * load.inertia_slope * speed**2) / inertia,
+        motor_torque=torque,
+        time=time,
+        slowest=results[..., shooting.SLOWEST],
+        fastest=results[..., shooting.FASTEST],
+        peak_torque=results[..., shooting.PEAK_TORQUE],
+        rms_torque=np.sqrt(square[..., -1] / time[..., -1]),
+        mean_loss=loss[..., -1] / time[..., -1],
+        stall_travel=results[..., shooting.STALL_TRAVEL],
+        stall_turn=results[..., shooting.STALL_TURN],
+    )

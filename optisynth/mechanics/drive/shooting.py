@@ -1,0 +1,213 @@
+"""The compiled search for the periodic motion: Newton's method on the map from one turn to the next.
+
+The crank angle is the independent variable. Each step balances kinetic energy against the work of
+motor and load, implicitly, so that a stiff motor on a light crank is stable. Four turns run side by side:
+a trial, and three with one unknown nudged, whose differences give the Jacobian.
+"""
+
+from math import ceil, inf, pi, sqrt
+
+import numpy as np
+
+from optisynth.arrays import Bools, Floats
+from optisynth.mechanics.jit import kernel, routine
+
+STEADY, STALLS, UNSTEADY, TOO_LIGHT = range(4)
+
+# A design's row of inputs, and its row of results.
+SLOPE, TIME_CONSTANT, BREAKDOWN_SLIP, BASE_SPEED, FIRST_CONTROL, HELD_SPEED = range(6)
+OUTCOME, NO_LOAD_SPEED, SLOWEST, FASTEST, PEAK_TORQUE, STALL_TRAVEL, STALL_TURN, RESULTS = range(8)
+# The rows of a design's trace over the nodes: the last two are integrals over time.
+TRACE_SPEED, TRACE_TORQUE, TRACE_TIME, TRACE_SQUARE, TRACE_LOSS, TRACES = range(6)
+# The rows of the turns' state. The first three are the unknowns; lag is torque less static torque.
+_SPEED, _LAG, _CONTROL, _TIME, _STATIC, _FALL, _SLOPE, _STATES = range(8)
+
+_TURNS = 4
+_NUDGE = 1e-6
+_TOLERANCE = 1e-8
+_STALL_SPEED = 0.01  # of the no-load speed
+_STEPS_IN_RESPONSE = 5.0  # steps within the time in which the speed answers the motor
+_MOST_PARTS = 64
+_LONGEST_RUN = 200  # turns
+
+
+@routine
+def _static_torque(slope: float, slip: float, inverse_breakdown: float) -> tuple[float, float]:
+    """As Motor.torque and Motor.slope_at; a rising branch counts as flat, which only slows the iteration."""
+    squared = (slip * inverse_breakdown) ** 2
+    share = 1.0 / (1.0 + squared)
+    return slope * slip * share, slope * (1.0 - squared) * share * share if squared < 1.0 else 0.0
+
+
+@routine
+def _step(state: Floats, motor: Floats, angle: float, before: float, after: float, work: float) -> None:
+    """Advance the turns by ``angle``, over which the inertia changes and the load takes ``work``."""
+    delay, inverse_breakdown = motor[TIME_CONSTANT], 1.0 / motor[BREAKDOWN_SLIP]
+    for turn in range(_TURNS):
+        start, lag, first = state[_SPEED, turn], state[_LAG, turn], state[_STATIC, turn]
+        speed, static, fall = start, first, state[_FALL, turn]
+        energy = 0.5 * before * start * start - work
+        decay = held = 0.0
+        for _ in range(2):
+            # The lag's response to a static torque that is linear in time, by the (1, 2) Padé form of exp.
+            span = 2.0 * angle / (start + speed)
+            scale = delay / (6.0 * delay * delay + span * (4.0 * delay + span))
+            decay, held = (6.0 * delay - 2.0 * span) * scale, (6.0 * delay + span) * scale
+            weight = angle * (0.5 - (3.0 * delay + span) * scale)
+            # The energy balance is then a quadratic: ½J·ω² + weight·fall·ω = supply.
+            supply = energy + angle * (first + held * lag) + weight * (static - first + fall * speed)
+            supply = supply if supply > 1e-300 else 1e-300
+            speed = 2.0 * supply / (weight * fall + sqrt((weight * fall) ** 2 + 2.0 * after * supply))
+            static, fall = _static_torque(
+                state[_SLOPE, turn], state[_CONTROL, turn] - speed, inverse_breakdown
+            )
+        state[_SPEED, turn], state[_STATIC, turn], state[_FALL, turn] = speed, static, fall
+        state[_LAG, turn] = decay * lag - held * (static - first)
+        state[_TIME, turn] += 2.0 * angle / (start + speed)
+
+
+@routine
+def _turn(load: Floats, motor: Floats, density: float, state: Floats, trace: Floats, result: Floats) -> bool:
+    """Run the turns from ``state`` in ``density`` steps a radian or more, and record the first of them.
+
+    False if it stalls.
+    """
+    inverse_breakdown = 1.0 / motor[BREAKDOWN_SLIP]
+    for turn in range(_TURNS):
+        above_base = state[_CONTROL, turn] / motor[BASE_SPEED]
+        state[_SLOPE, turn] = motor[SLOPE] / above_base**2 if above_base > 1.0 else motor[SLOPE]
+        state[_STATIC, turn], state[_FALL, turn] = _static_torque(
+            state[_SLOPE, turn], state[_CONTROL, turn] - state[_SPEED, turn], inverse_breakdown
+        )
+        state[_TIME, turn] = 0.0
+    control = result[NO_LOAD_SPEED] = state[_CONTROL, 0]
+    speed, torque = state[_SPEED, 0], state[_STATIC, 0] + state[_LAG, 0]
+    slowest, fastest, peak = speed, speed, abs(torque)
+    heat = torque * torque * (1.0 + ((control - speed) * inverse_breakdown) ** 2)
+    time = square = loss = 0.0
+    for node in range(load.shape[1]):
+        last = node - 1 if node else 0
+        width = load[0, node] - load[0, last]
+        parts = ceil(width * density) if width > 0.0 else 0
+        for part in range(parts):
+            angle, change = width / parts, (load[1, node] - load[1, last]) / parts
+            inertia = load[1, last] + part * change
+            work = angle * (load[2, last] + (load[2, node] - load[2, last]) * (part + 0.5) / parts)
+            _step(state, motor, angle, inertia, inertia + change, work)
+            if not state[_SPEED, 0] > _STALL_SPEED * control:
+                reserve = 0.5 * inertia * speed * speed
+                reached = reserve / (work - angle * torque) if work - angle * torque > reserve else 1.0
+                result[STALL_TRAVEL] = load[0, last] + (part + reached) * angle
+                return False
+            half_span = 0.5 * (state[_TIME, 0] - time)
+            square, loss = square + half_span * torque * torque, loss + half_span * heat
+            speed, torque, time = state[_SPEED, 0], state[_STATIC, 0] + state[_LAG, 0], state[_TIME, 0]
+            heat = torque * torque * (1.0 + ((control - speed) * inverse_breakdown) ** 2)
+            square, loss = square + half_span * torque * torque, loss + half_span * heat
+            slowest = speed if speed < slowest else slowest
+            fastest = speed if speed > fastest else fastest
+            peak = abs(torque) if abs(torque) > peak else peak
+        trace[TRACE_SPEED, node], trace[TRACE_TORQUE, node], trace[TRACE_TIME, node] = speed, torque, time
+        trace[TRACE_SQUARE, node], trace[TRACE_LOSS, node] = square, loss / state[_SLOPE, 0]
+    result[SLOWEST], result[FASTEST], result[PEAK_TORQUE] = slowest, fastest, peak
+    return True
+
+
+@routine
+def _newton_step(
+    state: Floats, speed: float, lag: float, nudge: float, lag_nudge: float, held_speed: float
+) -> tuple[float, float, float, bool]:
+    """The changes of starting speed, lag and control that close the turn, and whether it is stable."""
+    a, b = (state[_SPEED, 1] - state[_SPEED, 0]) / nudge, (state[_SPEED, 2] - state[_SPEED, 0]) / lag_nudge
+    c, d = (state[_LAG, 1] - state[_LAG, 0]) / nudge, (state[_LAG, 2] - state[_LAG, 0]) / lag_nudge
+    determinant = (1.0 - a) * (1.0 - d) - b * c
+    # Jury's test: both multipliers of the map [[a, b], [c, d]] lie inside the unit circle.
+    stable = determinant > 0.0 and (1.0 + a) * (1.0 + d) > b * c and a * d - b * c < 1.0
+    speed_gap, lag_gap = state[_SPEED, 0] - speed, state[_LAG, 0] - lag
+    speed_step = ((1.0 - d) * speed_gap + b * lag_gap) / determinant
+    lag_step = (c * speed_gap + (1.0 - a) * lag_gap) / determinant
+    if not held_speed > 0.0:
+        return speed_step, lag_step, 0.0, stable
+    speed_gap, lag_gap = state[_SPEED, 3] - state[_SPEED, 0], state[_LAG, 3] - state[_LAG, 0]
+    speed_rate = ((1.0 - d) * speed_gap + b * lag_gap) / (determinant * nudge)
+    lag_rate = (c * speed_gap + (1.0 - a) * lag_gap) / (determinant * nudge)
+    period = state[_TIME, 0]
+    by_speed, by_lag = (state[_TIME, 1] - period) / nudge, (state[_TIME, 2] - period) / lag_nudge
+    by_control = (state[_TIME, 3] - period) / nudge + by_speed * speed_rate + by_lag * lag_rate
+    step = (2.0 * pi / held_speed - period - by_speed * speed_step - by_lag * lag_step) / by_control
+    return speed_step + speed_rate * step, lag_step + lag_rate * step, step, stable and by_control < 0.0
+
+
+@routine
+def _shoot(load: Floats, motor: Floats, density: float, state: Floats, trace: Floats, result: Floats) -> bool:
+    """Look for a stable periodic motion, starting from the first turn's ``state``."""
+    speed, lag, control = state[_SPEED, 0], state[_LAG, 0], state[_CONTROL, 0]
+    nudge = _NUDGE * control
+    lag_nudge = nudge * motor[SLOPE]
+    speed_step = lag_step = control_step = 0.0
+    setbacks, has_footing = 0, False
+    for _ in range(40):
+        for turn in range(_TURNS):
+            state[_SPEED, turn] = speed + (nudge if turn == 1 else 0.0)
+            state[_LAG, turn] = lag + (lag_nudge if turn == 2 else 0.0)
+            state[_CONTROL, turn] = control + (nudge if turn == 3 else 0.0)
+        if speed > 0.0 and control > 0.0 and _turn(load, motor, density, state, trace, result):
+            to_speed, to_lag, to_control, stable = _newton_step(
+                state, speed, lag, nudge, lag_nudge, motor[HELD_SPEED]
+            )
+            if stable:
+                if abs(to_speed) + abs(to_lag) / motor[SLOPE] + abs(to_control) < _TOLERANCE * control:
+                    return True
+                speed_step, lag_step, control_step, has_footing = to_speed, to_lag, to_control, True
+                speed, lag, control = speed + speed_step, lag + lag_step, control + control_step
+                continue
+        setbacks += 1
+        if setbacks > (12 if has_footing else 3):
+            break
+        if has_footing:  # go back halfway to the last sound trial
+            speed_step, lag_step, control_step = 0.5 * speed_step, 0.5 * lag_step, 0.5 * control_step
+            speed, lag, control = speed - speed_step, lag - lag_step, control - control_step
+        else:  # try a running start
+            speed, control = 1.25 * speed, 1.25 * control if motor[HELD_SPEED] > 0.0 else control
+    return False
+
+
+@routine
+def _settle(load: Floats, motor: Floats, state: Floats, trace: Floats, result: Floats) -> int:
+    """Find one design's periodic motion, or why it has none."""
+    lightest, widest = inf, 0.0
+    for node in range(1, load.shape[1]):
+        lightest = load[1, node] if load[1, node] < lightest else lightest
+        widest = load[0, node] - load[0, node - 1] if load[0, node] - load[0, node - 1] > widest else widest
+    response = lightest / motor[SLOPE]
+    response = sqrt(response * (response + motor[TIME_CONSTANT]))
+    control = motor[FIRST_CONTROL]
+    density = _STEPS_IN_RESPONSE / (response * control)
+    if not (lightest > 0.0 and density * widest < _STEPS_IN_RESPONSE * _MOST_PARTS):
+        return TOO_LIGHT
+    density = density if density * widest < _MOST_PARTS else _MOST_PARTS / widest
+
+    # Should Newton's method fail, run the press from idle: it stalls, or gives a better start.
+    for attempt in range(2):
+        for turn in range(_TURNS):
+            state[_SPEED, turn], state[_LAG, turn], state[_CONTROL, turn] = control, 0.0, control
+        for count in range(attempt * _LONGEST_RUN):
+            result[STALL_TURN] = count + 1.0
+            if not _turn(load, motor, density, state, trace, result):
+                return STALLS
+        if _shoot(load, motor, density, state, trace, result):
+            return STEADY
+    return UNSTEADY
+
+
+@kernel
+def settle(ok: Bools, loads: Floats, motors: Floats, traces: Floats, results: Floats) -> None:
+    """Fill ``traces`` and ``results`` for the designs that are ``ok``.
+
+    A design's load has the rows travel, inertia and torque. Its motor is referred to the crank.
+    """
+    state = np.empty((_STATES, _TURNS))
+    for design in range(len(ok)):
+        if ok[design]:
+            result = results[design]
+            result[OUTCOME] = _settle(loads[design], motors[design], state, traces[design], result)
