@@ -1,0 +1,95 @@
+"""Text as people save and type it: encodings, typographic signs, and the spelling of names."""
+
+import codecs
+import re
+from collections.abc import Iterable
+
+from optisynth.errors import InputError
+
+_MARKS = (  # UTF-32 first, since its little-endian mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+# Unicode's own folding (NFKC) would read 10³ as 103 and 1½ as 11/2, so the signs are listed.
+_PLAIN = {
+    "-": "−‐‑‒–—﹣",
+    " ": "\t\n\r\u00a0\u2002\u2003\u2007\u2008\u2009\u200a\u202f\u3000",
+    "": "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff",
+    "*": "×·⋅∙∗",
+    "/": "÷⁄∕",
+    "u": "µμ",
+    "°": "º˚",
+    "'": "’‘′",
+    '"': "”“″",
+    "<=": "≤⩽≦",
+    ">=": "≥⩾≧",
+    "+-": "±",
+    " 1/2": "½",
+    " 1/4": "¼",
+    " 3/4": "¾",
+}
+_SIGNS = {ord(sign): plain for plain, signs in _PLAIN.items() for sign in signs}
+_SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width ASCII
+_RAISED = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
+    for encoding in _likely_encodings(data):
+        try:
+            text = data.decode(encoding).rstrip("\x00\x1a")
+        except UnicodeDecodeError:
+            continue
+        if not _CONTROL.search(text):
+            return re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", text.replace("\ufeff", ""))
+    raise InputError(f"{name}: this is not a text file in a known encoding. Save it as plain text in UTF-8.")
+
+
+def _likely_encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    head = data[:200]
+    if head[1::2].count(0) > len(head) // 4:
+        return "utf-16-le", "utf-8"
+    if head[::2].count(0) > len(head) // 4:
+        return ("utf-16-be",)
+    return "utf-8", "cp1252"
+
+
+def tidy(text: str) -> str:
+    """Text with typographic signs and spaces replaced by the plain ones: ``−5 µm²`` is ``-5 um^2``."""
+    raised = _RAISED.sub(lambda found: "^" + found[0].translate(_LOWERED), text)
+    return " ".join(raised.translate(_SIGNS).split())
+
+
+def fold(name: str) -> str:
+    """A name without what does not count in it: capitals, and spaces or hyphens for underscores."""
+    return re.sub("[ _-]+", "_", tidy(name).casefold())
+
+
+def match(name: str, known: Iterable[str]) -> str | None:
+    """The known name that is meant: the very same, or else the only one that differs just in spelling."""
+    options = list(known)
+    if name in options:
+        return name
+    folded = fold(name)
+    alike = [option for option in options if fold(option) == folded]
+    return alike[0] if len(alike) == 1 else None
+
+
+def quote(written: object) -> str:
+    """A user's value for a message: on one line, short, and without control characters."""
+    text = str(written).lower() if isinstance(written, bool) else str(written)
+    text = printable(text if len(text) <= 80 else f"{text[:77]}...")
+    return f'"{text}"' if isinstance(written, str) else text
+
+
+def printable(text: str) -> str:
+    """Text on one line, with nothing that a terminal would take as a command."""
+    return "".join(character if character.isprintable() else " " for character in text)
