@@ -1,1 +1,1 @@
-"""The run folder, resuming, and batches of runs."""
+"""The search loop, the run folder that it writes and resumes from, and batches of runs."""

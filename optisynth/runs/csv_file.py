@@ -1,0 +1,50 @@
+"""Tables for people to open in a spreadsheet: in display units, with text that stays text."""
+
+import io
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from optisynth.arrays import Floats
+from optisynth.runs.record import Column
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_DIGITS = 12  # enough for any drawing, and few enough to hide the rounding of a change of unit
+_FORMULA = r"^([=+\-@\t\r])"
+
+
+def csv_bytes(table: "pa.Table | pd.DataFrame", columns: Mapping[str, Column]) -> bytes:
+    """A table in SI as CSV. The described ``columns`` are converted, and name their unit in the header."""
+    if not isinstance(table, pa.Table):
+        table = pa.Table.from_pandas(table, preserve_index=False)
+    headers, cells = [], []
+    for name, values in zip(table.column_names, table.columns, strict=True):
+        described = columns.get(name)
+        if pa.types.is_floating(values.type):
+            shown = values.to_numpy() / (described.si_per_display if described else 1.0)
+            values = pa.array(_rounded(shown), mask=np.isnan(shown))
+        elif not pa.types.is_primitive(values.type):
+            values = _as_text(values.cast(pa.string()))
+        headers.append(described.header(name) if described else name)
+        cells.append(values)
+    stream = io.BytesIO()
+    pyarrow.csv.write_csv(pa.table(cells, names=_as_text(pa.array(headers)).to_pylist()), stream)
+    return stream.getvalue()
+
+
+def _as_text(words: pa.Array) -> pa.Array:
+    """Put an apostrophe before what a spreadsheet would take for a formula."""
+    return pc.replace_substring_regex(words, _FORMULA, r"'\1")
+
+
+def _rounded(values: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** np.maximum(_DIGITS - 1 - np.floor(np.log10(np.abs(values))), 0)
+        rounded = np.round(values * scale) / scale
+    return np.where(np.isfinite(rounded), rounded, values)

@@ -1,0 +1,120 @@
+"""Reading a run folder, finished or in progress. Only `definition` needs more than the folder itself."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import ArrayLike
+
+from optisynth.arrays import Floats
+from optisynth.errors import InputError, suggest
+from optisynth.runs.files import is_locked
+from optisynth.runs.log import Log
+from optisynth.runs.pareto import hypervolume
+from optisynth.runs.record import RECORD, Record, State
+from optisynth.runs.tally import Tally, objectives_of
+
+STUDY = "study.toml"
+EVALUATIONS = "evaluations"
+FRONT = "front.parquet"
+
+
+def is_run(folder: Path) -> bool:
+    return (folder / RECORD).is_file()
+
+
+def missing_folder(folder: Path) -> InputError:
+    """The error for a path that holds no run, with the runs that may have been meant."""
+    if folder.is_file():
+        return InputError(f"{folder} is a file. Give the folder that a run wrote, such as results/NAME.")
+    near = folder if folder.is_dir() else folder.parent
+    others = [str(file.parent) for name in (RECORD, "batch.json") for file in sorted(near.glob(f"*/{name}"))]
+    problem = f"has no {RECORD}, so it is not a run folder" if folder.is_dir() else "does not exist"
+    return InputError(f"{folder} {problem}. {suggest(str(folder), others)}".strip())
+
+
+class RunFolder:
+    """A run as it stood when it was opened. Tables are in SI; ``id`` is a design's row in the log."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        self.path = Path(path)
+        if not is_run(self.path):
+            raise missing_folder(self.path)
+        self.record = Record.read(self.path / RECORD)
+        self.state = self._state()
+        self._tally = Tally(self.record.goals)
+
+    @cached_property
+    def log(self) -> Log:
+        return Log(self.path / EVALUATIONS)
+
+    @property
+    def count(self) -> int:
+        return len(self.log)
+
+    @property
+    def lost(self) -> int:
+        """How many evaluations were saved once, and are now missing or torn."""
+        return max(self.record.counts.evaluations - self.count, 0)
+
+    def evaluations(self, columns: Sequence[str] | None = None, ids: ArrayLike | None = None) -> pd.DataFrame:
+        """Every evaluation, or those with the given ids, in the order of the log."""
+        names = self.record.column_names if columns is None else list(columns)
+        if ids is None:
+            return _frame(self.log.tables(names), names)
+        return _frame(self.log.take(np.unique(np.asarray(ids, dtype=np.int64)), names), names)
+
+    def front(self) -> pd.DataFrame:
+        """The feasible designs that no other one dominates. The log is the truth, not front.parquet."""
+        return self.evaluations(ids=self.tally.archive.front()[0])
+
+    def nearest(self) -> pd.DataFrame:
+        """The one design that comes nearest to being feasible; no row if nothing was evaluated."""
+        return self.evaluations(ids=[self.tally.nearest.id] if self.count else [])
+
+    @property
+    def tally(self) -> Tally:
+        self._tally.read(self.log)
+        return self._tally
+
+    def objectives(self, table: Any) -> Floats:
+        """The goals of a table's designs, signed so as to be minimised."""
+        return objectives_of(table, self.record.goals)
+
+    def history(self, points: int = 40) -> pd.DataFrame:
+        """The hypervolume, as a share of the last, and each goal's best value, against evaluations.
+
+        The counts are evenly spaced in their logarithm, and start where the first design is feasible.
+        """
+        final, goals = self.tally.archive.front()[1], self.record.goals
+        rows = []
+        if len(final):
+            ideal, nadir = final.min(axis=0), final.max(axis=0)
+            whole, growing = hypervolume(final, ideal, nadir), Tally(goals)
+            counts = np.geomspace(self.count, max(self.tally.nearest.id + 1, self.count / 1000), points)
+            for count in np.unique(np.round(counts).astype(np.int64)):
+                growing.read(self.log, stop=count)
+                front = growing.archive.front()[1]
+                best = objectives_of(dict(zip(goals, front.min(axis=0), strict=True)), goals)[0]
+                rows.append([count, hypervolume(front, ideal, nadir) / whole, *best])
+        return pd.DataFrame(rows, columns=["evaluations", "hypervolume", *goals])
+
+    def _state(self) -> State:
+        if self.record.state == "running" and not is_locked(self.path):
+            self.record = Record.read(self.path / RECORD)  # it may have ended properly just now
+        if self.record.state == "running":
+            return "running" if is_locked(self.path) else "interrupted"
+        return "interrupted" if self.lost else self.record.state
+
+
+def _frame(tables: Iterable[pa.Table], names: Sequence[str]) -> pd.DataFrame:
+    if not (parts := list(tables)):
+        types = {"id": "int64", "status": "str", "feasible": "bool"}
+        return pd.DataFrame({name: pd.Series(dtype=types.get(name, "float64")) for name in names})
+    frame: pd.DataFrame = pa.concat_tables(parts).to_pandas()
+    return frame

@@ -1,0 +1,152 @@
+"""The log of evaluations: a folder of Parquet files, each named for the id of its first row."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from optisynth.arrays import Ints
+from optisynth.errors import InputError
+from optisynth.runs.files import replacing, writing
+
+_FULL_ROWS = 100_000  # a file with this many rows is never merged again
+_MOST_SMALL_FILES = 12
+_ATTEMPTS = 5
+
+
+class _Part(NamedTuple):
+    file: Path
+    start: int
+    stop: int
+
+
+class Log:
+    """The unbroken sequence of rows from id 0, as it stood when the log was opened or last appended to.
+
+    A torn file ends the sequence. A file whose rows an earlier file also holds is the leftover of a merge.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._parts = self._scan()
+
+    def __len__(self) -> int:
+        return self._parts[-1].stop if self._parts else 0
+
+    def tables(
+        self, columns: Sequence[str] | None = None, start: int = 0, stop: int | None = None
+    ) -> Iterator[pa.Table]:
+        """The rows from ``start`` to ``stop``, a file at a time."""
+        stop = len(self) if stop is None else min(stop, len(self))
+        while start < stop:
+            first, table = self._read_around(start, columns)
+            table = table.slice(start - first, stop - start)
+            start += len(table)
+            yield table
+
+    def take(self, ids: Ints, columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
+        """The rows with these ascending ids, a file at a time."""
+        while len(ids):
+            first, table = self._read_around(int(ids[0]), columns)
+            here = np.searchsorted(ids, first + len(table))
+            yield table.take(ids[:here] - first)
+            ids = ids[here:]
+
+    def append(self, table: pa.Table) -> None:
+        self._merge_small_files()
+        part = _Part(self.folder / f"{len(self):012d}.parquet", len(self), len(self) + len(table))
+        write_parquet(part.file, table)
+        self._parts.append(part)
+
+    def repair(self) -> None:
+        """Check every page, and remove all files that are no part of the sequence. For the writer alone."""
+        for index, part in enumerate(self._parts):
+            try:
+                read_parquet(part.file)
+            except DamagedError:
+                del self._parts[index:]
+                break
+        with writing(self.folder):
+            for stray in set(self._files()) - {part.file for part in self._parts}:
+                stray.unlink()
+
+    def _files(self) -> list[Path]:
+        return sorted(self.folder.glob(f"{'[0-9]' * 12}.parquet"))
+
+    def _scan(self) -> list[_Part]:
+        parts: list[_Part] = []
+        files, stop = self._files(), 0
+        while files:
+            file = files.pop(0)
+            if int(file.stem) == stop:
+                try:
+                    with file.open("rb") as stream:
+                        parts.append(_Part(file, stop, stop + pq.read_metadata(stream).num_rows))
+                except FileNotFoundError:  # the writer has just merged it into an earlier file
+                    parts, files = [], [other for other in self._files() if other != file]
+                except (OSError, pa.ArrowInvalid) as error:
+                    _raise_unless_damage(file, error)
+                    break
+                stop = parts[-1].stop if parts else 0
+        return parts
+
+    def _read_around(self, row: int, columns: Sequence[str] | None) -> tuple[int, pa.Table]:
+        """The file that holds a row, and the id of its first row, even while the writer merges files."""
+        parts = self._parts
+        for _ in range(_ATTEMPTS):
+            for part in parts:
+                if part.start <= row < part.stop:
+                    try:
+                        return part.start, read_parquet(part.file, columns)
+                    except FileNotFoundError:
+                        break
+            parts = self._scan()
+        raise InputError(f"{self.folder} no longer holds evaluation {row}.")
+
+    def _merge_small_files(self) -> None:
+        small: list[_Part] = []
+        for part in reversed(self._parts):
+            if part.stop - part.start >= _FULL_ROWS:
+                break
+            small.insert(0, part)
+        if len(small) >= _MOST_SMALL_FILES:
+            merged = small[0]._replace(stop=small[-1].stop)
+            write_parquet(merged.file, pa.concat_tables(read_parquet(part.file) for part in small))
+            self._parts[-len(small) :] = [merged]
+            with writing(self.folder):
+                for part in small[1:]:
+                    part.file.unlink()
+
+
+class DamagedError(InputError):
+    """A Parquet file that is torn, or fails its checksums."""
+
+
+def write_parquet(file: Path, table: pa.Table) -> None:
+    # Looking for repeated values among floats would take longer than the rest of the writing.
+    words = [field.name for field in table.schema if not pa.types.is_primitive(field.type)]
+    with replacing(file) as stream:
+        pq.write_table(table, stream, use_dictionary=words, write_statistics=False, write_page_checksum=True)
+
+
+def read_parquet(file: Path, columns: Sequence[str] | None = None) -> pa.Table:
+    try:
+        with file.open("rb") as stream:
+            table = pq.ParquetFile(stream, page_checksum_verification=True).read(columns, use_threads=False)
+    except FileNotFoundError:
+        raise
+    except (OSError, pa.ArrowInvalid) as error:
+        _raise_unless_damage(file, error)
+        advice = "Give the command that made this run again: it mends the folder."
+        raise DamagedError(f"{file} is damaged. {advice}") from error
+    # Parquet reads a dotted name as a path, so asking for a column may bring its namesakes too.
+    return table if columns is None else table.select(columns)
+
+
+def _raise_unless_damage(file: Path, error: Exception) -> None:
+    """A file that the system will not let us read must never be taken for a torn one, and removed."""
+    if isinstance(error, OSError) and error.errno:
+        raise InputError(f"Cannot read {file}: {error.strerror}.") from error

@@ -1,0 +1,109 @@
+"""``run.json``: what a run is and how far it has come, in terms that need no study to be understood."""
+
+import json
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel
+
+from optisynth.errors import InputError
+from optisynth.runs.files import write_atomically
+from optisynth.version import __version__
+
+FORMAT_VERSION = 1
+RECORD = "run.json"
+RESUME = "resume"
+"""The folder of what only resuming needs."""
+
+State = Literal["waiting", "running", "interrupted", "finished"]
+Rule = Literal["evaluations", "time", "stall", "driver"]
+_Record = TypeVar("_Record", bound="Versioned")
+
+
+class Versioned(BaseModel):
+    """A JSON file with a format version. It has a spare copy, which is read when the file is torn."""
+
+    format_version: int = FORMAT_VERSION
+
+    def write(self, file: Path) -> None:
+        content = f"{self.model_dump_json(indent=2)}\n".encode()
+        write_atomically(file, content)
+        write_atomically(file.parent / RESUME / file.name, content)
+
+    @classmethod
+    def read(cls: type[_Record], file: Path) -> _Record:
+        for copy in (file, file.parent / RESUME / file.name):
+            try:
+                content = json.loads(copy.read_bytes())
+                if (version := content["format_version"]) <= FORMAT_VERSION:
+                    return cls.model_validate(content)
+            except (FileNotFoundError, ValueError, KeyError, TypeError):
+                continue
+            except OSError as error:
+                raise InputError(f"Cannot read {copy}: {error.strerror}.") from error
+            raise InputError(
+                f"{file.parent} has format version {version}, which is newer than optisynth {__version__} "
+                f"can read (up to {FORMAT_VERSION}). Upgrade optisynth."
+            )
+        raise InputError(f"{file} is damaged, or optisynth did not write it.")
+
+
+class Column(BaseModel):
+    """A variable or a metric. ``kind`` is its key in a study's ``[units]``; words have that of a number."""
+
+    role: Literal["variable", "metric"]
+    kind: str
+    unit: str
+    display_unit: str
+    si_per_display: float
+
+    def header(self, name: str) -> str:
+        return f"{name} [{self.display_unit}]" if self.display_unit else name
+
+
+class Stopping(BaseModel):
+    """The rules in force: a number of evaluations, a time [s], and evaluations without a gain."""
+
+    evaluations: int | None = None
+    time: float | None = None
+    stall: int | None = None
+
+
+class Counts(BaseModel):
+    evaluations: int = 0
+    feasible: int = 0
+    front: int = 0
+    statuses: dict[str, int] = {}
+
+
+class Record(Versioned):
+    name: str
+    state: State = "waiting"
+    stopped_by: Rule | None = None
+    seed: int
+    driver: str
+    algorithm: str
+    reason: str = ""
+    stopping: Stopping
+    counts: Counts = Counts()
+    seconds: float = 0.0
+    started: str
+    versions: dict[str, str]
+    goals: dict[str, Literal["minimize", "maximize"]]
+    requirements: list[str]
+    columns: dict[str, Column]
+    baseline: dict[str, bool | float | str | None] | None = None
+    identity: dict[str, Any]
+
+    @property
+    def column_names(self) -> list[str]:
+        """The columns of the run's tables."""
+        return ["id", *self.columns, "status", "feasible", "violation"]
+
+    @property
+    def progress(self) -> float | None:
+        """The share of the run that is done, if a rule says where it ends."""
+        if self.state == "finished":
+            return 1.0
+        pairs = ((self.counts.evaluations, self.stopping.evaluations), (self.seconds, self.stopping.time))
+        return max((min(done / limit, 1.0) for done, limit in pairs if limit), default=None)

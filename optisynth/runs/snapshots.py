@@ -1,0 +1,38 @@
+"""A driver's saved states. They only shorten a resume: without them, the whole log is replayed."""
+
+from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
+
+from optisynth.drivers.interface import Snapshot
+from optisynth.runs.files import replacing, writing
+
+_KEPT = 3  # a torn log falls behind the newest, so some older ones are needed
+
+
+def save_snapshot(folder: Path, told: int, snapshot: Snapshot) -> None:
+    """Keep the state of a driver that has been told of the first ``told`` evaluations."""
+    with replacing(folder / f"{told:012d}.npz") as stream:
+        np.savez(stream, allow_pickle=False, **snapshot)
+    with writing(folder):
+        for file in _newest_first(folder)[_KEPT:]:
+            file.unlink()
+
+
+def latest_snapshot(folder: Path, logged: int) -> tuple[int, Snapshot | None]:
+    """The newest sound state that the log reaches, and its count. Newer ones are removed."""
+    for file in _newest_first(folder):
+        if int(file.stem) <= logged:
+            try:
+                with file.open("rb") as stream, np.load(stream, allow_pickle=False) as arrays:
+                    return int(file.stem), dict(arrays)
+            except (BadZipFile, EOFError, OSError, ValueError):
+                pass
+        with writing(folder):
+            file.unlink()
+    return 0, None
+
+
+def _newest_first(folder: Path) -> list[Path]:
+    return sorted(folder.glob(f"{'[0-9]' * 12}.npz"), reverse=True)
