@@ -1,0 +1,1 @@
+"""Joint forces and friction over a turn of the crank."""

@@ -1,0 +1,168 @@
+"""Where in the turn to solve for the loads.
+
+The loads jump at contact, at the dead centres and wherever a joint reverses, and they kink at each
+point of the force curve. The turn is cut at all of these, and each piece is filled with Simpson panels.
+Every node moves continuously with the design, and a new panel starts with no width, so integrals are
+continuous however short the forming phase is.
+"""
+
+from math import ceil, pi
+
+from optisynth.arrays import Floats
+from optisynth.mechanics.jit import routine
+
+TURN = 2 * pi
+# The rows of a table of nodes. INWARD is 1 at the start of a piece, −1 at its end and 0 inside.
+TRAVEL, WEIGHT, INWARD, FORCE, FORCE_SLOPE = range(5)
+NODE_ROWS = 5
+
+AT_REST = 1e-10  # a joint's rate per unit of crank travel, below which its sign is rounding error
+_NARROWEST = 1e-9  # rad
+_FREE_PANELS = 6  # steps of the turn's grid in a panel
+_LOADED_SHARE = 22.5  # steps of the turn's grid for each panel that the loaded travel gets at least
+
+
+def capacity(steps: int, curve_points: int, joints: int) -> int:
+    """Nodes enough for an ordinary design. One that needs more gets them on a finer grid."""
+    panels = ceil(steps / _FREE_PANELS + steps / _LOADED_SHARE)
+    pieces = (curve_points + 3 * joints + 6) * ceil(steps / 720)
+    return 2 * panels + 3 * pieces
+
+
+@routine
+def add_cut(cuts: Floats, count: int, travel: float) -> int:
+    """Insert a cut in order and return the new count, which may pass the room that there is."""
+    if count < len(cuts):
+        place = count
+        while place > 0 and cuts[place - 1] > travel:
+            cuts[place] = cuts[place - 1]
+            place -= 1
+        cuts[place] = travel
+    return count + 1
+
+
+@routine
+def cut_at_reversals(cuts: Floats, count: int, rates: Floats, steps: int) -> int:
+    """Cut where a joint's rate, sampled at ``steps`` equal steps of the turn, changes sign."""
+    for i in range(steps):
+        here, after = rates[i], rates[i + 1 if i + 1 < steps else 0]
+        if (here > 0) != (after > 0) and abs(here - after) > AT_REST:
+            before, beyond = rates[(i + steps - 1) % steps], rates[(i + 2) % steps]
+            cubic = (beyond - before) / 6 + (here - after) / 2
+            square = (before + after) / 2 - here
+            linear = after - here - square - cubic
+            low, high = 0.0, 1.0
+            for _ in range(32):
+                s = (low + high) / 2
+                same_side = (here + s * (linear + s * (square + s * cubic)) > 0) == (here > 0)
+                low, high = (s, high) if same_side else (low, s)
+            count = add_cut(cuts, count, (i + low) * TURN / steps)
+    return count
+
+
+@routine
+def height_at(survey: Floats, travel: float) -> tuple[float, float]:
+    """Height and its slope, by quintic Hermite interpolation of rows h, h′, h″ over one closed turn."""
+    steps = survey.shape[1] - 1
+    step = TURN / steps
+    i = min(int(travel / step), steps - 1)
+    s = travel / step - i
+    c1, c2 = survey[1, i] * step, survey[2, i] * step * step / 2
+    gap = survey[0, i + 1] - survey[0, i] - c1 - c2
+    slope_gap = survey[1, i + 1] * step - c1 - 2 * c2
+    bend_gap = survey[2, i + 1] * step * step / 2 - c2
+    c3 = 10 * gap - 4 * slope_gap + bend_gap
+    c4 = 7 * slope_gap - 15 * gap - 2 * bend_gap
+    c5 = 6 * gap - 3 * slope_gap + bend_gap
+    height = survey[0, i] + s * (c1 + s * (c2 + s * (c3 + s * (c4 + s * c5))))
+    return height, (c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) / step
+
+
+@routine
+def _crossing(survey: Floats, above: float, below: float, level: float) -> float:
+    """The travel at which the ram passes a level, by Newton's method kept within a bracket."""
+    travel = (above + below) / 2
+    for _ in range(60):
+        height, slope = height_at(survey, travel)
+        above, below = (travel, below) if height > level else (above, travel)
+        step = (level - height) / slope
+        if abs(step) < 1e-11:
+            return travel + step
+        travel += step
+        if not (travel - above) * (travel - below) < 0:
+            travel = (above + below) / 2
+    return travel
+
+
+@routine
+def cut_at_curve(cuts: Floats, count: int, survey: Floats, start: float, end: float, curve: Floats) -> int:
+    """Cut where the ram passes a point of the curve, between two travels with no reversal between them."""
+    first, last = height_at(survey, start)[0], height_at(survey, end)[0]
+    above, below = (start, end) if first > last else (end, start)
+    for point in range(curve.shape[1]):
+        level = curve[0, point]
+        repeated = point > 0 and level == curve[0, point - 1]
+        if max(min(first, last), 0.0) < level < max(first, last) and not repeated:
+            count = add_cut(cuts, count, _crossing(survey, above, below, level))
+    return count
+
+
+@routine
+def _force_law(curve: Floats, height: float) -> tuple[float, float]:
+    """The straight piece of the curve at a height: its force at height 0, and its slope."""
+    if height < curve[0, 0]:
+        for point in range(1, curve.shape[1]):
+            fall = curve[0, point - 1] - curve[0, point]
+            if fall > 0 and curve[0, point] <= max(height, 0.0):
+                slope = (curve[1, point - 1] - curve[1, point]) / fall
+                return curve[1, point] - slope * curve[0, point], slope
+    return 0.0, 0.0
+
+
+@routine
+def fill_pieces(
+    nodes: Floats,
+    cuts: Floats,
+    count: int,
+    survey: Floats,
+    bdc: float,
+    working: Floats,
+    returning: Floats,
+    steps: int,
+) -> int:
+    """Fill the table of nodes between the cuts. Return their number, or 0 if there is no room."""
+    loaded_travel = 0.0
+    for piece in range(count - 1):
+        middle = (cuts[piece] + cuts[piece + 1]) / 2
+        if height_at(survey, middle)[0] < (working if middle < bdc else returning)[0, 0]:
+            loaded_travel += cuts[piece + 1] - cuts[piece]
+
+    used, start = 0, cuts[0]
+    for piece in range(count - 1):
+        end = cuts[piece + 1]
+        if end - start < _NARROWEST:
+            continue
+        middle = (start + end) / 2
+        curve = working if middle < bdc else returning
+        height = height_at(survey, middle)[0]
+        force, slope = _force_law(curve, height)
+        width = TURN * _FREE_PANELS / steps
+        if height < curve[0, 0]:
+            width = min(width, loaded_travel * _LOADED_SHARE / steps)
+        panels = max(1, ceil((end - start - _NARROWEST) / width))
+        last = used + 2 * panels
+        if last >= nodes.shape[1]:
+            return 0
+        for node in range(used, last + 1):
+            nodes[WEIGHT, node] = nodes[INWARD, node] = 0.0
+            nodes[FORCE, node], nodes[FORCE_SLOPE, node] = force, slope
+        nodes[TRAVEL, used], nodes[INWARD, used], nodes[INWARD, last] = start, 1.0, -1.0
+        for node in range(used, last, 2):
+            left = nodes[TRAVEL, node]
+            right = end if node + 2 == last else left + width
+            nodes[TRAVEL, node + 1], nodes[TRAVEL, node + 2] = (left + right) / 2, right
+            nodes[WEIGHT, node] += (right - left) / 6
+            nodes[WEIGHT, node + 1] = (right - left) * 2 / 3
+            nodes[WEIGHT, node + 2] = (right - left) / 6
+        used, start = last + 1, end
+    return used
