@@ -24,6 +24,18 @@ def running_integral(values: Floats, nodes: Floats) -> Floats:
     return total
 
 
+def fit_to_panels(values: Floats, nodes: Floats) -> Floats:
+    """Move the middle value of each Simpson panel, so that trapezoids give Simpson's integral at every node.
+
+    The nodes are pieces of whole panels, and each piece starts by repeating the node before it.
+    """
+    index = np.arange(nodes.shape[-1])
+    starts = np.maximum.accumulate(np.where(np.diff(nodes, prepend=nodes[..., :1]) > 0, 0, index), axis=-1)
+    fitted = values.copy()
+    fitted[..., 1:-1] -= ((index - starts) & 1)[..., 1:-1] * np.diff(values, 2) / 6
+    return fitted
+
+
 @dataclass(frozen=True)
 class CrankLoad:
     """A machine reduced to its crank. The last axis runs over nodes, any before it over designs.

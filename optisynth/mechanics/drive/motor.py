@@ -37,7 +37,7 @@ class Motor:
         inertia: Values = 0.0,
         time_constant: Values = 0.0,
     ) -> "Motor":
-        """Kloss's curve through a nameplate's rated point [W, rad/s], peaking at ``breakdown_ratio`` of it."""
+        """Kloss's curve through the rated point [W, rad/s], peaking at ``breakdown_ratio`` of it."""
         rated_torque = rated_power / rated_speed
         slip = (synchronous_speed - rated_speed) * (breakdown_ratio + np.sqrt(breakdown_ratio**2 - 1))
         slope = 2 * breakdown_ratio * rated_torque / slip
@@ -84,7 +84,7 @@ class Motor:
         return np.asarray(no_load_speed - slip)
 
     def control_for(self, torque: Values, speed: Values) -> Floats:
-        """The no-load speed [rad/s] that holds ``speed`` under a constant ``torque`` (task 3); NaN if none."""
+        """The no-load speed [rad/s] that holds ``speed`` against ``torque`` (task 3); NaN if none does."""
         control = np.asarray(speed, dtype=np.float64)
         for _ in range(100):  # one pass is exact below the base speed; above it, the slip weakens the field
             previous, control = control, speed + control - self.steady_speed(torque, control)
@@ -99,9 +99,10 @@ class Motor:
         return self.rated_torque * (control - self.steady_speed(self.rated_torque, control))
 
     def loss(self, torque: Values, speed: Values, no_load_speed: Values) -> Values:
-        """The rotor's heat [W] while it gives ``torque``: M²/s on the straight line, more toward breakdown."""
+        """The rotor's heat [W] while it gives ``torque``: M²/s on the line, more toward breakdown."""
         beyond_linear = 1 + ((no_load_speed - speed) / self.breakdown_slip) ** 2
         return torque**2 * beyond_linear / self._initial_slope(no_load_speed)
 
     def _initial_slope(self, no_load_speed: Values) -> Values:
-        return self.slope / np.maximum(no_load_speed / self.base_speed, 1.0) ** 2
+        weakening: Floats = np.maximum(no_load_speed / self.base_speed, 1.0) ** 2
+        return self.slope / weakening

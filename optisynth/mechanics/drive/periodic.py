@@ -15,7 +15,7 @@ from optisynth.mechanics.drive.motor import Motor
 class PeriodicMotion:
     """A steady motion, all at the crank and in SI. Its figures are NaN where there is none.
 
-    ``speed``, ``acceleration``, ``motor_torque`` and ``time`` are on the load's nodes. ``rms_torque``
+    ``speed``, ``motor_torque`` and ``time`` are on the load's nodes. ``rms_torque``
     and the rotor's ``mean_loss`` are over time. ``outcome`` is one of those in ``shooting``. A press that
     stalls, let go at its no-load speed, stops at ``stall_travel`` in turn number ``stall_turn``.
     """
@@ -23,7 +23,6 @@ class PeriodicMotion:
     outcome: Floats
     no_load_speed: Floats
     speed: Floats
-    acceleration: Floats
     motor_torque: Floats
     time: Floats
     slowest: Floats
@@ -75,15 +74,16 @@ def periodic_motion(
     batch = np.broadcast_shapes(inertia.shape[:-1], *map(np.shape, inputs))
     nodes = inertia.shape[-1]
 
-    loads, motors = np.empty((*batch, 3, nodes)), np.empty((*batch, len(inputs)))
-    loads[..., 0, :], loads[..., 1, :], loads[..., 2, :] = load.travel, inertia, load.torque
+    loads, motors = np.empty((*batch, 4, nodes)), np.empty((*batch, len(inputs)))
+    for row, on_nodes in enumerate((load.travel, inertia, load.inertia_slope, load.torque)):
+        loads[..., row, :] = on_nodes
     for column, values in enumerate(inputs):
         motors[..., column] = values
     traces = np.empty((*batch, shooting.TRACES, nodes))
     results = np.full((*batch, shooting.RESULTS), np.nan)
     shooting.settle(
         np.full(batch, where).reshape(-1),
-        loads.reshape(-1, 3, nodes),
+        loads.reshape(-1, 4, nodes),
         motors.reshape(-1, len(inputs)),
         traces.reshape(-1, shooting.TRACES, nodes),
         results.reshape(-1, shooting.RESULTS),
@@ -93,19 +93,18 @@ def periodic_motion(
     traces[outcome != shooting.STEADY] = np.nan
     results[outcome != shooting.STEADY, shooting.NO_LOAD_SPEED : shooting.STALL_TRAVEL] = np.nan
     results[outcome != shooting.STALLS, shooting.STALL_TRAVEL :] = np.nan
-    speed, torque, time, square, loss = np.moveaxis(traces, -2, 0)
+    speed, torque, time = np.moveaxis(traces, -2, 0)
     return PeriodicMotion(
         outcome=outcome,
         no_load_speed=results[..., shooting.NO_LOAD_SPEED],
         speed=speed,
-        acceleration=(torque - load.torque - 0.5 * load.inertia_slope * speed**2) / inertia,
         motor_torque=torque,
         time=time,
         slowest=results[..., shooting.SLOWEST],
         fastest=results[..., shooting.FASTEST],
         peak_torque=results[..., shooting.PEAK_TORQUE],
-        rms_torque=np.sqrt(square[..., -1] / time[..., -1]),
-        mean_loss=loss[..., -1] / time[..., -1],
+        rms_torque=results[..., shooting.RMS_TORQUE],
+        mean_loss=results[..., shooting.MEAN_LOSS],
         stall_travel=results[..., shooting.STALL_TRAVEL],
         stall_turn=results[..., shooting.STALL_TURN],
     )

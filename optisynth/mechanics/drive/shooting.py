@@ -14,11 +14,12 @@ from optisynth.mechanics.jit import kernel, routine
 
 STEADY, STALLS, UNSTEADY, TOO_LIGHT = range(4)
 
-# A design's row of inputs, and its row of results.
+# For each design: the rows of its load, its motor, the rows of its trace over the nodes, and its results.
+TRAVEL, INERTIA, INERTIA_SLOPE, TORQUE = range(4)
 SLOPE, TIME_CONSTANT, BREAKDOWN_SLIP, BASE_SPEED, FIRST_CONTROL, HELD_SPEED = range(6)
-OUTCOME, NO_LOAD_SPEED, SLOWEST, FASTEST, PEAK_TORQUE, STALL_TRAVEL, STALL_TURN, RESULTS = range(8)
-# The rows of a design's trace over the nodes: the last two are integrals over time.
-TRACE_SPEED, TRACE_TORQUE, TRACE_TIME, TRACE_SQUARE, TRACE_LOSS, TRACES = range(6)
+TRACE_SPEED, TRACE_TORQUE, TRACE_TIME, TRACES = range(4)
+OUTCOME, NO_LOAD_SPEED, SLOWEST, FASTEST, PEAK_TORQUE, RMS_TORQUE, MEAN_LOSS = range(7)
+STALL_TRAVEL, STALL_TURN, RESULTS = range(7, 10)
 # The rows of the turns' state. The first three are the unknowns; lag is torque less static torque.
 _SPEED, _LAG, _CONTROL, _TIME, _STATIC, _FALL, _SLOPE, _STATES = range(8)
 
@@ -33,10 +34,10 @@ _LONGEST_RUN = 200  # turns
 
 @routine
 def _static_torque(slope: float, slip: float, inverse_breakdown: float) -> tuple[float, float]:
-    """As Motor.torque and Motor.slope_at; a rising branch counts as flat, which only slows the iteration."""
+    """As Motor.torque and Motor.slope_at."""
     squared = (slip * inverse_breakdown) ** 2
     share = 1.0 / (1.0 + squared)
-    return slope * slip * share, slope * (1.0 - squared) * share * share if squared < 1.0 else 0.0
+    return slope * slip * share, slope * (1.0 - squared) * share * share
 
 
 @routine
@@ -44,26 +45,39 @@ def _step(state: Floats, motor: Floats, angle: float, before: float, after: floa
     """Advance the turns by ``angle``, over which the inertia changes and the load takes ``work``."""
     delay, inverse_breakdown = motor[TIME_CONSTANT], 1.0 / motor[BREAKDOWN_SLIP]
     for turn in range(_TURNS):
-        start, lag, first = state[_SPEED, turn], state[_LAG, turn], state[_STATIC, turn]
-        speed, static, fall = start, first, state[_FALL, turn]
-        energy = 0.5 * before * start * start - work
-        decay = held = 0.0
-        for _ in range(2):
-            # The lag's response to a static torque that is linear in time, by the (1, 2) Padé form of exp.
-            span = 2.0 * angle / (start + speed)
-            scale = delay / (6.0 * delay * delay + span * (4.0 * delay + span))
-            decay, held = (6.0 * delay - 2.0 * span) * scale, (6.0 * delay + span) * scale
-            weight = angle * (0.5 - (3.0 * delay + span) * scale)
-            # The energy balance is then a quadratic: ½J·ω² + weight·fall·ω = supply.
-            supply = energy + angle * (first + held * lag) + weight * (static - first + fall * speed)
-            supply = supply if supply > 1e-300 else 1e-300
-            speed = 2.0 * supply / (weight * fall + sqrt((weight * fall) ** 2 + 2.0 * after * supply))
-            static, fall = _static_torque(
-                state[_SLOPE, turn], state[_CONTROL, turn] - speed, inverse_breakdown
-            )
-        state[_SPEED, turn], state[_STATIC, turn], state[_FALL, turn] = speed, static, fall
-        state[_LAG, turn] = decay * lag - held * (static - first)
+        start, lag = state[_SPEED, turn], state[_LAG, turn]
+        static, fall = state[_STATIC, turn], state[_FALL, turn]
+        energy = 0.5 * before * start * start + angle * static - work
+        # The step's duration, from an explicit guess at the speed; it matters only to the lag.
+        guess = (energy + angle * lag) / (after * start * start)
+        span = 2.0 * angle / (start * (1.5 + (guess if guess > 0.0 else 0.0)))
+        # The lag's response to a static torque that is linear in time, by the (1, 2) Padé form of exp.
+        scale = delay / (6.0 * delay * delay + span * (4.0 * delay + span))
+        decay, held = (6.0 * delay - 2.0 * span) * scale, (6.0 * delay + span) * scale
+        damping = fall * angle * (0.5 - (3.0 * delay + span) * scale)
+        # The energy balance is then a quadratic: ½J·ω² + damping·ω = supply.
+        supply = energy + angle * held * lag + damping * start
+        speed = 2.0 * supply / (damping + sqrt(damping * damping + 2.0 * after * supply))
+        speed = speed if supply > 0.0 else 0.0
+        new_static, state[_FALL, turn] = _static_torque(
+            state[_SLOPE, turn], state[_CONTROL, turn] - speed, inverse_breakdown
+        )
+        state[_SPEED, turn], state[_STATIC, turn] = speed, new_static
+        state[_LAG, turn] = decay * lag - held * (new_static - static)
         state[_TIME, turn] += 2.0 * angle / (start + speed)
+
+
+@routine
+def _within(load: Floats, row: int, node: int, share: float) -> float:
+    """A row of the load, at ``share`` of the way to ``node`` from the one before."""
+    return float(load[row, node - 1] + share * (load[row, node] - load[row, node - 1]))
+
+
+@routine
+def _note_extremes(result: Floats, speed: float, torque: float) -> None:
+    result[SLOWEST] = speed if speed < result[SLOWEST] else result[SLOWEST]
+    result[FASTEST] = speed if speed > result[FASTEST] else result[FASTEST]
+    result[PEAK_TORQUE] = abs(torque) if abs(torque) > result[PEAK_TORQUE] else result[PEAK_TORQUE]
 
 
 @routine
@@ -75,41 +89,50 @@ def _turn(load: Floats, motor: Floats, density: float, state: Floats, trace: Flo
     inverse_breakdown = 1.0 / motor[BREAKDOWN_SLIP]
     for turn in range(_TURNS):
         above_base = state[_CONTROL, turn] / motor[BASE_SPEED]
-        state[_SLOPE, turn] = motor[SLOPE] / above_base**2 if above_base > 1.0 else motor[SLOPE]
+        state[_SLOPE, turn] = motor[SLOPE] / (above_base * above_base if above_base > 1.0 else 1.0)
         state[_STATIC, turn], state[_FALL, turn] = _static_torque(
             state[_SLOPE, turn], state[_CONTROL, turn] - state[_SPEED, turn], inverse_breakdown
         )
         state[_TIME, turn] = 0.0
     control = result[NO_LOAD_SPEED] = state[_CONTROL, 0]
     speed, torque = state[_SPEED, 0], state[_STATIC, 0] + state[_LAG, 0]
-    slowest, fastest, peak = speed, speed, abs(torque)
-    heat = torque * torque * (1.0 + ((control - speed) * inverse_breakdown) ** 2)
+    result[SLOWEST], result[FASTEST], result[PEAK_TORQUE] = speed, speed, abs(torque)
     time = square = loss = 0.0
     for node in range(load.shape[1]):
-        last = node - 1 if node else 0
-        width = load[0, node] - load[0, last]
+        width = load[TRAVEL, node] - load[TRAVEL, node - 1] if node else 0.0
         parts = ceil(width * density) if width > 0.0 else 0
         for part in range(parts):
-            angle, change = width / parts, (load[1, node] - load[1, last]) / parts
-            inertia = load[1, last] + part * change
-            work = angle * (load[2, last] + (load[2, node] - load[2, last]) * (part + 0.5) / parts)
-            _step(state, motor, angle, inertia, inertia + change, work)
-            if not state[_SPEED, 0] > _STALL_SPEED * control:
-                reserve = 0.5 * inertia * speed * speed
-                reached = reserve / (work - angle * torque) if work - angle * torque > reserve else 1.0
-                result[STALL_TRAVEL] = load[0, last] + (part + reached) * angle
+            angle, start, end = width / parts, part / parts, (part + 1) / parts
+            inertia, first_load = _within(load, INERTIA, node, start), _within(load, TORQUE, node, start)
+            last_load = _within(load, TORQUE, node, end)
+            work = 0.5 * angle * (first_load + last_load)
+            _step(state, motor, angle, inertia, _within(load, INERTIA, node, end), work)
+            new_speed, new_torque = state[_SPEED, 0], state[_STATIC, 0] + state[_LAG, 0]
+            if not new_speed > _STALL_SPEED * control:
+                reserve, demand = 0.5 * inertia * speed * speed, work - angle * torque
+                reached = reserve / demand if demand > reserve else 1.0
+                result[STALL_TRAVEL] = load[TRAVEL, node - 1] + (part + reached) * angle
                 return False
-            half_span = 0.5 * (state[_TIME, 0] - time)
-            square, loss = square + half_span * torque * torque, loss + half_span * heat
-            speed, torque, time = state[_SPEED, 0], state[_STATIC, 0] + state[_LAG, 0], state[_TIME, 0]
-            heat = torque * torque * (1.0 + ((control - speed) * inverse_breakdown) ** 2)
-            square, loss = square + half_span * torque * torque, loss + half_span * heat
-            slowest = speed if speed < slowest else slowest
-            fastest = speed if speed > fastest else fastest
-            peak = abs(torque) if abs(torque) > peak else peak
+
+            # Where the net torque changes sign, the speed has the top of a parabola within the step.
+            net = torque - first_load - 0.5 * _within(load, INERTIA_SLOPE, node, start) * speed * speed
+            new_net = new_torque - last_load - 0.5 * _within(load, INERTIA_SLOPE, node, end) * new_speed**2
+            if net * new_net < 0.0:
+                share = net / (net - new_net)
+                bulge = 0.5 * share * (1.0 - share) * angle * (net - new_net) / (inertia * speed)
+                top = speed + share * (new_speed - speed) + bulge
+                prompt = 0.0 if motor[TIME_CONSTANT] * speed > angle else state[_FALL, 0] * bulge
+                _note_extremes(result, top, torque + share * (new_torque - torque) - prompt)
+            _note_extremes(result, new_speed, new_torque)
+
+            first = 0.5 * (state[_TIME, 0] - time) * torque * torque
+            last = 0.5 * (state[_TIME, 0] - time) * new_torque * new_torque
+            square += first + last
+            loss += first * (1.0 + ((control - speed) * inverse_breakdown) ** 2)
+            loss += last * (1.0 + ((control - new_speed) * inverse_breakdown) ** 2)
+            speed, torque, time = new_speed, new_torque, state[_TIME, 0]
         trace[TRACE_SPEED, node], trace[TRACE_TORQUE, node], trace[TRACE_TIME, node] = speed, torque, time
-        trace[TRACE_SQUARE, node], trace[TRACE_LOSS, node] = square, loss / state[_SLOPE, 0]
-    result[SLOWEST], result[FASTEST], result[PEAK_TORQUE] = slowest, fastest, peak
+    result[RMS_TORQUE], result[MEAN_LOSS] = sqrt(square / time), loss / (time * state[_SLOPE, 0])
     return True
 
 
@@ -177,8 +200,9 @@ def _settle(load: Floats, motor: Floats, state: Floats, trace: Floats, result: F
     """Find one design's periodic motion, or why it has none."""
     lightest, widest = inf, 0.0
     for node in range(1, load.shape[1]):
-        lightest = load[1, node] if load[1, node] < lightest else lightest
-        widest = load[0, node] - load[0, node - 1] if load[0, node] - load[0, node - 1] > widest else widest
+        lightest = load[INERTIA, node] if load[INERTIA, node] < lightest else lightest
+        width = load[TRAVEL, node] - load[TRAVEL, node - 1]
+        widest = width if width > widest else widest
     response = lightest / motor[SLOPE]
     response = sqrt(response * (response + motor[TIME_CONSTANT]))
     control = motor[FIRST_CONTROL]
@@ -202,10 +226,7 @@ def _settle(load: Floats, motor: Floats, state: Floats, trace: Floats, result: F
 
 @kernel
 def settle(ok: Bools, loads: Floats, motors: Floats, traces: Floats, results: Floats) -> None:
-    """Fill ``traces`` and ``results`` for the designs that are ``ok``.
-
-    A design's load has the rows travel, inertia and torque. Its motor is referred to the crank.
-    """
+    """Fill ``traces`` and ``results`` for the designs that are ``ok``. Motors are referred to the crank."""
     state = np.empty((_STATES, _TURNS))
     for design in range(len(ok)):
         if ok[design]:
