@@ -81,7 +81,7 @@ class Driver(Protocol):
     """
 
     def ask(self) -> Floats:
-        """The next designs, within bounds and snapped; none when the search is complete."""
+        """The next designs, within bounds and snapped; the same until `tell`; none when the search is over."""
 
     def tell(self, outcome: Outcome) -> None:
         """Take the outcome of the whole of the last batch, in its order."""

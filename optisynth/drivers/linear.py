@@ -1,0 +1,71 @@
+"""Linear models of many designs at once: their slopes, and the best step that each model allows."""
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.drivers.interface import Problem
+from optisynth.drivers.stepwise import Steps
+from optisynth.drivers.trials import Trials
+
+_PROBE = 1e-6  # of a variable's range
+_ITERATIONS = 14
+
+
+def slopes(problem: Problem, trials: Trials) -> Steps[Floats]:
+    """Forward differences [design, goals then constraints, variable] of working designs, in the unit cube.
+
+    The slope is 0 along a stepped variable, and where the probe failed.
+    """
+    free = np.flatnonzero(problem.continuous & (problem.upper > problem.lower))
+    count, columns = len(trials), np.arange(len(free))
+    step = np.where(problem.to_unit(trials.designs)[:, free] > 0.5, -_PROBE, _PROBE)
+    designs = np.repeat(trials.designs[:, None], len(free), axis=1)
+    designs[:, columns, free] += step * (problem.upper - problem.lower)[free]
+    probes = yield designs.reshape(-1, problem.variables)
+
+    width = problem.goals + problem.constraints
+    change = _values(probes).reshape(count, len(free), width) - _values(trials)[:, None]
+    change[~probes.works.reshape(count, len(free))] = 0
+    result = np.zeros((count, width, problem.variables))
+    result[:, :, free] = (change / step[:, :, None]).transpose(0, 2, 1)
+    return result
+
+
+def _values(trials: Trials) -> Floats:
+    return np.hstack([trials.objectives, trials.constraints])
+
+
+def shortest_steps(rows: Floats, limits: Floats, give: Floats, lower: Floats, upper: Floats) -> Floats:
+    """For each design the step d, within its bounds, that minimises |d|² + Σ max(0, row·d − limit)² / give.
+
+    `rows` is [design, row, variable]. A row with little give is a constraint; one with more is a wish.
+    No row is rigid, so there is always an answer. All designs go through a primal-dual interior-point
+    method together, which takes a few microseconds each; scipy would need a millisecond.
+    """
+    count, _, size = rows.shape
+    identity = np.eye(size)
+    box = np.broadcast_to(np.concatenate([identity, -identity]), (count, 2 * size, size))
+    rows = np.concatenate([rows, box], axis=1)
+    columns = np.ascontiguousarray(rows.transpose(0, 2, 1))
+    give = np.hstack([np.broadcast_to(give, limits.shape), np.full((count, 2 * size), 1e-9)])
+    limits = np.hstack([limits, upper, -lower])
+
+    step = np.zeros((count, size))
+    reach = np.maximum(-limits.min(axis=1, keepdims=True), 1e-12)
+    slack = np.maximum(limits, reach)
+    force = reach**2 / slack
+    for _ in range(_ITERATIONS):
+        centre = 0.1 * (slack * force).mean(axis=1, keepdims=True)
+        weight = 1 / (give + slack / force)
+        pull = weight * (centre / force + slack - limits)
+        stiffness = identity + (columns * weight[:, None]) @ rows
+        goal = np.linalg.solve(stiffness, -(columns @ pull[:, :, None]))
+        reached = (rows @ goal)[:, :, 0]
+        new_force = weight * reached + pull
+        new_slack = limits - reached + give * new_force
+        fall = np.maximum(1 - new_force / force, 1 - new_slack / slack).max(axis=1, keepdims=True)
+        share = 0.99 / np.maximum(fall, 0.99)
+        step += share * (goal[:, :, 0] - step)
+        force += share * (new_force - force)
+        slack += share * (new_slack - slack)
+    return np.clip(step, lower, upper)

@@ -1,0 +1,55 @@
+"""Which designs of a population go on."""
+
+import moocore
+import numpy as np
+
+from optisynth.arrays import Floats, Ints
+from optisynth.drivers.trials import Trials
+
+
+def fittest(trials: Trials, count: int) -> Trials:
+    """At most `count` designs, the best first: the feasible by Pareto rank, then the rest by shortfall.
+
+    The rank that does not fit whole is thinned where it is most crowded.
+    """
+    if trials.objectives.shape[1] == 1:
+        return trials[trials.order()[:count]]
+    feasible = np.flatnonzero(trials.feasible)
+    rank = moocore.pareto_rank(trials.objectives[feasible]) if len(feasible) else feasible
+    order = np.argsort(rank, kind="stable")
+    feasible, rank = feasible[order], rank[order]
+    if len(feasible) <= count:
+        others = np.argsort(trials.shortfall, kind="stable")[len(feasible) : count]
+        return trials[np.concatenate([feasible, others])]
+    whole, split = feasible[rank < rank[count - 1]], feasible[rank == rank[count - 1]]
+    return trials[np.concatenate([whole, split[_spread(trials.objectives[split], count - len(whole))]])]
+
+
+def span(objectives: Floats) -> Floats:
+    """The range of each goal, for scaling; for a goal that does not vary, a small part of its size."""
+    size = np.abs(objectives).max(axis=0)
+    return np.maximum(np.ptp(objectives, axis=0), np.where(size > 0, 1e-6 * size, 1.0))
+
+
+def squared_distances(points: Floats) -> Floats:
+    """Between all pairs of rows, with infinity between a row and itself."""
+    points = points - points.mean(axis=0)
+    squares = (points**2).sum(axis=1)
+    distances = squares[:, None] + squares - 2 * points @ points.T
+    np.fill_diagonal(distances, np.inf)
+    return np.asarray(distances)
+
+
+def _spread(objectives: Floats, count: int) -> Ints:
+    """Rows that cover a front evenly: the best in each goal, then always the farthest from those taken."""
+    points = (objectives - objectives.min(axis=0)) / span(objectives)
+    rows = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
+    squares = (points**2).sum(axis=1)
+    gap = np.full(len(points), np.inf)
+    for taken in range(count):
+        if taken == len(rows):
+            rows.append(int(gap.argmax()))
+        row = rows[taken]
+        np.minimum(gap, squares + squares[row] - points @ (2 * points[row]), out=gap)
+        gap[row] = -np.inf
+    return np.array(rows)

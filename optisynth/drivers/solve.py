@@ -1,0 +1,30 @@
+"""A search in memory, for callers that keep no run folder."""
+
+from collections.abc import Callable
+
+from optisynth.arrays import Floats
+from optisynth.drivers.choice import choose, make_driver
+from optisynth.drivers.interface import Driver, Outcome, Problem
+from optisynth.drivers.stepwise import no_trials
+from optisynth.drivers.trials import Trials
+from optisynth.study.search import Search
+
+
+def solve(problem: Problem, function: Callable[[Floats], Outcome], evaluations: int, seed: int = 1) -> Trials:
+    """Every design that the default search evaluates within a budget."""
+    return drive(make_driver(choose(Search(), problem), problem, seed), problem, function, evaluations)
+
+
+def drive(
+    driver: Driver, problem: Problem, function: Callable[[Floats], Outcome], evaluations: int
+) -> Trials:
+    """Every design that a driver has evaluated until it is complete or the budget is spent."""
+    log = [no_trials(problem)]
+    while evaluations > 0 and len(designs := driver.ask()):
+        within = designs[:evaluations]
+        outcome = function(within)
+        log.append(Trials.of(within, outcome))
+        evaluations -= len(designs)
+        if evaluations >= 0:
+            driver.tell(outcome)
+    return Trials.join(*log)
