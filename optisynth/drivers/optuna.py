@@ -68,7 +68,8 @@ class Sampling(Stepwise):
         values = np.argsort(trials.order())[:, None] if self.name == "cmaes" else trials.objectives
         with _quiet():
             for trial, value, shortfall in zip(asked, values, trials.shortfall, strict=True):
-                trial.set_constraint("shortfall", shortfall)
+                if self.name != "cmaes":
+                    trial.set_constraint("shortfall", shortfall)
                 self.study.tell(trial, value.tolist())
 
     def _parameters(self, point: Floats) -> dict[str, float]:
