@@ -1,0 +1,118 @@
+"""Which column of a table is which, and in what unit. What the file leaves open, the study must say."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from optisynth.errors import InputError, suggest
+from optisynth.kinds import Kind
+from optisynth.study.tables.labels import Label, is_unit, same_unit, spelling, words_of
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A column to find.
+
+    Its title may hold its ``name`` or one of its ``words``. ``column`` (a title, or a number from 1) and
+    ``unit`` are what the study says of it.
+    """
+
+    name: str
+    kind: Kind
+    words: tuple[str, ...] = ()
+    column: str | int | None = None
+    unit: str | None = None
+    optional: bool = False
+
+
+def choose_columns(
+    wanted: Sequence[Wanted], labels: Mapping[int, Label], numeric: Sequence[int], name: str, key: str
+) -> dict[str, int]:
+    """Each wanted column's place: as the study says, by title and unit, or in order if there are no titles."""
+    chosen = {item.name: _named(item, labels, name, key) for item in wanted if item.column is not None}
+    if len(set(chosen.values())) < len(chosen):
+        raise InputError(f"{key}.columns: two of them are the same column of {name}.")
+    for least in (4, 2, 1):  # the best matches go first, and leave fewer columns for the rest
+        for item in (item for item in wanted if item.name not in chosen):
+            free = [index for index in labels if index not in chosen.values()]
+            fits = {index: _fit(item, labels[index], index in numeric) for index in free}
+            best = [index for index in free if fits[index] == max(fits.values()) >= least]
+            if len(best) == 1 and not (least == 1 and item.optional and item.kind is Kind.NUMBER):
+                chosen[item.name] = best[0]
+    left = [item for item in wanted if item.name not in chosen]
+    free = [index for index in numeric if index not in chosen.values()]
+    required = [item for item in left if not item.optional]
+    untitled = not any(label.name for label in labels.values())
+    if untitled and len(required) <= len(free) <= len(left):
+        return chosen | {item.name: index for item, index in zip(left, free, strict=False)}
+    if required:
+        listed = ", ".join(
+            f"{index + 1} {label.title!r}".removesuffix(" ''") for index, label in labels.items()
+        )
+        example = ", ".join(f"{item.name} = {place}" for place, item in enumerate(required, 1))
+        raise InputError(
+            f"{key}.columns: it is not clear which column of {name} holds the "
+            f"{' and which the '.join(item.name for item in required)}. It has the columns {listed[:400]}. "
+            f"Give the title or the number, as in columns = {{ {example} }}."
+        )
+    return chosen
+
+
+def _fit(item: Wanted, label: Label, numeric: bool) -> int:
+    """4 for a title that is a wanted word, 2 for one that holds it, and 1 more for a unit that fits."""
+    words, title = {item.name, *item.words}, words_of(label.name)
+    fits = label.unit is not None and is_unit(label.unit)
+    if fits and spelling(label.unit or "", item.kind) is None:
+        return int(" ".join(title) in words)  # as for a force in kg, whose unit the study must then give
+    if " ".join(title) in words:
+        return 4 + fits + (" ".join(title) == item.name)
+    if not numeric:
+        return 0
+    return 2 * any(len(word) > 1 and word in words for word in title) + fits
+
+
+def _named(item: Wanted, labels: Mapping[int, Label], name: str, key: str) -> int:
+    where = f"{key}.columns.{item.name}"
+    if isinstance(item.column, int):
+        if item.column - 1 not in labels:
+            numbers = ", ".join(str(index + 1) for index in labels)
+            raise InputError(f"{where}: {name} has no column {item.column}. Its columns are {numbers}.")
+        return item.column - 1
+    asked = words_of(str(item.column))
+    found = [index for index, label in labels.items() if asked == words_of(label.title)]
+    found = found or [index for index, label in labels.items() if asked == words_of(label.name)]
+    if len(found) > 1:
+        numbers = " or ".join(str(index + 1) for index in found)
+        raise InputError(f"{where}: {name} has several columns {item.column!r}. Give the number: {numbers}.")
+    if not found:
+        titles = [label.name for label in labels.values() if label.name]
+        advice = suggest(str(item.column), titles) or "Give its number, counting from 1."
+        raise InputError(f"{where}: {name} has no column {item.column!r}. {advice}")
+    return found[0]
+
+
+def choose_unit(item: Wanted, label: Label, name: str, key: str) -> str:
+    """The unit of a column, from the study or the file. If both give one, they must agree."""
+    where, kind = f"{key}.units.{item.name}", item.kind.name.lower().replace("_", " ")
+    titled = None if label.unit is None or label.scaled else spelling(label.unit, item.kind)
+    if item.unit is not None:
+        if (given := spelling(item.unit, item.kind)) is None:
+            raise InputError(f"{where}: {item.unit!r} is not a unit of {kind}.{_tons(item.unit)}")
+        if titled is not None and not same_unit(given, titled, item.kind):
+            raise InputError(f"{where}: the study says {given}, but {name} says {titled}. Mend one of them.")
+        return given
+    if titled is not None:
+        return titled
+    if item.kind is Kind.NUMBER and not label.scaled and not is_unit(label.unit or ""):
+        return ""
+    column = f"the column {label.title!r}" if label.title else f"the {item.name} column"
+    problem = "has a factor in its title" if label.scaled else f"names no unit of {kind}"
+    raise InputError(
+        f"{where}: {column} of {name} {problem}.{_tons(label.unit or '')} "
+        f'Give the unit, as in units = {{ {item.name} = "{item.kind.display}" }}.'
+    )
+
+
+def _tons(unit: str) -> str:
+    if unit.lower() in ("ton", "tons"):
+        return " A ton may be tf (metric), US_ton_force or UK_ton_force."
+    return ""
