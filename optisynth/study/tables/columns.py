@@ -27,7 +27,7 @@ class Wanted:
 def choose_columns(
     wanted: Sequence[Wanted], labels: Mapping[int, Label], numeric: Sequence[int], name: str, key: str
 ) -> dict[str, int]:
-    """Each wanted column's place: as the study says, by title and unit, or in order if there are no titles."""
+    """Each wanted column's place: as the study says, by title and unit, or without titles in order."""
     chosen = {item.name: _named(item, labels, name, key) for item in wanted if item.column is not None}
     if len(set(chosen.values())) < len(chosen):
         raise InputError(f"{key}.columns: two of them are the same column of {name}.")

@@ -12,7 +12,7 @@ from optisynth.study.text import tidy
 
 _RULE = re.compile(r"[-=_:+|*~ ]*")
 _SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|sum|summe|gesamt|mean|average|avg|max(imum)?|min(imum)?|peak|count|итого|всего)\b",
+    r"(grand |sub)?(totals?|sum(me)?|gesamt|mean|average|avg|(max|min)(imum)?|peak|count|итого|всего)\b",
     re.IGNORECASE,
 )
 
