@@ -1,1 +1,112 @@
-"""The command line."""
+"""The command line. A command is the function, or the group ``app``, in the module of its name."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from optisynth.cli.common import notice, say
+from optisynth.errors import InputError, OptisynthError
+from optisynth.version import __version__
+
+COMMANDS = (
+    *("new", "check", "analyze", "run", "synthesize", "batch", "status"),
+    *("report", "compare", "pick", "export", "metrics"),
+)
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status. A failure is a message, not a traceback."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    logger, handler = logging.getLogger("optisynth"), _Notices()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        _application(arguments)(arguments or ["--help"], prog_name="optisynth")
+    except SystemExit as leaving:
+        return leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("OPTISYNTH_DEBUG") and not isinstance(error, OptisynthError):
+            raise
+        return _report(error)
+    finally:
+        logger.removeHandler(handler)
+    return 0
+
+
+def _application(arguments: Sequence[str]) -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    application.callback()(_options)
+    for name in [name for name in COMMANDS if name in arguments[:1]] or COMMANDS:
+        if find_spec(f"{__name__}.{name}") is None:
+            continue
+        module = import_module(f"{__name__}.{name}")
+        if hasattr(module, "app"):
+            application.add_typer(module.app, name=name)
+        else:
+            application.command(name)(getattr(module, name))
+    return application
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"optisynth {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Design mechanical press drives: write a study, get the best trade-offs.
+
+    Start with `optisynth new`, which lists the example studies.
+
+    Exit status: 0 done, 2 bad input, 3 no design that works, 130 interrupted.
+    """
+
+
+def _report(error: Exception) -> int:
+    if isinstance(error, InputError) and len(error.mistakes) > 1:
+        notice(f"{len(error.mistakes)} mistakes:", "bold red")
+        for mistake in error.mistakes:
+            notice(f"  {mistake}")
+    elif isinstance(error, OptisynthError):
+        notice(str(error), "red")
+    elif isinstance(error, OSError):
+        notice(
+            f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.", "red"
+        )
+        wrong_path = (
+            FileNotFoundError | FileExistsError | IsADirectoryError | NotADirectoryError | PermissionError
+        )
+        return InputError.exit_status if isinstance(error, wrong_path) else 1
+    else:
+        notice(f"optisynth failed: {type(error).__name__}: {error}", "red")
+        notice("This is a fault in the program. Set OPTISYNTH_DEBUG=1 to see where it arose.")
+    return error.exit_status if isinstance(error, OptisynthError) else 1
+
+
+class _Notices(logging.Handler):
+    """Shows what the package logs, such as that it is compiling."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        notice(record.getMessage())

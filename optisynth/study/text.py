@@ -1,18 +1,7 @@
-"""Text as people save and type it: encodings, typographic signs, and the spelling of names."""
+"""Text as people type it: typographic signs, and the spelling of names."""
 
-import codecs
 import re
 from collections.abc import Iterable
-
-from optisynth.errors import InputError
-
-_MARKS = (  # UTF-32 first, since its little-endian mark begins with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 # Unicode's own folding (NFKC) would read 10³ as 103 and 1½ as 11/2, so the signs are listed.
 _PLAIN = {
@@ -36,30 +25,6 @@ _SIGNS = {ord(sign): plain for plain, signs in _PLAIN.items() for sign in signs}
 _SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width ASCII
 _RAISED = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-
-
-def decode(data: bytes, name: str) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding).rstrip("\x00\x1a")
-        except UnicodeDecodeError:
-            continue
-        if not _CONTROL.search(text):
-            return re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", text.replace("\ufeff", ""))
-    raise InputError(f"{name}: this is not a text file in a known encoding. Save it as plain text in UTF-8.")
-
-
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return (encoding,)
-    head = data[:200]
-    if head[1::2].count(0) > len(head) // 4:
-        return "utf-16-le", "utf-8"
-    if head[::2].count(0) > len(head) // 4:
-        return ("utf-16-be",)
-    return "utf-8", "cp1252"
 
 
 def tidy(text: str) -> str:

@@ -1,0 +1,131 @@
+"""One design examined in full: every metric, each requirement's verdict, and any fault in words."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from optisynth.errors import InfeasibleError, InputError
+from optisynth.kinds import Kind
+from optisynth.objectives.compute import UNDEFINED, examine
+from optisynth.objectives.designs import Designs, Rejection
+from optisynth.study.definition import Definition
+from optisynth.study.evaluation import OK, lookup_in, metrics_to_compute
+from optisynth.study.expressions import Lookup
+from optisynth.study.goals import Requirement
+from optisynth.study.space import input_column
+from optisynth.study.units import Unit, Units
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A requirement on one design. The two sides and the ``margin`` (negative if missed) are in SI."""
+
+    text: str
+    met: bool
+    left: float
+    right: float
+    margin: float
+    unit: Unit
+
+    @property
+    def detail(self) -> str:
+        if not math.isfinite(self.margin):
+            return "has no finite value"
+        value, margin = self.unit.format(self.left), self.unit.format(abs(self.margin), 3)
+        if not self.met:
+            return f"{value}, misses by {margin}"
+        return (
+            f"{value}, on the limit"
+            if self.margin <= 1e-9 * abs(self.left)
+            else f"{value}, {margin} to spare"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """One design. ``designs`` holds it with its computed stages, for curves.
+
+    A design that does not work has a ``status`` other than "ok", an ``explanation``, and no metrics.
+    """
+
+    definition: Definition
+    designs: Designs
+    metrics: dict[str, float]
+    requirements: tuple[Verdict, ...] = ()
+    status: str = OK
+    explanation: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return self.status == OK
+
+    @property
+    def feasible(self) -> bool:
+        return self.ok and all(verdict.met for verdict in self.requirements)
+
+    def raise_for_fault(self) -> None:
+        if not self.ok:
+            raise (InputError if self.designs.rejections[0].fault.bad_input else InfeasibleError)(
+                self.explanation
+            )
+
+
+def analyze(
+    definition: Definition,
+    values: Mapping[str, Any] | None = None,
+    uses: Sequence[str] = (),
+    names: Iterable[str] | None = None,
+) -> Analysis:
+    """Examine the baseline, or the design with these inputs (by path; in SI, or words).
+
+    It gets every metric that the study allows, or else the recorded ones and those in ``names``.
+    """
+    numbers = {path: _number(definition, path, value) for path, value in (values or {}).items()}
+    wanted = list(definition.metrics if names is None else dict.fromkeys((*definition.recorded, *names)))
+    designs, measured = examine(definition.model, numbers, metrics_to_compute(definition, wanted), uses)
+    if designs.rejections:
+        rejection = designs.rejections[0]
+        explanation = explain(rejection, definition.units)
+        if rejection.fault is UNDEFINED:
+            explanation = (
+                f"No finite value for this design: {', '.join(_undefined(definition, designs, wanted))}."
+            )
+        return Analysis(definition, designs, {}, (), rejection.fault.status, explanation)
+    lookup = lookup_in({name: np.array([value]) for name, value in measured.items()}, designs)
+    verdicts = tuple(verdict(definition, required, lookup) for required in definition.requirements)
+    return Analysis(definition, designs, {name: measured[name] for name in wanted}, verdicts)
+
+
+def verdict(definition: Definition, requirement: Requirement, lookup: Lookup) -> Verdict:
+    """A requirement on the first design of a lookup."""
+    with np.errstate(all="ignore"):
+        left, right = requirement.sides(lookup)
+        margin = -max(float(excess[0]) for excess in requirement.excess(left, right))
+        met = all(np.isfinite(scaled[0]) and scaled[0] <= 0 for scaled in requirement.constraints(lookup))
+    names = requirement.left.names
+    unit = definition.unit(names[0] if names == (requirement.left.canonical,) else requirement.dimension)
+    return Verdict(requirement.text, met, float(left[0]), float(right[0]), margin, unit)
+
+
+def explain(rejection: Rejection, units: Units, row: int = 0) -> str:
+    """A fault's advice for one design, with its crank angle and figures in display units."""
+    angle = "" if rejection.angle is None else units.format(rejection.angle[row] % math.tau, Kind.ANGLE, 4)
+    figures = (units.format(float(figure.values[row]), figure.kind) for figure in rejection.figures)
+    return rejection.fault.advice.format(*figures, angle=angle)
+
+
+def _number(definition: Definition, path: str, value: object) -> float:
+    linkage, (section, _, name) = definition.model.linkage, path.partition(".")
+    words = linkage.dimensions[name].words if linkage and section == "mechanism" else {}
+    return float(input_column(path, value, words)[0])
+
+
+def _undefined(definition: Definition, designs: Designs, names: list[str]) -> list[str]:
+    designs.ok = np.ones(1, dtype=np.bool_)  # so that no metric skips it
+    with np.errstate(all="ignore"):
+        undefined = [name for name in names if not np.isfinite(definition.metrics[name].function(designs)[0])]
+    designs.ok = np.zeros(1, dtype=np.bool_)
+    return undefined

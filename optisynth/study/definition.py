@@ -1,0 +1,111 @@
+"""A study as it was understood."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from optisynth.kinds import Kind
+from optisynth.objectives.designs import Model
+from optisynth.objectives.registry import Metric
+from optisynth.study.dimensions import Dimension, dimension_of
+from optisynth.study.expressions import Expression
+from optisynth.study.goals import Goal, Requirement
+from optisynth.study.identity import facts_of
+from optisynth.study.inputs import Input
+from optisynth.study.search import Search
+from optisynth.study.source import Tables
+from optisynth.study.space import Space
+from optisynth.study.units import Unit, Units
+from optisynth.study.user_metrics import UserMetric
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """Where a study came from: enough to read it again, or to copy it.
+
+    ``tables`` has the overrides applied. ``source`` is the file's bytes, if nothing was overridden.
+    """
+
+    tables: Tables
+    folder: Path
+    path: Path | None = None
+    source: bytes | None = None
+    user_metrics: tuple[UserMetric, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A valid study. All of it is in SI.
+
+    ``metrics`` holds every metric that its sections allow, with its own ``expressions``. ``dimensions``
+    has an entry for each of those and each input. ``files`` holds its data files, as it names them.
+    """
+
+    name: str
+    model: Model
+    units: Units
+    inputs: Mapping[str, Input]
+    space: Space
+    goals: tuple[Goal, ...]
+    requirements: tuple[Requirement, ...]
+    metrics: Mapping[str, Metric]
+    expressions: Mapping[str, Expression]
+    dimensions: Mapping[str, Dimension]
+    search: Search
+    sections: Mapping[str, Any]
+    files: Mapping[str, bytes]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    origin: Origin
+
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path
+
+    @property
+    def tables(self) -> Tables:
+        return self.origin.tables
+
+    @cached_property
+    def recorded(self) -> tuple[str, ...]:
+        """The metrics that a search computes: its goals, and all that requirements and [metrics] name."""
+        names = [goal.name for goal in self.goals]
+        names += [name for requirement in self.requirements for name in requirement.names]
+        names += [name for own, expression in self.expressions.items() for name in (own, *expression.names)]
+        return tuple(name for name in dict.fromkeys(names) if name in self.metrics)
+
+    @property
+    def constraints(self) -> int:
+        """The number of constraints: one for each requirement, and two for an equality."""
+        return len(self.requirements) + len(self.equalities)
+
+    @cached_property
+    def equalities(self) -> tuple[tuple[int, int], ...]:
+        """Each equality's two constraints."""
+        places = [place for place, requirement in enumerate(self.requirements) if requirement.is_equality]
+        return tuple((place + before, place + before + 1) for before, place in enumerate(places))
+
+    @cached_property
+    def facts(self) -> dict[str, str]:
+        """What makes it this study and no other, by key."""
+        return facts_of(self)
+
+    def kind(self, name: str) -> Kind:
+        """The kind of a metric or an input."""
+        return self.metrics[name].kind if name in self.metrics else self.dimensions[name].kind or Kind.NUMBER
+
+    def unit(self, of: str | Dimension) -> Unit:
+        """The display unit of a metric, an input or a dimension."""
+        dimension = self.dimensions[of] if isinstance(of, str) else of
+        kind = self.kind(of) if isinstance(of, str) else dimension.kind
+        if kind is None or not dimension_of(kind).fits(dimension):
+            return Unit(dimension.symbol, 1.0)
+        return self.units[kind]
+
+    def with_overrides(self, overrides: Mapping[str, object]) -> "Definition":
+        """The study with some entries replaced, by path."""
+        from optisynth.study.reading import reread
+
+        return reread(self, overrides)

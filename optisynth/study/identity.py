@@ -1,0 +1,114 @@
+"""When two studies are the same: they resolve to the same inputs, data, goals, driver and seed.
+
+Comments, the spelling of units, names of files, the study's name and the stopping rule do not count.
+"""
+
+import hashlib
+import zlib
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.mechanics.linkage import Linkage
+from optisynth.study.inputs import Input
+
+if TYPE_CHECKING:
+    from optisynth.study.definition import Definition
+
+
+def facts_of(definition: "Definition") -> dict[str, str]:
+    """Readable facts by key, in SI."""
+    model = definition.model
+    facts = {"mechanism.type": _linkage(model.linkage)} if model.linkage else {}
+    facts |= {path: _canonical(number) for path, number in model.numbers.items()}
+    facts |= {path: _input(given) for path, given in definition.inputs.items()}
+    for path, setting in model.settings.items():
+        if not (isinstance(setting, str) and setting in definition.files):
+            facts[path] = _short(_canonical(setting))
+    facts["sections"] = ", ".join(sorted(model.sections))
+    facts |= {f"metrics.{name}": expression.canonical for name, expression in definition.expressions.items()}
+    for own in definition.origin.user_metrics:
+        if own.name in definition.recorded:
+            facts[f"metrics.{own.name}"] = f"the Python function {own.fingerprint}"
+    facts["goals"] = ", ".join(
+        f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in definition.goals
+    )
+    for number, r in enumerate(definition.requirements, 1):
+        band = f" +- {r.tolerance:.12g} +- {100 * r.relative_tolerance:.12g} %" if r.is_equality else ""
+        facts[f"requirement {number}"] = f"{r.left.canonical} {r.operator} {r.right.canonical}{band}"
+    search = definition.search.model_dump(exclude=set(definition.search.STOPPING), exclude_none=True)
+    return facts | {f"search.{key}": str(value) for key, value in search.items()}
+
+
+def differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:
+    """A line for each fact that differs between two studies."""
+    return [
+        f"{key}: was {before.get(key) or 'not given'}, is now {after.get(key) or 'not given'}"
+        for key in {**before, **after}
+        if before.get(key) != after.get(key)
+    ]
+
+
+def _input(given: Input) -> str:
+    def show(value: float) -> str:
+        return given.word(value) if given.words else f"{_canonical(value)} {given.kind.si}".strip()
+
+    parts = [show(given.value)] if given.has_value else []
+    if given.varies and given.choices:
+        parts.append(f"one of {', '.join(map(show, given.choices))}")
+    elif given.varies:
+        parts.append(f"from {show(given.lower)} to {show(given.upper)}")
+        parts += [f"in steps of {show(given.step)}"] if given.step else []
+    parts += [f"+- {show(given.tolerance)}"] if given.tolerance else []
+    parts += [f"+- {100 * given.relative_tolerance:.12g} %"] if given.relative_tolerance else []
+    return " ".join(parts)
+
+
+def _linkage(linkage: Linkage) -> str:
+    dimensions = {name: (d.kind, d.default, d.words) for name, d in linkage.dimensions.items()}
+    shape = (
+        dimensions,
+        linkage.links,
+        linkage.sliders,
+        linkage.rules,
+        linkage.assembly_angle,
+        linkage.tracer,
+    )
+    return f"linkage {_digest(_canonical(shape))}"
+
+
+def _canonical(value: object) -> str:
+    if isinstance(value, Enum):
+        return value.name
+    if isinstance(value, float):
+        return f"{value + 0.0:.12g}"
+    if isinstance(value, np.ndarray | np.generic):
+        return _canonical(value.tolist())
+    if isinstance(value, Mapping):
+        return _canonical(sorted((str(key), _canonical(item)) for key, item in value.items()))
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_canonical, value))}]"
+    if isinstance(value, set | frozenset):
+        return _canonical(sorted(map(_canonical, value)))
+    if callable(value):  # a linkage's formula, known by its value for some arbitrary dimensions
+        with np.errstate(all="ignore"):
+            return _canonical(np.ravel(value(_arbitrary)).astype(np.float64))
+    if is_dataclass(value):
+        return _canonical([getattr(value, entry.name) for entry in fields(value) if entry.compare])
+    return str(value)
+
+
+def _arbitrary(name: str) -> Floats:
+    return 0.1 + np.array([zlib.crc32(f"{trial}{name}".encode()) for trial in range(8)]) / 2**32
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 60 else f"data {_digest(text)}"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]

@@ -1,0 +1,170 @@
+"""What the names in a study's expressions mean: metrics, inputs, and the study's own ``[metrics]``."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.errors import InputError, suggest
+from optisynth.kinds import Kind
+from optisynth.objectives.designs import Designs, Model
+from optisynth.objectives.registry import Metric, all_metrics, available_metrics
+from optisynth.study.dimensions import Dimension, dimension_of
+from optisynth.study.expressions import FUNCTIONS, Expression, compile_expression
+from optisynth.study.section import Context
+from optisynth.study.text import fold, match, quote
+from optisynth.study.user_metrics import UserMetric
+
+MOST_EXPRESSIONS = 100
+DEEPEST_DEFINITION = 8
+_RESERVED = ("id", "status", "feasible", "violation", "job", "pi", "yield", "worst", "std", *FUNCTIONS)
+
+
+def measured(metric: Metric, designs: Designs) -> Floats:
+    """A metric's values, computed once for a batch however many expressions hold it."""
+    if metric.name not in designs.stages:
+        designs.stages[metric.name] = metric.function(designs)
+    return np.asarray(designs.stages[metric.name])
+
+
+class Names:
+    """The scope of a study's expressions.
+
+    A name that depends on a section with mistakes raises an InputError without any, so that one
+    mistake gives one message.
+    """
+
+    def __init__(self, model: Model, context: Context) -> None:
+        self.model, self.context, self.units = model, context, context.units
+        self.metrics: dict[str, Metric] = available_metrics(model)
+        self.expressions: dict[str, Expression] = {}
+        self.dimensions: dict[str, Dimension] = {}
+        self.inputs = {path: given.kind for path, given in context.inputs.items()}
+        if model.linkage is not None:
+            self.inputs |= {f"mechanism.{name}": d.kind for name, d in model.linkage.dimensions.items()}
+        self._written: dict[str, str] = {}
+        self._open: list[str] = []
+        self._depth: dict[str, int] = {}
+
+    def add_user_metrics(self, metrics: Sequence[UserMetric]) -> None:
+        for own in metrics:
+            if self._is_free(own.name, f"the Python metric {own.name}"):
+                self.metrics[own.name] = own.bound(self.metrics, self.inputs)
+                self.dimensions[own.name] = own.dimension
+
+    def add_expressions(self, table: object) -> None:
+        """Declare the study's ``[metrics]``, which may use each other in any order."""
+        if not isinstance(table, dict) or len(table) > MOST_EXPRESSIONS:
+            self.context.mistake(
+                "metrics", f'must hold at most {MOST_EXPRESSIONS} lines like name = "expression".'
+            )
+            return
+        for name, text in table.items():
+            if self._is_free(name, f"metrics.{name}"):
+                self._written[name] = text
+        for name in self._written:
+            self._define(name)
+
+    def knows(self, name: str) -> bool:
+        return match(name, self._known) is not None
+
+    def resolve(self, name: str) -> tuple[str, Dimension]:
+        known = match(name, self._known)
+        if known is None:
+            raise self._unknown(name)
+        if known in self._written and not self._define(known):
+            raise InputError()
+        kind = self.inputs[known] if known in self.inputs else self.metrics[known].kind
+        return known, self.dimensions.get(known) or dimension_of(kind)
+
+    def metric(self, name: str) -> Metric:
+        """A resolved name as a metric, even if it is an input."""
+        return self.metrics.get(name) or Metric(
+            name, self.inputs[name], "An input.", lambda designs: designs[name]
+        )
+
+    @property
+    def _known(self) -> list[str]:
+        return list(dict.fromkeys([*self.metrics, *self._written, *self.inputs]))
+
+    def _is_free(self, name: str, key: str) -> bool:
+        taken = (*self._known, *(built_in.partition(".")[0] for built_in in all_metrics()), *_RESERVED)
+        if not re.fullmatch(r"[^\W\d]\w{0,63}", name):
+            self.context.mistake(
+                key, "a name has up to 64 letters, digits and underscores, and starts with a letter."
+            )
+        elif fold(name) in map(fold, taken):
+            self.context.mistake(key, f"this name is taken. Choose another, such as my_{name}.")
+        else:
+            return True
+        return False
+
+    def _define(self, name: str) -> bool:
+        """Compile one of ``[metrics]`` if that has not been tried. Tell whether it is sound."""
+        too_deep = InputError(f"[metrics] builds on itself more than {DEEPEST_DEFINITION} levels deep.")
+        if name in self._open:
+            circle = " → ".join([*self._open[self._open.index(name) :], name])
+            raise InputError(f"is defined by itself ({circle}).")
+        if len(self._open) >= DEEPEST_DEFINITION:
+            raise too_deep
+        if name not in self._depth:
+            self._open.append(name)
+            try:
+                if not isinstance(self._written[name], str):
+                    raise InputError('must be an expression in quotes, such as "height / stroke".')
+                expression = compile_expression(self._written[name], self)
+                self._depth[name] = 1 + max(
+                    (self._depth.get(used, 0) for used in expression.names), default=0
+                )
+                if self._depth[name] > DEEPEST_DEFINITION:
+                    raise too_deep
+                self._declare(name, expression)
+            except InputError as error:
+                self._depth[name] = 0
+                self.context.mistake(f"metrics.{name}", error)
+            self._open.pop()
+        return name in self.expressions
+
+    def _declare(self, name: str, expression: Expression) -> None:
+        parts = {used: self.metric(used) for used in expression.names}
+        uses = tuple(dict.fromkeys(output for part in parts.values() for output in part.uses))
+        kind, function = expression.dimension.kind or Kind.NUMBER, partial(_value, expression, parts)
+        self.metrics[name] = Metric(name, kind, self._written[name], function, uses=uses)
+        self.expressions[name], self.dimensions[name] = expression, expression.dimension
+
+    def _unknown(self, name: str) -> InputError:
+        if "(" in name:
+            function = name.partition("(")[0]
+            return InputError(f"{quote(function)} is not a function. {suggest(function, FUNCTIONS)}")
+        stem, broken = name.partition(".")[0], self.context.given - set(self.context.sections)
+        families = {
+            declared.name.partition(".")[0]: declared
+            for declared in all_metrics().values()
+            if declared.members
+        }
+        declared = all_metrics().get(match(name, all_metrics()) or "") or families.get(fold(stem))
+        if declared is not None and (needs := declared.missing(self.model)):
+            if broken and any(
+                not isinstance(need, str) or need.partition(".")[0] in broken for need in needs
+            ):
+                return InputError()
+            wanted = (
+                f"[{need}]" if isinstance(need, str) and "." not in need else str(need) for need in needs
+            )
+            return InputError(f"{name} needs {' and '.join(wanted)}, which this study does not give.")
+        if fold(stem) in broken or (declared is not None and broken):
+            return InputError()
+        near = [known for known in self._known if fold(known).endswith(f".{fold(name)}")]
+        if declared is not None:
+            near = [known for known in self.metrics if known.startswith(f"{fold(stem)}.")]
+        options = [*self._known, *(built_in for built_in in all_metrics() if "<" not in built_in)]
+        advice = f"Did you mean {' or '.join(near)}?" if near else suggest(name, options)
+        return InputError(
+            f"{quote(name)} is not a metric or an input. {advice or 'See `optisynth metrics`.'}"
+        )
+
+
+def _value(expression: Expression, parts: Mapping[str, Metric], designs: Designs) -> Floats:
+    return np.zeros(designs.count) + expression(lambda name: measured(parts[name], designs))

@@ -1,0 +1,149 @@
+"""From a file to plain tables, and changes to those tables by path."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optisynth.errors import InputError, suggest
+from optisynth.study.encoding import decode
+from optisynth.study.text import match, printable, quote
+
+LARGEST_STUDY = 2**20
+DEEPEST_TABLE = 16
+
+Tables = dict[str, Any]
+
+_PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
+_PIECE = re.compile(
+    r'''(?P<kept>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)'''
+    r"|[“”„«](?P<curly>[^\n“”„«»\"]*)[“”»\"]|[‘’](?P<single>[^\n‘’\"]*)[‘’]"
+    r"|(?P<space>[\u00a0\u2000-\u200b\u202f\u3000\ufeff\f])|(?P<minus>[−–])"
+)
+
+
+def read_file(path: Path, limit: int) -> bytes:
+    """A file's bytes, up to a limit."""
+    name = printable(str(path))
+    try:
+        if path.is_dir():
+            inside = " Did you mean the study.toml in it?" if (path / "study.toml").is_file() else ""
+            raise InputError(f"{name} is a folder, not a file.{inside}")
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        beside = [entry.name for entry in path.parent.glob("*.*")] if path.parent.is_dir() else []
+        near = suggest(path.name, beside[:1000])
+        raise InputError(
+            f"{name}: no such file. {near if near.startswith('Did') else 'Check the path.'}"
+        ) from None
+    except OSError as error:
+        raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    except ValueError as error:
+        raise (
+            error if isinstance(error, InputError) else InputError(f"{name} is not a file's name.")
+        ) from None
+    if len(data) > limit:
+        raise InputError(f"{name} is larger than the limit of {limit // 2**20} MB.")
+    return data
+
+
+def parse_toml(data: bytes, name: str) -> Tables:
+    """The tables of a TOML file, in any usual encoding and with a word processor's quotes and spaces."""
+    if len(data) > LARGEST_STUDY:
+        raise InputError(f"{name} is larger than the limit of {LARGEST_STUDY // 2**20} MB.")
+    text = re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", decode(data, name)).rstrip("\0\x1a")
+    if re.search(rf"^[ \t\[]*(?:[\w\"'-]+ *\. *){{{DEEPEST_TABLE}}}", text, re.MULTILINE):
+        raise InputError(f"{name}: tables are nested more than {DEEPEST_TABLE} deep.")
+    try:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            return tomllib.loads(_PIECE.sub(_plain_piece, text))
+    except RecursionError:
+        raise InputError(f"{name}: tables are nested more than {DEEPEST_TABLE} deep.") from None
+    except ValueError as error:
+        raise InputError(_syntax_mistake(name, text, str(error))) from None
+
+
+def _plain_piece(piece: re.Match[str]) -> str:
+    if piece.lastgroup in ("curly", "single"):
+        return f'"{piece[piece.lastgroup]}"'
+    return {"space": " ", "minus": "-"}.get(piece.lastgroup or "", piece[0])
+
+
+def _syntax_mistake(name: str, text: str, complaint: str) -> str:
+    if (place := _PLACE.fullmatch(complaint)) is None:
+        return f"{name}: {complaint}."
+    lines = text.rstrip().split("\n")
+    number = min(int(place[2] or len(lines)), len(lines))
+    line, advice = lines[number - 1].strip()[:200], ""
+    if re.match("Cannot (overwrite|declare)|Duplicate", place[1]):
+        advice = "A key or a section is given twice: keep one."
+    elif "\\" in line:
+        advice = "In a path, write / for each backslash."
+    elif bare := re.search(r"=\s*([-+]?[\d.,]*\d ?[^\W\d][^,}#\"]*|[-+]?[\d.]+ ?[°%]|[^\W\d][\w./]*)", line):
+        advice = f'Text and quantities go in quotes: "{bare[1].strip()}".'
+    elif re.search(r"=\s*-?\d+,\d", line):
+        advice = "Write a number with a decimal point and no commas."
+    elif line.count("{") > line.count("}"):
+        advice = "A table in braces must close on the same line."
+    elif line.count('"') % 2:
+        advice = "A quotation mark is missing."
+    elif re.match(r"\w+\s*:", line):
+        advice = "Write = between a key and its value."
+    return printable(f"{name}, line {number}: {place[1]}, in `{line}`. {advice}").strip()
+
+
+def copy_tables(value: object, path: str = "", depth: int = 0) -> Any:
+    """A deep copy in TOML's own types, from what a program may pass: tuples, arrays, paths, None."""
+    if depth > DEEPEST_TABLE:
+        raise InputError(f"{path[:60]}: tables are nested more than {DEEPEST_TABLE} deep.")
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {
+            str(key): copy_tables(item, f"{path}.{key}".lstrip("."), depth + 1)
+            for key, item in value.items()
+            if item is not None
+        }
+    if isinstance(value, list | tuple):
+        return [copy_tables(item, path, depth + 1) for item in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def overridden(tables: Mapping[str, Any], overrides: Mapping[str, object]) -> Tables:
+    """A copy of the tables with entries replaced by path. None removes an entry."""
+    result: Tables = copy_tables(tables)
+    for path, value in overrides.items():
+        *parents, last = path.split(".")
+        holder: Any = result
+        for part in parents:
+            key = _key_in(holder, part, path)
+            if isinstance(holder, dict) and key not in holder:
+                if value is None:
+                    break
+                holder[key] = {}
+            if not isinstance(holder[key], dict | list):
+                holder[key] = {"value": holder[key]}  # as for mechanism.rod.tolerance
+            holder = holder[key]
+        else:
+            key = _key_in(holder, last, path)
+            if value is not None:
+                holder[key] = copy_tables(value, path)
+            elif isinstance(holder, list) or key in holder:
+                del holder[key]
+    return result
+
+
+def _key_in(holder: Tables | list[Any], part: str, path: str) -> Any:
+    if isinstance(holder, dict):
+        return match(part, holder) or part
+    index = {"x": "0", "y": "1"}.get(part, part)
+    if not index.isdecimal() or int(index) >= len(holder):
+        raise InputError(f"{path}: {quote(part)} is not a place in a list of {len(holder)}, counted from 0.")
+    return int(index)

@@ -1,0 +1,138 @@
+"""The design space: variables, and their encoding as one row of floats a design.
+
+A range is encoded as its value in SI, and a choice as its index.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optisynth.arrays import Floats
+from optisynth.errors import InputError, suggest
+from optisynth.study.inputs import Input
+from optisynth.study.text import quote
+
+MOST_VARIABLES = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variable(Input):
+    """An input that varies, with its path."""
+
+    path: str
+
+    @property
+    def levels(self) -> int | None:
+        """How many values it can take, unless it is continuous."""
+        if self.choices:
+            return len(self.choices)
+        return round((self.upper - self.lower) / self.step) + 1 if self.step else None
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    variables: tuple[Variable, ...]
+
+    @classmethod
+    def of(cls, inputs: Mapping[str, Input]) -> "Space":
+        return cls(
+            tuple(Variable(**vars(given), path=path) for path, given in inputs.items() if given.varies)
+        )
+
+    @cached_property
+    def paths(self) -> tuple[str, ...]:
+        return tuple(variable.path for variable in self.variables)
+
+    @cached_property
+    def lower(self) -> Floats:
+        return np.array([0.0 if v.choices else v.lower for v in self.variables], dtype=np.float64)
+
+    @cached_property
+    def upper(self) -> Floats:
+        return np.array(
+            [len(v.choices) - 1 if v.choices else v.upper for v in self.variables], dtype=np.float64
+        )
+
+    @cached_property
+    def levels(self) -> dict[int, int]:
+        """The number of values of each stepped or chosen variable, by its column."""
+        return {column: v.levels for column, v in enumerate(self.variables) if v.levels}
+
+    @property
+    def has_baseline(self) -> bool:
+        """Whether the study gives every variable a value. In `baseline`, the others are mid-range."""
+        return all(variable.has_value for variable in self.variables)
+
+    @cached_property
+    def baseline(self) -> Floats:
+        encoded = [v.choices.index(v.value) if v.choices else v.value for v in self.variables]
+        return np.array(encoded, dtype=np.float64)
+
+    def snap(self, designs: Floats) -> Floats:
+        """The nearest designs that the bounds, steps and choices allow."""
+        snapped: Floats = np.clip(designs, self.lower, self.upper)
+        for column in self.levels:
+            lower, step = self.lower[column], self.variables[column].step or 1.0
+            on_step = lower + np.rint((snapped[..., column] - lower) / step) * step
+            # Rounding makes three steps of 0.1 mm read 0.3 mm, not 0.30000000000000004 mm.
+            decimals = 14 - int(np.ceil(np.log10(max(abs(lower), abs(self.upper[column])))))
+            snapped[..., column] = np.clip(np.round(on_step, decimals), lower, self.upper[column])
+        return snapped
+
+    def values(self, designs: Floats) -> dict[str, Floats]:
+        """Encoded designs as the model's inputs: by path, in SI."""
+        return {
+            v.path: np.take(v.choices, np.rint(column).astype(np.int64), mode="clip") if v.choices else column
+            for v, column in zip(self.variables, np.ascontiguousarray(designs.T), strict=True)
+        }
+
+    def decode(self, designs: Floats) -> dict[str, NDArray[Any]]:
+        """Encoded designs as a table's columns: in SI, or as words."""
+        columns: dict[str, NDArray[Any]] = dict(self.values(designs))
+        for variable in self.variables:
+            if variable.words:
+                words = np.array([variable.word(choice) for choice in variable.choices], dtype=object)
+                columns[variable.path] = words[np.searchsorted(variable.choices, columns[variable.path])]
+        return columns
+
+    def encode(self, table: Any) -> Floats:
+        """The inverse of `decode`, from a data frame or a mapping of columns. Other columns are ignored."""
+        if missing := [path for path in self.paths if path not in table]:
+            raise InputError(*(f"{path}: the designs have no such column." for path in missing))
+        columns = []
+        for variable in self.variables:
+            column = input_column(variable.path, table[variable.path], variable.words)
+            if variable.choices:
+                choices = np.array(variable.choices)
+                index = np.searchsorted((choices[1:] + choices[:-1]) / 2, column)
+                if not np.allclose(choices[index], column, rtol=1e-9, atol=0):
+                    raise InputError(f"{variable.path}: a design has a value that is not one of the choices.")
+                column = index.astype(np.float64)
+            columns.append(column)
+        return np.column_stack(columns) if columns else np.empty((len(table), 0))
+
+
+def input_column(path: str, given: Any, words: Mapping[str, float]) -> Floats:
+    """One input of a table of designs as numbers in SI."""
+    column = np.atleast_1d(np.asarray(given))
+    if words and column.dtype.kind not in "fi":
+        written, index = np.unique(column.astype(str), return_inverse=True)
+        for word in written.tolist():
+            if word.lower() not in words:
+                raise InputError(f"{path}: {quote(word)} is not allowed. {suggest(word, words)}")
+        return np.array([words[word.lower()] for word in written], dtype=np.float64)[index]
+    try:
+        numbers = column.astype(np.float64, copy=False)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{path}: the designs must hold numbers in SI units, such as 0.06 for 60 mm."
+        ) from None
+    if numbers.ndim != 1 or not np.isfinite(numbers).all():
+        raise InputError(f"{path}: every design needs one finite number.")
+    if words and not np.isin(numbers, list(words.values())).all():
+        raise InputError(f"{path}: the designs must hold {' or '.join(map(quote, words))}.")
+    return numbers

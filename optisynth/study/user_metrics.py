@@ -1,0 +1,186 @@
+"""Metrics that users write in Python."""
+
+import hashlib
+import inspect
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, overload
+
+import numpy as np
+
+from optisynth.arrays import Floats, Ints
+from optisynth.errors import InputError, suggest
+from optisynth.kinds import Kind
+from optisynth.mechanics.faults import Fault
+from optisynth.objectives.designs import Designs
+from optisynth.objectives.registry import Metric
+from optisynth.study.dimensions import Dimension, dimension_of, measure
+from optisynth.study.text import printable, quote
+
+_Function = Callable[[Mapping[str, Any]], Any]
+_ONE_AT_A_TIME = threading.RLock()  # users' functions need not be safe on threads
+
+
+@dataclass(frozen=True)
+class UserMetric:
+    """A user's function of a design, as the `metric` decorator returns it."""
+
+    name: str
+    function: _Function
+    unit: str = ""
+    vectorized: bool = False
+
+    def __call__(self, design: Mapping[str, Any]) -> Any:
+        return self.function(design)
+
+    @property
+    def dimension(self) -> Dimension:
+        return dimension_of(Kind.TORQUE) if self.unit == Kind.TORQUE.si else measure(self.unit).dimension
+
+    @property
+    def fingerprint(self) -> str:
+        """Tells whether the function has changed between two runs. What it calls is not looked at."""
+        try:
+            source = inspect.getsource(self.function)
+        except (OSError, TypeError):
+            source = self.name
+        return hashlib.sha256(f"{self.unit}{' '.join(source.split())}".encode()).hexdigest()[:12]
+
+    def bound(self, metrics: Mapping[str, Metric], inputs: Mapping[str, Kind]) -> Metric:
+        """The metric in one study, whose other metrics and inputs the function may look up."""
+        known = dict(metrics)
+        meaning = " ".join((self.function.__doc__ or "A metric from Python.").split("\n\n")[0].split())
+        kind = self.dimension.kind or Kind.NUMBER
+        return Metric(
+            self.name, kind, meaning, lambda designs: _Batch(self, designs, known, inputs).measure()
+        )
+
+
+@overload
+def metric(function: _Function, /) -> UserMetric: ...
+@overload
+def metric(
+    *, unit: str = "", vectorized: bool = False, name: str = ""
+) -> Callable[[_Function], UserMetric]: ...
+def metric(
+    function: _Function | None = None, /, *, unit: str = "", vectorized: bool = False, name: str = ""
+) -> UserMetric | Callable[[_Function], UserMetric]:
+    """Declare a function as a metric that a study's goals and requirements can name.
+
+    The function gets a mapping from metric names and input paths to SI values, and returns its value
+    in the SI ``unit``. With ``vectorized``, the values are arrays over designs. A design for which
+    the function raises an exception is marked as failed.
+    """
+    if measure(unit).size != 1:
+        dimension = measure(unit).dimension
+        si = dimension.kind.si if dimension.kind else dimension.symbol
+        raise InputError(
+            f'A metric from Python returns SI. Write unit="{si}" for {quote(unit)}, and return that.'
+        )
+
+    def declare(function: _Function) -> UserMetric:
+        if not callable(function):
+            raise InputError(
+                'metric decorates a function. Give its options by name, as in @metric(unit="m").'
+            )
+        return UserMetric(name or getattr(function, "__name__", ""), function, unit, vectorized)
+
+    return declare if function is None else declare(function)
+
+
+class _Rejected(BaseException):
+    """A lookup found that the design does not work, so the user's function need not go on."""
+
+
+class _Batch:
+    """One user's metric on one batch of designs."""
+
+    def __init__(
+        self, own: UserMetric, designs: Designs, metrics: Mapping[str, Metric], inputs: Mapping[str, Kind]
+    ) -> None:
+        self.own, self.designs, self.metrics, self.inputs = own, designs, metrics, inputs
+        self.columns: dict[str, Floats] = {}
+        self.result = np.full(designs.count, np.nan)
+
+    def measure(self) -> Floats:
+        rows = np.flatnonzero(self.designs.ok)
+        with _ONE_AT_A_TIME:
+            for group in [rows] if self.own.vectorized else rows[:, None]:
+                self._call(group)
+        return self.result
+
+    def _call(self, rows: Ints) -> None:
+        rows = rows[self.designs.ok[rows]]
+        if not len(rows):
+            return
+        try:
+            values = np.asarray(self.own.function(_View(self, rows)), dtype=np.float64)
+            if self.own.vectorized and values.shape != rows.shape:
+                raise InputError(
+                    f"The vectorized metric {self.own.name} must return one number for each design."
+                )
+            self.result[rows] = values.reshape(rows.shape)
+        except _Rejected:
+            self._call(rows)
+        except InputError:
+            raise
+        except Exception as error:
+            if len(rows) > 1:  # halving finds the designs at fault, whichever others share their batch
+                for half in np.array_split(rows, 2):
+                    self._call(half)
+                return
+            detail = printable(str(error))[:200].replace("{", "{{").replace("}", "}}")
+            name, raised = self.own.name, type(error).__name__
+            fault = Fault(f"{name} failed ({raised})", f"The metric {name} raised {raised}: {detail}")
+            self.designs.reject(np.arange(self.designs.count) == rows[0], fault)
+
+    def column(self, name: str) -> Floats:
+        if name not in self.columns:
+            self.columns[name] = (
+                self.designs[name] if name in self.inputs else self._metric(self.metrics[name])
+            )
+        return self.columns[name]
+
+    def _metric(self, wanted: Metric) -> Floats:
+        designs = self.designs
+        if designs.uses.issuperset(wanted.uses):
+            return wanted.function(designs)
+        # The stages have run without an output that this metric reads, so they run again with it.
+        values = {path: designs[path] for path in self.inputs}
+        again = Designs(designs.model, values, designs.count, frozenset(wanted.uses), designs.steps)
+        column = wanted.function(again)
+        for fault, where, angle, figures in again.rejections:
+            designs.reject(where, fault, again.violation, angle, figures)
+        designs.needs_finer_grid |= again.needs_finer_grid
+        return column
+
+
+class _View(Mapping[str, Any]):
+    """What a user's function sees: some sound designs, whose metrics are computed when asked for."""
+
+    def __init__(self, batch: _Batch, rows: Ints) -> None:
+        self._batch, self._rows = batch, rows
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self:
+            advice = suggest(str(name), self) or "See `optisynth metrics`."
+            raise InputError(
+                f"The metric {self._batch.own.name} asks for {quote(name)}, which this study lacks. {advice}"
+            )
+        values = self._batch.column(name)[self._rows]
+        if not self._batch.designs.ok[self._rows].all():
+            raise _Rejected
+        return values if self._batch.own.vectorized else float(values[0])
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self else default
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._batch.inputs or name in self._batch.metrics
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((*self._batch.inputs, *self._batch.metrics))
+
+    def __len__(self) -> int:
+        return len(self._batch.inputs) + len(self._batch.metrics)
