@@ -50,7 +50,7 @@ class Scope(Protocol):
     def knows(self, name: str) -> bool: ...
 
     def resolve(self, name: str) -> tuple[str, Dimension]:
-        """A name's own spelling and its dimension, or an InputError. ``f(x)`` is a name if f is no function."""
+        """A name's own spelling and its dimension. ``f(x)`` counts as a name if f is no function."""
 
 
 def compile_expression(text: str, scope: Scope) -> Expression:

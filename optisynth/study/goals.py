@@ -13,6 +13,7 @@ from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.study.dimensions import NUMBER, Dimension
 from optisynth.study.expressions import Expression, Lookup, alike, as_dimension, compile_expression
+from optisynth.study.inputs import default
 from optisynth.study.names import Names
 from optisynth.study.section import Table
 from optisynth.study.text import quote, tidy
@@ -30,9 +31,9 @@ _Lines = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstanc
 
 
 class _Written(Table):
-    maximize: _Lines = []
-    minimize: _Lines = []
-    require: _Lines = []
+    maximize: _Lines = default([])
+    minimize: _Lines = default([])
+    require: _Lines = default([])
 
     @model_validator(mode="before")
     @classmethod

@@ -103,7 +103,7 @@ def _canonical(value: object) -> str:
 
 
 def _arbitrary(name: str) -> Floats:
-    return 0.1 + np.array([zlib.crc32(f"{trial}{name}".encode()) for trial in range(8)]) / 2**32
+    return np.array([0.1 + zlib.crc32(f"{trial}{name}".encode()) / 2**32 for trial in range(8)])
 
 
 def _short(text: str) -> str:

@@ -37,8 +37,10 @@ def read_mechanism(table: object, inline: object, context: Context) -> None:
             context.mistake(
                 f"mechanism.{key}", f"unknown key for {context.linkage.name}. {suggest(key, dimensions)}"
             )
-        elif given.setdefault(name, value) is not value or name != key and name in written:
+        elif name in given:
             context.mistake(f"mechanism.{name}", "is given twice. Keep one.")
+        else:
+            given[name] = value
     for name, dimension in dimensions.items():
         path = f"mechanism.{name}"
         if name in given:

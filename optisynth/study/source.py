@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from optisynth.errors import InputError, suggest
-from optisynth.study.encoding import decode
-from optisynth.study.text import match, printable, quote
+from optisynth.study.text import decode, match, printable, quote
 
 LARGEST_STUDY = 2**20
 DEEPEST_TABLE = 16
@@ -56,7 +55,7 @@ def parse_toml(data: bytes, name: str) -> Tables:
     """The tables of a TOML file, in any usual encoding and with a word processor's quotes and spaces."""
     if len(data) > LARGEST_STUDY:
         raise InputError(f"{name} is larger than the limit of {LARGEST_STUDY // 2**20} MB.")
-    text = re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", decode(data, name)).rstrip("\0\x1a")
+    text = decode(data, name)
     if re.search(rf"^[ \t\[]*(?:[\w\"'-]+ *\. *){{{DEEPEST_TABLE}}}", text, re.MULTILINE):
         raise InputError(f"{name}: tables are nested more than {DEEPEST_TABLE} deep.")
     try:

@@ -174,7 +174,7 @@ class _View(Mapping[str, Any]):
         return values if self._batch.own.vectorized else float(values[0])
 
     def get(self, name: str, default: Any = None) -> Any:
-        return self[name] if name in self else default
+        return self[name] if name in self else default  # noqa: SIM401
 
     def __contains__(self, name: object) -> bool:
         return name in self._batch.inputs or name in self._batch.metrics

@@ -116,7 +116,7 @@ def _replaced(value: Any, replacement: Callable[[object], object]) -> Any:
 
 
 def _sections(value: object) -> list[Tables]:
-    tables = value if isinstance(value, list) else [value]
+    tables: list[Any] = value if isinstance(value, list) else [value]
     return tables if all(isinstance(table, dict) for table in tables) else []
 
 
