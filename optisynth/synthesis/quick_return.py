@@ -77,3 +77,15 @@ def rods_within(stroke: float, advance: float, limit: float, longest: float = in
     gentlest = gentlest_rod(stroke, advance, longest)
     low, high = (brentq(excess, end, gentlest, xtol=1e-15 * stroke) for end in rod_limits(stroke, advance))
     return low, min(high, longest)
+
+
+def advance_within(stroke: float, limit: float, longest: float = inf) -> float | None:
+    """The largest θ within a pressure angle, or None if the longest rod is too short even for θ = 0."""
+    if stroke / (2 * longest) >= sin(limit):
+        return None
+
+    def excess(advance: float) -> float:
+        return pressure_angle(stroke, gentlest_rod(stroke, advance, longest), advance) - limit
+
+    least = 1e-12
+    return brentq(excess, least, pi / 2 - 1e-9) if excess(least) < 0 else 0.0

@@ -1,0 +1,104 @@
+"""Dimensions from a brief: ``optisynth.synthesize.dwell(stroke="125 mm", ...)``.
+
+A quantity is text with its unit, or a number in SI. A brief that cannot be met raises `InfeasibleError`,
+which says what is possible.
+"""
+
+from collections.abc import Iterable
+from math import inf, pi, tau
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from optisynth.errors import InputError
+from optisynth.kinds import Kind
+from optisynth.study.inputs import Fixed
+from optisynth.study.section import one_of
+from optisynth.study.units import Units
+from optisynth.synthesis.dwell import CRITERIA, synthesize_dwell
+from optisynth.synthesis.offset import offset_for_crank, offset_for_stroke, offset_table
+from optisynth.synthesis.solution import Solution
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Solution", "dwell", "offset", "offsets"]
+
+Value = str | float
+_LENGTH = Fixed(Kind.LENGTH, at_least=1e-6, at_most=1e3)
+_RATIO = Fixed(Kind.NUMBER, above=0)
+_SPEED = Fixed(Kind.SHAFT_SPEED, above=0)
+
+
+def dwell(
+    *,
+    stroke: Value,
+    time_ratio: Value,
+    max_pressure_angle: Value,
+    window: Value = "20 deg",
+    positions: Value = 5,
+    criterion: str = "error",
+    max_rod: Value | None = None,
+) -> Solution:
+    """The parallelogram Stephenson press that rests best over a ``window`` of crank angle about BDC.
+
+    The ``criterion`` is the ram's true "error" at the positions, or the loop-closure "residual".
+    """
+    given = brief(
+        stroke=(stroke, _LENGTH),
+        time_ratio=(time_ratio, _RATIO),
+        max_pressure_angle=(max_pressure_angle, Fixed(Kind.ANGLE, above=0, below=pi / 2)),
+        window=(window, Fixed(Kind.ANGLE, above=0, below=tau)),
+        positions=(positions, Fixed(Kind.NUMBER, at_least=2, at_most=99, whole=True)),
+        max_rod=(max_rod, _LENGTH),
+    )
+    given["max_rod"] = given["max_rod"] or inf
+    return synthesize_dwell(**given, criterion=one_of(criterion, CRITERIA, "a criterion"))
+
+
+def offset(
+    *,
+    time_ratio: Value,
+    rod: Value,
+    crank: Value | None = None,
+    stroke: Value | None = None,
+    speed: Value = "60 spm",
+) -> Solution:
+    """The slider-crank with a time ratio, from its rod and either its crank or its stroke."""
+    if (crank is None) == (stroke is None):
+        raise InputError("Give the crank or the stroke, one of the two: the other follows.")
+    given = brief(
+        time_ratio=(time_ratio, _RATIO),
+        rod=(rod, _LENGTH),
+        speed=(speed, _SPEED),
+        **({"stroke": (stroke, _LENGTH)} if crank is None else {"crank": (crank, _LENGTH)}),
+    )
+    return offset_for_stroke(**given) if crank is None else offset_for_crank(**given)
+
+
+def offsets(values: Iterable[Value], *, crank: Value, rod: Value, speed: Value = "60 spm") -> "pd.DataFrame":
+    """A slider-crank's time ratio, stroke and peak speed at each of these offsets, in SI."""
+    import pandas as pd
+
+    given = brief(crank=(crank, _LENGTH), rod=(rod, _LENGTH), speed=(speed, _SPEED))
+    listed = [values] if isinstance(values, str | Real) else values
+    lengths = [brief(offset=(value, Kind.LENGTH))["offset"] for value in listed]
+    if not lengths:
+        raise InputError('Give at least one offset, such as "-40 mm".')
+    return pd.DataFrame(offset_table(offsets=lengths, **given))
+
+
+def brief(**quantities: tuple[Value | None, Fixed | Kind]) -> dict[str, Any]:
+    """Each quantity in SI, within its limits; None stays None. All mistakes are raised together."""
+    values: dict[str, Any] = {}
+    mistakes = []
+    for name, (value, wanted) in quantities.items():
+        limits = Fixed(wanted) if isinstance(wanted, Kind) else wanted
+        is_si = isinstance(value, Real) and not isinstance(value, bool)
+        try:
+            text = f"{value} {limits.kind.si}".strip() if is_si else value
+            values[name] = None if value is None else limits.validate(text, Units())
+        except InputError as error:
+            mistakes.append(f"{name}: {error}")
+    if mistakes:
+        raise InputError(*mistakes)
+    return values

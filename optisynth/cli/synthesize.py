@@ -1,0 +1,139 @@
+"""``optisynth synthesize``: dimensions from what the mechanism must do."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from optisynth.cli.common import AsJson, console, notice, print_json, say, table
+from optisynth.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from optisynth.synthesis.solution import Solution
+
+app = typer.Typer(help="Find dimensions from what the mechanism must do.", no_args_is_help=True)
+
+OutFile = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Write the design as a study, to analyze or run.")
+]
+
+
+def _quantity(metavar: str, meaning: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=meaning)
+
+
+_TIME_RATIO = _quantity("K", "Crank angle of the working stroke over that of the return.")
+
+
+@app.command()
+def dwell(
+    stroke: Annotated[str, _quantity("LENGTH", "The ram's stroke, such as 125mm.")],
+    time_ratio: Annotated[str, _TIME_RATIO],
+    max_pressure_angle: Annotated[str, _quantity("ANGLE", "The most that a rod may lean from the guide.")],
+    window: Annotated[str, _quantity("ANGLE", "Crank angle about BDC over which to rest.")] = "20deg",
+    positions: Annotated[str, _quantity("N", "Crank positions spread over the window.")] = "5",
+    criterion: Annotated[
+        str, _quantity("error|residual", "The ram's true error, or the loop-closure residual.")
+    ] = "error",
+    max_rod: Annotated[str | None, _quantity("LENGTH", "The longest rod that fits.")] = None,
+    as_json: AsJson = False,
+    out: OutFile = None,
+) -> None:
+    """The parallelogram Stephenson press with the least mean square motion about BDC."""
+    from optisynth.api import synthesize
+
+    solution = synthesize.dwell(
+        stroke=stroke,
+        time_ratio=time_ratio,
+        max_pressure_angle=max_pressure_angle,
+        window=window,
+        positions=positions,
+        criterion=criterion,
+        max_rod=max_rod,
+    )
+    present([solution], as_json, out)
+
+
+@app.command()
+def offset(
+    rod: Annotated[str, _quantity("LENGTH", "The rod's length.")],
+    time_ratio: Annotated[str | None, _TIME_RATIO] = None,
+    crank: Annotated[str | None, _quantity("LENGTH", "The crank's radius.")] = None,
+    stroke: Annotated[str | None, _quantity("LENGTH", "The stroke, in place of the crank.")] = None,
+    offsets: Annotated[
+        str | None, _quantity("LENGTHS", "Offsets to tabulate, such as -40mm,0mm,40mm.")
+    ] = None,
+    speed: Annotated[str, _quantity("SPEED", "The crank's speed, for the ram's peak speed.")] = "60spm",
+    as_json: AsJson = False,
+    out: OutFile = None,
+) -> None:
+    """The offset that gives a slider-crank a time ratio, and a table of the offset's effects."""
+    from optisynth.api import synthesize
+
+    solutions = []
+    # A comma after a unit parts two offsets; one between digits is a decimal comma.
+    listed: list[Any] = [] if offsets is None else re.split(r"(?<=[^\d\s])\s*,|;|,\s", offsets.strip(" ,"))
+    size: Any = crank
+    if time_ratio is not None:
+        solutions = [
+            synthesize.offset(time_ratio=time_ratio, rod=rod, crank=crank, stroke=stroke, speed=speed)
+        ]
+        size, found = (solutions[0].dimensions[name] for name in ("crank", "offset"))
+        listed = listed or sorted({0.0, float(found), -float(found)})
+    elif not listed or crank is None or stroke is not None or out is not None:
+        raise InputError("Give --time-ratio. For the table alone, give only --crank, --rod and --offsets.")
+    effects = synthesize.offsets(listed, crank=size, rod=rod, speed=speed)
+    present(solutions, as_json, out, table=effects.to_dict("records"))
+    if not as_json:
+        _show_offsets(effects, speed, after_design=bool(solutions))
+
+
+def present(solutions: Sequence["Solution"], as_json: bool, out: Path | None, **more: object) -> None:
+    """Print solutions side by side, and write the first as a study. ``more`` joins the JSON."""
+    if out is not None:
+        solutions[0].save(out)
+    if as_json:
+        print_json((_as_json(solutions[0]) if solutions else {}) | more)
+    elif solutions:
+        say(solutions[0].definition.name, "bold")
+        console.print(_side_by_side(solutions))
+    if out is not None:
+        notice(f"Wrote {out}.")
+
+
+def _as_json(solution: "Solution") -> dict[str, object]:
+    return {"dimensions": solution.dimensions, "metrics": solution.metrics}
+
+
+def _side_by_side(solutions: Sequence["Solution"]) -> object:
+    count = len(solutions)
+    titles = [f"design {number + 1}" for number in range(count)] if count > 1 else ["value"]
+    result = table("", *titles, "unit", right=tuple(range(1, count + 1)))
+    groups: list[list[dict[str, Any]]] = [[s.dimensions for s in solutions], [s.metrics for s in solutions]]
+    for columns in groups:
+        for name in columns[0]:
+            unit, values = solutions[0].unit(name), [column[name] for column in columns]
+            result.add_row(
+                name, *(v if isinstance(v, str) else unit.number(v, 6) for v in values), unit.symbol
+            )
+        result.add_section()
+    return result
+
+
+def _show_offsets(effects: "pd.DataFrame", speed: str, after_design: bool) -> None:
+    from optisynth.kinds import Kind
+    from optisynth.objectives.registry import all_metrics
+    from optisynth.study.units import Units
+
+    units = {name: Units()[Kind.LENGTH if name == "offset" else all_metrics()[name].kind] for name in effects}
+    rows = table(*(unit.label(name) for name, unit in units.items()), right=tuple(range(len(units))))
+    for row in effects.to_dict("records"):
+        rows.add_row(*(unit.number(row[name]) for name, unit in units.items()))
+    if after_design:
+        say()
+    say(f"Effect of the offset, at {speed}", "bold")
+    console.print(rows)
