@@ -4,18 +4,18 @@ The loads jump at contact, at the dead centres and wherever a joint reverses, an
 point of the force curve. The turn is cut at all of these, and each piece is filled with Simpson panels.
 Every node moves continuously with the design, and a new panel starts with no width, so integrals are
 continuous however short the forming phase is.
+
+Travel is counted from TDC here. A *survey* is the ram's height and its two rates at equal steps of the turn.
 """
 
 from math import ceil, pi
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.jit import routine
+from optisynth.mechanics.loads.tables import FORCE_SLOPE, INWARD, RAM_FORCE, TRAVEL, WEIGHT
+from optisynth.mechanics.ram import crossing, height_at, root
 
 TURN = 2 * pi
-# The rows of a table of nodes. INWARD is 1 at the start of a piece, −1 at its end and 0 inside.
-TRAVEL, WEIGHT, INWARD, FORCE, FORCE_SLOPE = range(5)
-NODE_ROWS = 5
-
 AT_REST = 1e-10  # a joint's rate per unit of crank travel, below which its sign is rounding error
 _NARROWEST = 1e-9  # rad
 _FREE_PANELS = 6  # steps of the turn's grid in a panel
@@ -51,59 +51,24 @@ def cut_at_reversals(cuts: Floats, count: int, rates: Floats, steps: int) -> int
             cubic = (beyond - before) / 6 + (here - after) / 2
             square = (before + after) / 2 - here
             linear = after - here - square - cubic
-            low, high = 0.0, 1.0
-            for _ in range(32):
-                s = (low + high) / 2
-                same_side = (here + s * (linear + s * (square + s * cubic)) > 0) == (here > 0)
-                low, high = (s, high) if same_side else (low, s)
-            count = add_cut(cuts, count, (i + low) * TURN / steps)
+            rising = 1.0 * (after > here)
+            share = root((here, linear, square, cubic, 0.0, 0.0), 0.0, 1 - rising, rising)
+            count = add_cut(cuts, count, (i + share) * TURN / steps)
     return count
-
-
-@routine
-def height_at(survey: Floats, travel: float) -> tuple[float, float]:
-    """Height and its slope, by quintic Hermite interpolation of rows h, h′, h″ over one closed turn."""
-    steps = survey.shape[1] - 1
-    step = TURN / steps
-    i = min(int(travel / step), steps - 1)
-    s = travel / step - i
-    c1, c2 = survey[1, i] * step, survey[2, i] * step * step / 2
-    gap = survey[0, i + 1] - survey[0, i] - c1 - c2
-    slope_gap = survey[1, i + 1] * step - c1 - 2 * c2
-    bend_gap = survey[2, i + 1] * step * step / 2 - c2
-    c3 = 10 * gap - 4 * slope_gap + bend_gap
-    c4 = 7 * slope_gap - 15 * gap - 2 * bend_gap
-    c5 = 6 * gap - 3 * slope_gap + bend_gap
-    height = survey[0, i] + s * (c1 + s * (c2 + s * (c3 + s * (c4 + s * c5))))
-    return height, (c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) / step
-
-
-@routine
-def _crossing(survey: Floats, above: float, below: float, level: float) -> float:
-    """The travel at which the ram passes a level, by Newton's method kept within a bracket."""
-    travel = (above + below) / 2
-    for _ in range(60):
-        height, slope = height_at(survey, travel)
-        above, below = (travel, below) if height > level else (above, travel)
-        step = (level - height) / slope
-        if abs(step) < 1e-11:
-            return travel + step
-        travel += step
-        if not (travel - above) * (travel - below) < 0:
-            travel = (above + below) / 2
-    return travel
 
 
 @routine
 def cut_at_curve(cuts: Floats, count: int, survey: Floats, start: float, end: float, curve: Floats) -> int:
     """Cut where the ram passes a point of the curve, between two travels with no reversal between them."""
-    first, last = height_at(survey, start)[0], height_at(survey, end)[0]
-    above, below = (start, end) if first > last else (end, start)
+    steps = survey.shape[1] - 1
+    first, last = height_at(survey, steps, start), height_at(survey, steps, end)
+    travel, way = (start, 1) if first > last else (end, -1)
     for point in range(curve.shape[1]):
         level = curve[0, point]
         repeated = point > 0 and level == curve[0, point - 1]
         if max(min(first, last), 0.0) < level < max(first, last) and not repeated:
-            count = add_cut(cuts, count, _crossing(survey, above, below, level))
+            travel = min(max(crossing(survey, steps, travel, way, level, -1.0), start), end)
+            count = add_cut(cuts, count, travel)
     return count
 
 
@@ -134,7 +99,7 @@ def fill_pieces(
     loaded_travel = 0.0
     for piece in range(count - 1):
         middle = (cuts[piece] + cuts[piece + 1]) / 2
-        if height_at(survey, middle)[0] < (working if middle < bdc else returning)[0, 0]:
+        if height_at(survey, survey.shape[1] - 1, middle) < (working if middle < bdc else returning)[0, 0]:
             loaded_travel += cuts[piece + 1] - cuts[piece]
 
     used, start = 0, cuts[0]
@@ -144,7 +109,7 @@ def fill_pieces(
             continue
         middle = (start + end) / 2
         curve = working if middle < bdc else returning
-        height = height_at(survey, middle)[0]
+        height = height_at(survey, survey.shape[1] - 1, middle)
         force, slope = _force_law(curve, height)
         width = TURN * _FREE_PANELS / steps
         if height < curve[0, 0]:
@@ -155,7 +120,7 @@ def fill_pieces(
             return 0
         for node in range(used, last + 1):
             nodes[WEIGHT, node] = nodes[INWARD, node] = 0.0
-            nodes[FORCE, node], nodes[FORCE_SLOPE, node] = force, slope
+            nodes[RAM_FORCE, node], nodes[FORCE_SLOPE, node] = force, slope
         nodes[TRAVEL, used], nodes[INWARD, used], nodes[INWARD, last] = start, 1.0, -1.0
         for node in range(used, last, 2):
             left = nodes[TRAVEL, node]

@@ -1,0 +1,99 @@
+"""The arrays that the compiled load solver reads and writes. Rates are derivatives by the crank's travel."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.mechanics.layout import Table
+
+# The rows of a table of results, which has a column for each node.
+TRAVEL, WEIGHT = range(2)
+INWARD = 2  # 1 at the start of a piece of the turn, −1 at its end and 0 inside
+RAM_FORCE, FORCE_SLOPE = 3, 4  # the force starts as its value at height 0, beside its slope by height
+HEIGHT, RAM_RATE, TORQUE = range(5, 8)
+LIFTING = 8  # the torque that raises the weights, less the counterbalance's
+INERTIA, INERTIA_SLOPE = 9, 10  # reduced to the crank
+SHAKING_X, SHAKING_Y, SHAKING = range(11, 14)
+INERTIA_LOAD = 14  # Σ m·|a| of the links that the crank drives
+TILT = 15  # the moment on the ram about the middle of its guide
+ROWS = 16
+
+# Each joint has a table of its own.
+FORCE = 0  # in a bearing, or across a guide
+RATE = 1  # of a pin's relative rotation, or of a guide's sliding
+DUTY = 2  # force × |rate|
+LOSS = 3  # friction work for each radian of the crank
+GRIP = 4  # friction's moment or force for each newton of PRESSED, with the sign of the motion
+PRESSED = 5  # the force that makes friction
+JOINT_ROWS = 6
+
+# What is kept of a row: its integral over the turn and over the forming phase, and its largest magnitude.
+OVER_TURN, OVER_FORMING, PEAK = range(3)
+
+SOLVED, LOCKED, CROWDED = range(3)
+
+
+def _record(indices: str, numbers: str) -> np.dtype[Any]:
+    fields = [(name, np.int64) for name in indices.split()] + [(name, np.float64) for name in numbers.split()]
+    return np.dtype((np.record, fields))
+
+
+JOINT = _record("sliding link other row shoe rail", "radius along_x along_y leverage centre")
+"""A bearing of ``link`` on a pin of ``other``, or ``link`` sliding on ``other``; ``row`` is its seat or slider.
+
+A guide runs along a direction in ``other``. Its ``leverage`` is 2 / its length, and its middle lies ``centre``
+above the origin of ``link``. Its ``radius`` is 1, so that radius × rate is a sliding speed for every joint.
+"""
+
+BODY = _record("anchor", "mass x y inertia")
+"""A link, whose centre lies at (x, y) from its point ``anchor``, in its own axes."""
+
+CASE = _record("ram", "tdc bdc bottom speed direction counterbalance load_arm guide_arm")
+"""How a design runs. ``direction`` is −1 where the load drives the crank backward.
+
+The ram's anchor has y = ``bottom`` at BDC. To its right, the job acts at ``load_arm`` and the counterbalance
+at ``guide_arm``.
+"""
+
+VERDICT = _record("outcome used", "contact fault_travel growth")
+"""``growth`` is the factor by which friction fed back on itself in the last round, where a design locks."""
+
+
+class Machine(NamedTuple):
+    """A batch of designs. ``friction`` is [design, joint, speed], at the sliding ``speeds`` [m/s]."""
+
+    cases: Table
+    bodies: Table
+    joints: Table
+    friction: Floats
+    speeds: Floats
+    working: Floats
+    returning: Floats
+
+
+class Scratch(NamedTuple):
+    """Work arrays for one design at a time."""
+
+    state: Floats
+    system: Floats
+    circle: Floats
+    survey: Floats
+    cuts: Floats
+    applied: Floats
+    loads: Floats
+    seats: Floats
+    guides: Floats
+    change: Floats
+
+
+class Solution(NamedTuple):
+    """By design: its verdict, what is kept of each row, and the tables, unless one serves all in turn."""
+
+    verdicts: Table
+    totals: Floats
+    joint_totals: Floats
+    rows: Floats
+    joint_rows: Floats
+
+

@@ -1,0 +1,66 @@
+"""The ``[bearings]`` section: friction, the pins' sizes, and the ram's guide."""
+
+from typing import Annotated
+
+from optisynth.errors import InputError
+from optisynth.kinds import Kind
+from optisynth.mechanics.linkage import Linkage
+from optisynth.study.friction_table import Temperature, read_friction_table
+from optisynth.study.inputs import Input, Quantity
+from optisynth.study.section import Context, Pin, Section
+from optisynth.study.table_keys import TableKeys
+
+_Coefficient = Annotated[Input | None, Quantity(Kind.NUMBER, at_least=0, at_most=1)]
+_Size = Annotated[Input, Quantity(Kind.LENGTH, above=0)]
+
+
+class Bearings(Section, TableKeys):
+    friction: _Coefficient = None
+    guide_friction: _Coefficient = None
+    friction_table: str | None = None
+    oil_temperature: Annotated[Input | None, Temperature(Kind.TEMPERATURE, above=0)] = None
+    diameter: dict[Pin, _Size] = {}  # noqa: RUF012
+    width: dict[Pin, _Size] = {}  # noqa: RUF012
+    guide_length: Annotated[Input | None, Quantity(Kind.LENGTH, above=0)] = None
+    guide_centre: Annotated[Input | None, Quantity(Kind.LENGTH)] = None
+    load_offset: Annotated[Input | None, Quantity(Kind.LENGTH)] = None
+
+    def resolve(self, context: Context) -> None:
+        self._resolve_friction(context)
+        if context.linkage is not None:
+            self._check_sizes(context, context.linkage)
+        for key in ("guide_centre", "load_offset"):
+            if getattr(self, key) and not self.guide_length:
+                context.mistake(
+                    f"bearings.{key}",
+                    "it has no effect on a guide that takes any moment without friction. "
+                    "Give guide_length too: the distance between the ends of the ram's guide.",
+                )
+
+    def _resolve_friction(self, context: Context) -> None:
+        if self.friction_table is not None and self.friction:
+            context.mistake("bearings.friction", "friction_table gives the friction too. Keep one of them.")
+        elif self.friction_table is not None:
+            try:
+                table = read_friction_table(self, self.friction_table, self.oil_temperature, context)
+            except InputError as error:
+                context.mistake("bearings", error)
+            else:
+                context.settings["bearings.friction_law"] = table
+        else:
+            for key in ("oil_temperature", *TableKeys.model_fields):
+                if key in self.model_fields_set:
+                    context.mistake(f"bearings.{key}", "it belongs to a friction_table. Give one, or leave it out.")
+            if not self.friction:
+                context.warn("bearings.friction is not given, so the pins have none. Write friction = 0 if so.")
+        if not self.guide_friction and (self.friction or self.friction_table):
+            context.note("bearings: no guide_friction is given, so the guides have the friction of the pins")
+
+    def _check_sizes(self, context: Context, linkage: Linkage) -> None:
+        rubs = self.friction_table is not None or (self.friction is not None and self.friction.upper > 0)
+        if lacking := [pin for pin in (linkage.pins if rubs else self.width) if pin not in self.diameter]:
+            context.mistake(
+                "bearings.diameter",
+                f"{'friction' if rubs else 'a width'} needs the diameter of {', '.join(lacking)}. "
+                f'Add each like {lacking[0]} = "50 mm".',
+            )

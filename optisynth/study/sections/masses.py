@@ -1,0 +1,62 @@
+"""The ``[masses]`` section: by link, a mass that is given, bars that follow the dimensions, or both."""
+
+from typing import Annotated
+
+from pydantic import PlainValidator, ValidationInfo
+
+from optisynth.kinds import Kind
+from optisynth.mechanics.linkage import FRAME, RAM
+from optisynth.objectives.masses import COUNTERWEIGHT
+from optisynth.study.inputs import Input, Pair, Quantity
+from optisynth.study.section import Context, Section, Table, one_of
+
+
+def _body(written: object, info: ValidationInfo) -> str:
+    if not (info.context and info.context.linkage):
+        return str(written)
+    moving = [link for link in info.context.linkage.links if link != FRAME]
+    return one_of(written, dict.fromkeys([*moving, COUNTERWEIGHT]), "a moving link of this mechanism")
+
+
+class LinkMass(Table):
+    mass: Annotated[Input | None, Quantity(Kind.MASS, at_least=0)] = None
+    centre: Annotated[Pair | None, Quantity(Kind.LENGTH)] = None
+    inertia: Annotated[Input | None, Quantity(Kind.INERTIA, at_least=0)] = None
+    section: Annotated[Input | None, Quantity(Kind.AREA, above=0)] = None
+    density: Annotated[Input | None, Quantity(Kind.DENSITY, above=0)] = None
+
+
+class Masses(Section):
+    entries: dict[Annotated[str, PlainValidator(_body)], LinkMass]
+
+    def resolve(self, context: Context) -> None:
+        if context.linkage is None:
+            return
+        links = context.linkage.links
+        for name, given in self.entries.items():
+            if problem := _problem(given, points=len(links[name]) if name in links else None):
+                context.mistake(f"masses.{name}", problem)
+            elif given.mass and not given.centre and name != RAM:
+                context.note(f"masses.{name}: no centre is given, so the mass is midway between its points")
+        if massless := [link for link in links if link != FRAME and link not in self.entries]:
+            context.note(f"masses: none for {', '.join(massless)}")
+
+
+def _problem(given: LinkMass, points: int | None) -> str | None:
+    """What is wrong with the entry of a link with so many points, or with the counterweight's."""
+    if points is None and (given.section or given.density or not given.mass or not given.centre):
+        return (
+            "a counterweight has a mass and a centre in the crank's frame, where the crank pin is on +x. "
+            'Write it like { mass = "40 kg", centre = ["-100 mm", "0 mm"] }.'
+        )
+    if given.section and not given.density:
+        return 'a section needs a density too, such as density = "7850 kg/m^3".'
+    if given.density and not given.section:
+        return 'a density needs a section too: the area of the bar, such as section = "2000 mm^2".'
+    if given.section and points == 1:
+        return "this link has a single point, so a section gives it no size. Give its mass instead."
+    if given.centre and not given.mass:
+        return "a centre belongs to a mass. Give the mass, or leave the centre out."
+    if not (given.mass or given.inertia or given.section):
+        return "it is empty. Give a mass, or a section and a density."
+    return None
