@@ -83,7 +83,10 @@ def analyze(
 
     It gets every metric that the study allows, or else the recorded ones and those in ``names``.
     """
-    numbers = {path: _number(definition, path, value) for path, value in (values or {}).items()}
+    numbers = {
+        path: float(input_column(path, value, definition.limits[path].words)[0])
+        for path, value in (values or {}).items()
+    }
     wanted = list(definition.metrics if names is None else dict.fromkeys((*definition.recorded, *names)))
     designs, measured = examine(definition.model, numbers, metrics_to_compute(definition, wanted), uses)
     if designs.rejections:
@@ -105,8 +108,7 @@ def verdict(definition: Definition, requirement: Requirement, lookup: Lookup) ->
         left, right = requirement.sides(lookup)
         margin = -max(float(excess[0]) for excess in requirement.excess(left, right))
         met = all(np.isfinite(scaled[0]) and scaled[0] <= 0 for scaled in requirement.constraints(lookup))
-    names = requirement.left.names
-    unit = definition.unit(names[0] if names == (requirement.left.canonical,) else requirement.dimension)
+    unit = definition.unit_of_sides(requirement)
     return Verdict(requirement.text, met, float(left[0]), float(right[0]), margin, unit)
 
 
@@ -115,12 +117,6 @@ def explain(rejection: Rejection, units: Units, row: int = 0) -> str:
     angle = "" if rejection.angle is None else units.format(rejection.angle[row] % math.tau, Kind.ANGLE, 4)
     figures = (units.format(float(figure.values[row]), figure.kind) for figure in rejection.figures)
     return rejection.fault.advice.format(*figures, angle=angle)
-
-
-def _number(definition: Definition, path: str, value: object) -> float:
-    linkage, (section, _, name) = definition.model.linkage, path.partition(".")
-    words = linkage.dimensions[name].words if linkage and section == "mechanism" else {}
-    return float(input_column(path, value, words)[0])
 
 
 def _undefined(definition: Definition, designs: Designs, names: list[str]) -> list[str]:

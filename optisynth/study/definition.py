@@ -13,7 +13,8 @@ from optisynth.study.dimensions import Dimension, dimension_of
 from optisynth.study.expressions import Expression
 from optisynth.study.goals import Goal, Requirement
 from optisynth.study.identity import facts_of
-from optisynth.study.inputs import Input
+from optisynth.study.inputs import Fixed, Input
+from optisynth.study.mechanism import quantity_of
 from optisynth.study.search import Search
 from optisynth.study.source import Tables
 from optisynth.study.space import Space
@@ -92,6 +93,13 @@ class Definition:
         """What makes it this study and no other, by key."""
         return facts_of(self)
 
+    @cached_property
+    def limits(self) -> dict[str, Fixed]:
+        """What each input can physically be, by path. Dimensions left to their defaults are among them."""
+        dimensions = self.model.linkage.dimensions if self.model.linkage else {}
+        limits: dict[str, Fixed] = {f"mechanism.{name}": quantity_of(d) for name, d in dimensions.items()}
+        return limits | {path: given.limits or Fixed(given.kind) for path, given in self.inputs.items()}
+
     def kind(self, name: str) -> Kind:
         """The kind of a metric or an input."""
         return self.metrics[name].kind if name in self.metrics else self.dimensions[name].kind or Kind.NUMBER
@@ -103,6 +111,10 @@ class Definition:
         if kind is None or not dimension_of(kind).fits(dimension):
             return Unit(dimension.symbol, 1.0)
         return self.units[kind]
+
+    def unit_of_sides(self, requirement: Requirement) -> Unit:
+        left = requirement.left
+        return self.unit(left.canonical if left.canonical in self.dimensions else left.dimension)
 
     def with_overrides(self, overrides: Mapping[str, object]) -> "Definition":
         """The study with some entries replaced, by path."""

@@ -15,13 +15,14 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.mechanics.linkage import Linkage
 from optisynth.study.inputs import Input
+from optisynth.study.units import Unit
 
 if TYPE_CHECKING:
     from optisynth.study.definition import Definition
 
 
 def facts_of(definition: "Definition") -> dict[str, str]:
-    """Readable facts by key, in SI."""
+    """Readable facts by key."""
     model = definition.model
     facts = {"mechanism.type": _linkage(model.linkage)} if model.linkage else {}
     facts |= {path: _canonical(number) for path, number in model.numbers.items()}
@@ -54,18 +55,9 @@ def differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[str
 
 
 def _input(given: Input) -> str:
-    def show(value: float) -> str:
-        return given.word(value) if given.words else f"{_canonical(value)} {given.kind.si}".strip()
-
-    parts = [show(given.value)] if given.has_value else []
-    if given.varies and given.choices:
-        parts.append(f"one of {', '.join(map(show, given.choices))}")
-    elif given.varies:
-        parts.append(f"from {show(given.lower)} to {show(given.upper)}")
-        parts += [f"in steps of {show(given.step)}"] if given.step else []
-    parts += [f"+- {show(given.tolerance)}"] if given.tolerance else []
-    parts += [f"+- {100 * given.relative_tolerance:.12g} %"] if given.relative_tolerance else []
-    return " ".join(parts)
+    unit = Unit(given.kind.display, given.kind.si_per_display)
+    value = given.show(given.value, unit, 12) if given.has_value else ""
+    return " ".join(filter(None, (value, given.show_tolerance(unit, 12), given.show_range(unit, 12))))
 
 
 def _linkage(linkage: Linkage) -> str:

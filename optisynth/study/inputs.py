@@ -11,7 +11,7 @@ from optisynth.arrays import Floats
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
 from optisynth.study.text import match, quote
-from optisynth.study.units import Units
+from optisynth.study.units import Unit, Units
 
 MOST_LEVELS = 10**9
 MOST_CHOICES = 1000
@@ -36,6 +36,7 @@ class Input:
     has_value: bool = True
     tolerance: float = 0.0
     relative_tolerance: float = 0.0
+    limits: "Fixed | None" = field(default=None, compare=False, repr=False)
     written: object = field(default=None, compare=False, repr=False)
 
     @property
@@ -48,6 +49,23 @@ class Input:
 
     def word(self, value: float) -> str:
         return next(word for word, number in self.words.items() if number == value)
+
+    def show(self, value: float, unit: Unit, digits: int = 8) -> str:
+        return self.word(value) if self.words else unit.format(value, digits)
+
+    def show_range(self, unit: Unit, digits: int = 8) -> str:
+        """How it varies, in words; empty if it is fixed."""
+        if not self.varies:
+            return ""
+        if self.choices:
+            return " or ".join(self.show(choice, unit, digits) for choice in self.choices)
+        steps = f" in steps of {unit.format(self.step, digits)}" if self.step else ""
+        return f"from {unit.number(self.lower, digits)} to {unit.format(self.upper, digits)}{steps}"
+
+    def show_tolerance(self, unit: Unit, digits: int = 8) -> str:
+        if self.relative_tolerance:
+            return f"± {100 * self.relative_tolerance:.{digits}g} %"
+        return f"± {unit.format(self.tolerance, digits)}" if self.tolerance else ""
 
 
 class Pair(NamedTuple):
@@ -155,6 +173,7 @@ class Quantity(Fixed):
             has_value=value is not None or lower == upper,
             tolerance=tolerance,
             relative_tolerance=relative_tolerance,
+            limits=self,
             written=written,
         )
 

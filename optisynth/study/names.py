@@ -10,7 +10,7 @@ from optisynth.arrays import Floats
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
 from optisynth.objectives.designs import Designs, Model
-from optisynth.objectives.registry import Metric, all_metrics, available_metrics
+from optisynth.objectives.registry import Metric, Need, all_metrics, available_metrics
 from optisynth.study.dimensions import Dimension, dimension_of
 from optisynth.study.expressions import FUNCTIONS, Expression, compile_expression
 from optisynth.study.section import Context
@@ -27,6 +27,13 @@ def measured(metric: Metric, designs: Designs) -> Floats:
     if metric.name not in designs.stages:
         designs.stages[metric.name] = metric.function(designs)
     return np.asarray(designs.stages[metric.name])
+
+
+def need_text(need: Need, mark: str = "") -> str:
+    """A metric's need in words, with a study's key between two ``mark``s."""
+    if isinstance(need, str):
+        return f"{mark}{need if '.' in need else f'[{need}]'}{mark}"
+    return need.text
 
 
 class Names:
@@ -153,7 +160,9 @@ class Names:
             wanted = (
                 f"[{need}]" if isinstance(need, str) and "." not in need else str(need) for need in needs
             )
-            return InputError(f"{name} needs {' and '.join(wanted)}, which this study does not give.")
+            return InputError(
+                f"{name} needs {' and '.join(map(need_text, needs))}, which this study does not give."
+            )
         if fold(stem) in broken or (declared is not None and broken):
             return InputError()
         near = [known for known in self._known if fold(known).endswith(f".{fold(name)}")]

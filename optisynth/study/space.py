@@ -99,10 +99,10 @@ class Space:
                 columns[variable.path] = words[np.searchsorted(variable.choices, columns[variable.path])]
         return columns
 
-    def encode(self, table: Any) -> Floats:
+    def encode(self, table: Any, count: int | None = None) -> Floats:
         """The inverse of `decode`, from a data frame or a mapping of columns. Other columns are ignored."""
         if missing := [path for path in self.paths if path not in table]:
-            raise InputError(*(f"{path}: the designs have no such column." for path in missing))
+            raise InputError(*(f"{path}: the designs have no column for this variable." for path in missing))
         columns = []
         for variable in self.variables:
             column = input_column(variable.path, table[variable.path], variable.words)
@@ -113,7 +113,7 @@ class Space:
                     raise InputError(f"{variable.path}: a design has a value that is not one of the choices.")
                 column = index.astype(np.float64)
             columns.append(column)
-        return np.column_stack(columns) if columns else np.empty((len(table), 0))
+        return np.column_stack(columns) if columns else np.empty((len(table) if count is None else count, 0))
 
 
 def input_column(path: str, given: Any, words: Mapping[str, float]) -> Floats:

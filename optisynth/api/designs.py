@@ -1,0 +1,88 @@
+"""Designs as programs pass them, checked against a study."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+from warnings import warn
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from optisynth.arrays import Floats
+from optisynth.errors import InputError, suggest
+from optisynth.study.definition import Definition
+from optisynth.study.space import input_column
+from optisynth.study.text import match
+
+Design: TypeAlias = "Mapping[str, Any] | pd.Series[Any]"
+Designs: TypeAlias = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
+
+_FAR_OUTSIDE = 30  # times a variable's range; less than the 57 degrees of a radian
+
+
+def columns_of(designs: Designs, definition: Definition) -> tuple[dict[str, NDArray[Any]], "pd.Index[Any]"]:
+    """A table's columns that are inputs, by path, and its index. Columns such as metrics are passed over."""
+    frame = _frame(designs)
+    columns, mistakes = {}, []
+    for name, column in frame.items():
+        if not isinstance(name, str):
+            raise InputError(
+                f"The designs' columns need names, such as {', '.join(definition.space.paths[:3])}."
+            )
+        if (path := match(name, definition.limits)) in columns:
+            mistakes.append(f"{path}: the designs have two such columns. Keep one.")
+        elif path is not None:
+            columns[path] = column.to_numpy()
+        elif name not in definition.metrics and (advice := _meant_as_input(name, definition)) is not None:
+            mistakes.append(f"{name}: not an input of this study. {advice}".strip())
+    if mistakes:
+        raise InputError(*mistakes)
+    return columns, frame.index
+
+
+def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> dict[str, Floats]:
+    """The columns as numbers, each within what its input can physically be."""
+    numbers = {}
+    for path, column in columns.items():
+        limits = definition.limits[path]
+        numbers[path] = values = input_column(path, column, limits.words)
+        if not len(values):
+            continue
+        for extreme in (values.min(), values.max()):
+            if complaint := limits.complaint(extreme, definition.units):
+                raise InputError(
+                    f"{path}: a design has {extreme:g} {limits.kind.si}, but it must be {complaint}."
+                )
+        if limits.whole and (values % 1).any():
+            raise InputError(f"{path}: every design needs a whole number.")
+        given = definition.inputs.get(path)
+        if given and given.varies and abs(values).max() > _FAR_OUTSIDE * max(-given.lower, given.upper):
+            warn(
+                f"{path} is far outside its range. Designs are in SI units ({limits.kind.si}).", stacklevel=3
+            )
+    return numbers
+
+
+def _frame(designs: Designs) -> pd.DataFrame:
+    if isinstance(designs, pd.DataFrame):
+        return designs
+    try:
+        if isinstance(designs, Mapping | pd.Series):
+            has_columns = any(np.ndim(column) for _, column in designs.items())
+            return pd.DataFrame(dict(designs.items()), index=None if has_columns else [0])
+        return pd.DataFrame(designs)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The designs are not a table with a column for each input: {error}") from None
+
+
+def _meant_as_input(name: str, definition: Definition) -> str | None:
+    """Advice, if a column looks like an input's: to pass over it would evaluate other designs in silence."""
+    bare = name.partition(" [")[0]
+    if bare != name and bare in definition.limits:
+        return f"Name it {bare}, and give it in SI units."
+    if paths := [path for path in definition.limits if path.endswith(f".{name}")]:
+        return f"Did you mean {' or '.join(paths)}?"
+    advice = suggest(name, definition.limits)
+    if name.partition(".")[0] in definition.model.sections or ("." in name and advice.startswith("Did")):
+        return advice
+    return None

@@ -1,0 +1,94 @@
+"""``optisynth check``: validate a study, and show what was understood."""
+
+from typing import TYPE_CHECKING
+
+from optisynth.cli.common import Plugins, StudyFile, console, load_study, notice, say, table
+
+if TYPE_CHECKING:
+    from optisynth.study.definition import Definition
+    from optisynth.study.goals import Requirement
+
+
+def check(study: StudyFile, plugins: Plugins = None) -> None:
+    """Validate a study, and show what was understood."""
+    definition = load_study(study, plugins)
+    search = _search(definition)
+    say(definition.name, "bold")
+    show_inputs(definition)
+    lines = list(definition.notes)
+    lines += [
+        f"{definition.unit(n).label(n)} = {definition.metrics[n].meaning}" for n in definition.expressions
+    ]
+    for goal in definition.goals:
+        lines.append(
+            f"{'Maximize' if goal.maximize else 'Minimize'} {definition.unit(goal.name).label(goal.name)}"
+        )
+    lines += [f"Require {_requirement(required, definition)}" for required in definition.requirements]
+    for line in ("", *lines, *search):
+        say(line)
+    say(f"{study} is valid.", "green")
+
+
+def show_inputs(definition: "Definition") -> None:
+    """The mechanism, and every input with its range and tolerance. Defaults are marked as such."""
+    import numpy as np
+
+    from optisynth.objectives.designs import Designs
+
+    linkage = definition.model.linkage
+    inputs = table("input", "value", "varies")
+    paths = [f"mechanism.{name}" for name in linkage.dimensions] if linkage else []
+    for path in dict.fromkeys((*paths, *definition.inputs)):
+        unit = definition.unit(path)
+        if (given := definition.inputs.get(path)) is not None:
+            value = given.show(given.value, unit) if given.has_value else ""
+            inputs.add_row(path, f"{value} {given.show_tolerance(unit)}".strip(), given.show_range(unit))
+        elif linkage is not None:
+            with np.errstate(all="ignore"):
+                default = float(Designs(definition.model, {}, 1)[path][0])
+            words = [w for w, n in linkage.dimensions[path.partition(".")[2]].words.items() if n == default]
+            inputs.add_row(path, f"{words[0] if words else unit.format(default)} (default)")
+    if linkage is not None:
+        say(f"Mechanism: {linkage.name}{f' ({linkage.title})' if linkage.title else ''}")
+        say(f"Links: {', '.join(linkage.links)}. Pins: {', '.join(linkage.pins)}.")
+    say()
+    console.print(inputs)
+
+
+def _requirement(requirement: "Requirement", definition: "Definition") -> str:
+    """A requirement as written, and its limits as they were read where that is not plain to see."""
+    limit, unit = requirement.right.constant, definition.unit_of_sides(requirement)
+    if limit is None:
+        is_implied = requirement.is_equality and "+-" not in requirement.text
+        return requirement.text + (
+            f" (within {100 * requirement.relative_tolerance:g} %)" if is_implied else ""
+        )
+    if requirement.is_equality:
+        band = requirement.tolerance + requirement.relative_tolerance * abs(limit)
+        return f"{requirement.text} (from {unit.format(limit - band, 9)} to {unit.format(limit + band, 9)})"
+    return (
+        requirement.text
+        if unit.format(limit) in requirement.text
+        else f"{requirement.text} ({unit.format(limit)})"
+    )
+
+
+def _search(definition: "Definition") -> list[str]:
+    """How the study would be searched. A driver that does not suit it is a mistake."""
+    from optisynth.drivers.bridge import problem_of
+    from optisynth.drivers.choice import choose
+    from optisynth.kinds import Kind
+
+    search = definition.search
+    if not definition.space.variables:
+        return ["It has no variables, so it is for `optisynth analyze`."]
+    if not definition.goals and search.driver != "sweep":
+        return ["It has no goals. Add maximize or minimize to [goals] to search it."]
+    choice = choose(search, problem_of(definition))
+    for warning in choice.warnings:
+        notice(f"Warning: {warning}", "yellow")
+    rules = [f"{choice.evaluations:,} evaluations"] if choice.evaluations else []
+    rules += [definition.units.format(search.time, Kind.TIME)] if search.time else []
+    rules += [f"{search.stall:,} evaluations without a gain"] if search.stall else []
+    stop = f", stopping after {' or '.join(rules)}" if rules else ""
+    return [f"Search: {choice}, seed {search.seed}{stop}. {choice.reason}".strip()]

@@ -1,0 +1,31 @@
+"""``optisynth new``: list the shipped studies, or copy one."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from optisynth.cli.common import console, say, table
+from optisynth.study.examples import copy_example, examples, find_example
+
+
+def new(
+    example: Annotated[str | None, typer.Argument(metavar="[EXAMPLE]", help="The example to copy.")] = None,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to copy it.")] = Path(),
+) -> None:
+    """List the example studies, or copy one with its data files."""
+    if example is None:
+        listing = table("example", "what it asks")
+        for shipped in examples().values():
+            listing.add_row(shipped.name, shipped.title)
+        console.print(listing)
+        say("\nCopy one into this folder with: optisynth new EXAMPLE")
+        return
+    chosen = find_example(example)
+    copy_example(chosen, folder)
+    for file in chosen.files:
+        say(f"Wrote {folder / file}")
+    say(
+        f"Next: optisynth {'batch' if chosen.is_batch else 'run'} {shlex.quote(str(folder / chosen.files[0]))}"
+    )
