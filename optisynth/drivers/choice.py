@@ -49,19 +49,28 @@ def make_driver(choice: Choice, problem: Problem, seed: int) -> Driver:
 
 def choose(search: Search, problem: Problem) -> Choice:
     """Fill in what the study leaves open. Only the budget depends on the stopping rules."""
-    if not problem.variables:
-        raise InputError(
-            "The study has no design variable, so there is nothing to search. Give a dimension a range, "
-            'as in rod = { min = "120 mm", max = "500 mm" }, or use `optisynth analyze` for one design.'
-        )
     choice = replace(_named(search, problem), population=search.population, points=search.points)
-    if mistakes := _mistakes(choice, problem):
+    require_goals_and_variables(problem.goals or choice.driver == "sweep", problem.variables)
+    if mistakes := _mistakes(choice, problem, search.start):
         raise InputError(*mistakes)
     budget = search.evaluations
     if budget is None and search.time is None and search.stall is None:
         budget = _default_budget(choice, problem)
     choice = replace(choice, evaluations=budget)
     return replace(choice, warnings=_warnings(choice, problem))
+
+
+def require_goals_and_variables(goals: int, variables: int) -> None:
+    if not variables:
+        raise InputError(
+            "The study has no design variable, so there is nothing to search. Give a dimension a range, "
+            'as in rod = { min = "120 mm", max = "500 mm" }, or use `optisynth analyze` for one design.'
+        )
+    if not goals:
+        raise InputError(
+            'goals: this search needs a goal. Add maximize = ["..."] or minimize = ["..."] to [goals], '
+            'or map the ranges with driver = "sweep".'
+        )
 
 
 def grid_shape(problem: Problem, points: int | None) -> tuple[int, ...]:
@@ -79,9 +88,10 @@ def _named(search: Search, problem: Problem) -> Choice:
         # nsga2 and cmaes are pymoo's unless the study says optuna.
         return Choice(driver or next(d for d, names in ALGORITHMS.items() if algorithm in names), algorithm)
     one = problem.goals == 1
+    evolving = search.population is not None or search.start not in ("baseline", "random")
     goals = "one goal" if one else f"{problem.goals} goals"
     designs = math.inf if problem.continuous.any() else math.prod(problem.levels.values())
-    if driver in (None, "sweep") and designs <= _FEW_DESIGNS and search.population is None:
+    if driver in (None, "sweep") and designs <= _FEW_DESIGNS and (driver or not evolving):
         return Choice(
             "sweep", "grid", f"The steps and choices allow {designs:,} designs, so it tries them all."
         )
@@ -102,15 +112,10 @@ def _named(search: Search, problem: Problem) -> Choice:
     return Choice("builtin", "pareto", f"For {goals}: evolution, with local refinement of the front.")
 
 
-def _mistakes(choice: Choice, problem: Problem) -> list[str]:
+def _mistakes(choice: Choice, problem: Problem, start: str) -> list[str]:
     mistakes = []
     instead = "or leave out driver and algorithm for the default search."
-    if not problem.goals and choice.driver != "sweep":
-        mistakes.append(
-            f"goals: {choice} needs a goal. Add maximize or minimize to [goals], or map the ranges with "
-            'driver = "sweep".'
-        )
-    elif problem.goals > 1 and choice.algorithm in _ONE_GOAL:
+    if problem.goals > 1 and choice.algorithm in _ONE_GOAL:
         mistakes.append(
             f"search.algorithm: {choice} takes one goal, and the study has {problem.goals}. "
             f"Turn the others into requirements, {instead}"
@@ -122,6 +127,8 @@ def _mistakes(choice: Choice, problem: Problem) -> list[str]:
         )
     if choice.population is not None and choice.driver in ("scipy", "sweep"):
         mistakes.append(f"search.population: {choice} has no population. Leave the key out.")
+    if choice.driver == "sweep" and start not in ("baseline", "random"):
+        mistakes.append(f"search.start: {choice} lays out its designs in advance. Leave the key out.")
     if choice.points is not None and choice.algorithm not in ("grid", "lhs"):
         mistakes.append(
             f'search.points: {choice} does not use it. Leave it out, or write algorithm = "grid" or "lhs".'

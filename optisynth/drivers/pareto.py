@@ -11,96 +11,117 @@ from optisynth.drivers.ranking import fittest, span, squared_distances
 from optisynth.drivers.refine import refine
 from optisynth.drivers.repair import Repair
 from optisynth.drivers.stepwise import Steps, Stepwise, no_trials
-from optisynth.drivers.trials import Trials
+from optisynth.drivers.trials import FAILURE, Trials
 
-P = dict(pop=100, de=0.5, steps=6, budget=1.0, far=0.2, adapt=1, floor=0.1)
+P = dict(
+    pop=100,
+    de=0.3,
+    steps=8,
+    budget=1.5,
+    far=0.2,
+    half=6,
+    review=30,
+    lo=-1.5,
+    hi=0,
+    slo=-0.5,
+    shi=1,
+    still=0.15,
+)
+_GROUPS = ("members", "elite", "reviewed")
 
 
 class ParetoSearch(Stepwise):
-    """A cycle breeds one generation, refines some of its members, and keeps the fittest of all."""
+    """Two populations. The members evolve; the elite takes the best of them and is refined.
+
+    Refined designs would soon take over the members and trap them on the nearest local front. So they are
+    let in only once evolution has stalled; when it stalls again, the members start afresh.
+    """
 
     def __init__(self, problem: Problem, seed: int, population: int | None = None) -> None:
         super().__init__(problem, seed)
         self.size = population or P["pop"]
         self.repair = Repair(problem)
-        self.members = no_trials(problem)
-        self.yields = np.ones(2)
-        """Lately, the survivors for each evaluation spent on breeding and on refining."""
+        self.members = self.elite = self.reviewed = no_trials(problem)
+        self.generation = self.stalls = 0
 
     def cycle(self) -> Steps[None]:
-        if not len(self.members):
-            self.members = fittest(
-                (yield from self.repair.evaluate(self.first_designs(self.size))), self.size
-            )
-            return
-        children = yield from self.repair.evaluate(self._breed())
-        refined, cost = yield from self._refine()
-        pool = Trials.join(self.members, children, refined)
-        if P["adapt"]:
-            import moocore
-
-            good = pool.feasible.copy()
-            if good.any():
-                good[good] = moocore.is_nondominated(pool.objectives[good])
-            a, b = len(self.members), len(self.members) + len(children)
-            rates = np.array(
-                [good[a:b].sum() / len(children), good[b:].sum() / cost if cost else self.yields[1]]
-            )
-            self.yields = 0.7 * self.yields + 0.3 * rates
-        _, distinct = np.unique(
-            pool.designs @ np.sqrt(2 + np.arange(self.problem.variables) * np.pi), return_index=True
-        )
-        self.members = fittest(pool[np.sort(distinct)], self.size)
+        if len(self.members):
+            designs = self._breed()
+        else:
+            designs = self.first_designs(self.size, with_start=self.generation == 0)
+        children = yield from self.repair.evaluate(designs)
+        self.members = fittest(Trials.join(self.members, children), self.size)
+        # Refinement gains most at first, and then gets a falling share of the evaluations.
+        if self.generation % 2 ** min(self.generation // P["half"], 4) == 0:
+            self.elite = fittest(Trials.join(self.elite, self.members), self.size)
+            self.elite = fittest(Trials.join(self.elite, (yield from self._refine())), self.size)
+        if self.generation % P["review"] == 0:
+            self._review()
+        self.generation += 1
 
     def save(self) -> Snapshot:
-        return self.repair.save() | self.members.save("members") | {"yields": self.yields}
+        snapshot = self.repair.save() | {"counts": np.array([self.generation, self.stalls])}
+        for name in _GROUPS:
+            snapshot |= getattr(self, name).save(name)
+        return snapshot
 
     def load(self, snapshot: Snapshot) -> None:
         self.repair.load(snapshot)
-        self.members, self.yields = Trials.load(snapshot, "members"), snapshot["yields"]
+        self.generation, self.stalls = snapshot["counts"].tolist()
+        self.members, self.elite, self.reviewed = (Trials.load(snapshot, name) for name in _GROUPS)
 
     def _breed(self) -> Floats:
+        """Children by simulated binary crossover, or by a difference, which can follow a slanting constraint."""
         random, count, width = self.random, self.size, self.problem.variables
         points = np.clip(self.problem.to_unit(self.members.designs), 0, 1)
         # The members are in order of fitness, so the lower of two rows wins a tournament.
-        first, second = points[random.integers(len(points), size=(2, 2, count)).min(axis=0)]
-        low, high, each = np.zeros(width), np.ones(width), np.ones((count, 1))
-        crossed = cross_sbx(
-            np.stack([first, second]), low, high, 15 * each, each / 2, each / 2, random_state=random
-        )[0]
+        parents = points[random.integers(len(points), size=(2, 2, count)).min(axis=0)]
+        cube, half = (np.zeros(width), np.ones(width)), np.full((count, 1), 0.5)
+        crossed = cross_sbx(parents, *cube, np.full((count, 1), 15.0), half, half, random_state=random)[0]
         one, other = points[random.integers(len(points), size=(2, count))]
-        shifted = np.clip(first + random.uniform(0.1, 0.9, (count, 1)) * (one - other), 0, 1)
+        shifted = np.clip(parents[0] + random.uniform(0.1, 0.9, (count, 1)) * (one - other), 0, 1)
         by_difference = random.random(count) < P["de"]
         children = np.where(by_difference[:, None], shifted, crossed)
         rate = np.where(by_difference, 0.2, 1.0) * min(0.5, 1 / width)
         return self.problem.from_unit(
-            mut_pm(children, low, high, np.full(count, 20.0), rate, False, random_state=random)
+            mut_pm(children, *cube, np.full(count, 20.0), rate, False, random_state=random)
         )
 
-    def _refine(self) -> Steps[tuple[Trials, int]]:
+    def _refine(self) -> Steps[Trials]:
+        """Several steps from each of a few of the elite: forward, sideways into gaps, and past the ends."""
         problem, random = self.problem, self.random
-        members = self.members[self.members.works]
-        free = int(problem.continuous.sum())
-        if len(members) < 2 or not free:
-            return members[:0], 0
+        elite, free = self.elite[self.elite.works], int(problem.continuous.sum())
+        if len(elite) < 2 or not free:
+            return elite[:0]
         steps = max(P["steps"], free // 2)
-        share = np.clip((self.yields[1] + 1e-3) / (self.yields[0] + 1e-3), P["floor"], 2) * P["budget"]
-        count = min(int(share * self.size / (free + steps) + random.random()), len(members))
-        if not count:
-            return members[:0], 0
-        scale = span(members.objectives)
-        chosen = random.integers(len(members), size=(2, count)).min(axis=0)
-        slope = yield from slopes(problem, members[chosen])
-        rows = np.repeat(np.arange(count), steps)
-        gap = np.sqrt(np.maximum(squared_distances(members.objectives / scale)[chosen].min(axis=1), 1e-6))[
-            rows, None
-        ]
+        count = min(max(int(P["budget"] * self.size) // (free + steps), 1), len(elite))
+        anchors = np.unique(random.integers(len(elite), size=(2, count)).min(axis=0))
+        slope = yield from slopes(problem, elite[anchors])
+
+        scale = span(elite.objectives)
+        gaps = np.sqrt(np.maximum(squared_distances(elite.objectives / scale)[anchors].min(axis=1), 1e-6))
+        rows = np.repeat(np.arange(len(anchors)), steps)
+        stride = gaps[rows, None] * 10 ** random.uniform(P["slo"], P["shi"], (len(rows), 1))
         sideways = random.standard_normal((len(rows), problem.goals))
         sideways -= sideways.mean(axis=1, keepdims=True)
-        stride = gap * 10 ** random.uniform(-0.5, 1, (len(rows), 1))
-        wishes = stride * (sideways * (random.random((len(rows), 1)) < 0.7) - 0.5) * scale
-        alone = np.flatnonzero(random.random(len(rows)) < P["far"])
-        wishes[alone] = np.where(sideways[alone] > 0, np.inf, -np.abs(wishes[alone]))
-        reach = 10 ** random.uniform(-2.5, -0.3, len(rows))
-        refined = yield from refine(problem, members[chosen[rows]], slope[rows], wishes, reach)
-        return refined, count * free + int(1.5 * len(rows))
+        kind = random.random((len(rows), 1))
+        wishes = stride * (np.where(kind < P["still"], 0, sideways) - 0.5) * scale
+        wishes[(kind > 1 - P["far"]) & (sideways > 0)] = np.inf
+        reach = 10 ** random.uniform(P["lo"], P["hi"], len(rows))
+        return (yield from refine(problem, elite[anchors[rows]], slope[rows], wishes, reach))
+
+    def _review(self) -> None:
+        if len(self.reviewed) and not _has_advanced(self.members, self.reviewed):
+            self.stalls += 1
+            self.elite = fittest(Trials.join(self.elite, self.members), self.size)
+            self.members = self.elite if self.stalls % 2 else self.elite[:0]
+        self.reviewed = self.members
+
+
+def _has_advanced(now: Trials, then: Trials) -> bool:
+    """Whether a tenth of the earlier designs are now clearly beaten, by 0.2 % of each goal's range."""
+    if not then.feasible.all():
+        return bool(now.shortfall.mean() < then.shortfall.mean() - 0.01 * (then.shortfall % FAILURE).mean())
+    margin = 0.002 * span(then.objectives)
+    beaten = (now.objectives[:, None] < then.objectives - margin).all(axis=2).any(axis=0)
+    return bool(beaten.mean() > 0.1)

@@ -14,6 +14,7 @@ def fittest(trials: Trials, count: int) -> Trials:
     """
     if trials.objectives.shape[1] == 1:
         return trials[trials.order()[:count]]
+    trials = _distinct(trials)
     feasible = np.flatnonzero(trials.feasible)
     rank = moocore.pareto_rank(trials.objectives[feasible]) if len(feasible) else feasible
     order = np.argsort(rank, kind="stable")
@@ -38,6 +39,12 @@ def squared_distances(points: Floats) -> Floats:
     distances = squares[:, None] + squares - 2 * points @ points.T
     np.fill_diagonal(distances, np.inf)
     return np.asarray(distances)
+
+
+def _distinct(trials: Trials) -> Trials:
+    designs = np.ascontiguousarray(trials.designs)
+    _, rows = np.unique(designs.view(f"V{designs.itemsize * designs.shape[1]}"), return_index=True)
+    return trials[np.sort(rows)]
 
 
 def _spread(objectives: Floats, count: int) -> Ints:
