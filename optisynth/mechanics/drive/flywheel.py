@@ -30,6 +30,22 @@ def energy_swing(load: CrankLoad, speed: Values) -> Floats:
     return highest - lowest
 
 
+def speed_under_constant_torque(load: CrankLoad, speed: Values) -> Floats:
+    """The crank's speed on the nodes [rad/s], when the mean of its extremes is ``speed``.
+
+    The load's inertia includes the flywheel. Where that is too small to carry the turn, the speed touches 0.
+    """
+    surplus = along_turn(load.mean_torque) * load.travel - load.work
+    surplus -= surplus.min(axis=-1, keepdims=True)
+    low, high = np.zeros_like(surplus[..., :1]), 2 * load.inertia.max(-1)[..., None] * along_turn(speed) ** 2
+    for _ in range(50):  # bisect for the least kinetic energy
+        energy = (low + high) / 2
+        speeds = np.sqrt(2 * (energy + surplus) / load.inertia)
+        too_fast = along_turn(speeds.max(axis=-1) + speeds.min(axis=-1) > 2 * speed) > 0
+        low, high = np.where(too_fast, low, energy), np.where(too_fast, energy, high)
+    return np.asarray(speeds)
+
+
 def usable_energy(inertia: Values, speed: Values, slowdown: Values) -> Values:
     """The energy [J] that ``inertia`` gives up as it loses the fraction ``slowdown`` of ``speed`` [rad/s]."""
     return 0.5 * inertia * speed**2 * slowdown * (2 - slowdown)

@@ -87,10 +87,16 @@ class Motor:
         """The no-load speed [rad/s] that holds ``speed`` against ``torque`` (task 3); NaN if none does."""
         control = np.asarray(speed, dtype=np.float64)
         for _ in range(100):  # one pass is exact below the base speed; above it, the slip weakens the field
-            previous, control = control, speed + control - self.steady_speed(torque, control)
-            if not np.any(np.abs(control - previous) > 1e-14 * np.abs(control)):
+            gap = speed - self.steady_speed(torque, control)
+            control = control + np.where(np.abs(gap) <= 1e-14 * control, 0.0, gap)
+            if not np.any(np.abs(gap) > 1e-14 * control):
                 break
         return np.asarray(control)
+
+    def greatest_torque_at(self, speed: Values) -> Floats:
+        """The most that any control draws from an induction motor at ``speed`` [N m]."""
+        slips = (share * self.breakdown_slip for share in np.linspace(0, 1, 201))
+        return np.asarray(np.max([self.torque(speed, speed + slip) for slip in slips], axis=0))
 
     @property
     def rated_loss(self) -> Values:

@@ -1,0 +1,75 @@
+"""[motor]: a straight torque-speed line, or an induction motor's nameplate. All at the motor's shaft."""
+
+from typing import Annotated
+
+from optisynth.kinds import Kind
+from optisynth.study.inputs import Input, Quantity
+from optisynth.study.section import Context, Section, Word
+
+_REQUIRED = {
+    "linear": {"slope": '"100 N m s/rad"'},
+    "induction": {
+        "rated_power": '"55 kW"',
+        "rated_speed": '"1440 rpm"',
+        "synchronous_speed": '"1500 rpm"',
+        "breakdown_ratio": "2.5",
+    },
+}
+_ONLY_FOR = {key: kind for kind, keys in _REQUIRED.items() for key in keys} | {"rated_torque": "linear"}
+_USUAL_SLIP = 0.25
+
+
+class Motor(Section):
+    """``no_load_speed`` is the control: a voltage's, or an inverter's. Without it, drive.speed sets it."""
+
+    type: Annotated[str, Word("linear", "induction")]
+    no_load_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
+    inertia: Annotated[Input | None, Quantity(Kind.INERTIA, at_least=0)] = None
+    time_constant: Annotated[Input | None, Quantity(Kind.TIME, at_least=0)] = None
+    slope: Annotated[Input | None, Quantity(Kind.DAMPING, above=0)] = None
+    rated_torque: Annotated[Input | None, Quantity(Kind.TORQUE, above=0)] = None
+    rated_power: Annotated[Input | None, Quantity(Kind.POWER, above=0)] = None
+    rated_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
+    synchronous_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
+    breakdown_ratio: Annotated[Input | None, Quantity(Kind.NUMBER, above=1)] = None
+
+    def resolve(self, context: Context) -> None:
+        for key, example in _REQUIRED[self.type].items():
+            if getattr(self, key) is None:
+                context.mistake(f"motor.{key}", f"is missing. For this type write, say, {key} = {example}.")
+        for key, kind in _ONLY_FOR.items():
+            if kind != self.type and getattr(self, key) is not None:
+                context.mistake(f"motor.{key}", f'belongs to type = "{kind}". Remove it, or change the type.')
+        if (
+            self.rated_speed
+            and self.synchronous_speed
+            and self.rated_speed.upper >= self.synchronous_speed.lower
+        ):
+            context.mistake(
+                "motor.rated_speed", "must be below motor.synchronous_speed: the motor has to slip."
+            )
+        if "drive" in context.sections or "drive" not in context.given:
+            self._explain_control(context)
+
+    def _explain_control(self, context: Context) -> None:
+        speed, ratio = context.inputs.get("drive.speed"), context.inputs.get("drive.ratio")
+        if speed is None:
+            if self.type == "linear" and self.no_load_speed is None:
+                context.mistake(
+                    "motor.no_load_speed", "is missing. Give it, or a drive.speed for it to hold."
+                )
+            return
+        if self.no_load_speed is None:
+            context.note(
+                "The motor's control (its voltage, or an inverter) is set so as to give drive.speed."
+            )
+            return
+        context.note("motor.no_load_speed sets the motion with the motor; other metrics are at drive.speed.")
+        least, most = (ratio.lower, ratio.upper) if ratio else (1.0, 1.0)
+        slowest, fastest = self.no_load_speed.lower / most, self.no_load_speed.upper / least
+        if fastest < speed.lower * 0.999 or slowest * (1 - _USUAL_SLIP) > speed.upper:
+            idle = context.units.format(fastest if fastest < speed.lower else slowest, Kind.SHAFT_SPEED)
+            context.warn(
+                f"motor.no_load_speed over drive.ratio idles the crank at {idle}, which does not suit "
+                "drive.speed. Check drive.ratio, or leave out one of the two speeds."
+            )
