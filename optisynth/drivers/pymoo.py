@@ -104,7 +104,9 @@ class CovarianceAdaptation(Stepwise):
         # The cma package needs two dimensions, so a single variable gets a companion without effect.
         width = max(problem.variables, 2)
         algorithm.setup(PymooProblem(width, xl=0.0, xu=1.0), termination=NoTermination())
+        algorithm.random_state = self.random
         algorithm.opts["seed"] = np.nan  # "Seed nothing", since `randn` is seeded already.
+        algorithm.ask()  # Its own first sample gives way to the best of ours.
         algorithm.tell(Population.new(X=np.resize(problem.to_unit(best.designs), (1, width)), F=[[0.0]]))
         while not algorithm.termination.force_termination:
             samples = algorithm.ask()
