@@ -40,13 +40,12 @@ def shortest_steps(rows: Floats, limits: Floats, give: Floats, lower: Floats, up
 
     `rows` is [design, row, variable]. A row with little give is a constraint; one with more is a wish.
     No row is rigid, so there is always an answer. All designs go through a primal-dual interior-point
-    method together, which takes a few microseconds each; scipy would need a millisecond.
+    method together, since a solver called for each would cost far more than evaluating it.
     """
-    count, _, size = rows.shape
-    identity = np.eye(size)
-    box = np.broadcast_to(np.concatenate([identity, -identity]), (count, 2 * size, size))
-    rows = np.concatenate([rows, box], axis=1)
+    count, given, size = rows.shape
     columns = np.ascontiguousarray(rows.transpose(0, 2, 1))
+    # The bounds are further rows, of ±1 on a diagonal, which are never written out.
+    own, above, below = slice(given), slice(given, given + size), slice(given + size, None)
     give = np.hstack([np.broadcast_to(give, limits.shape), np.full((count, 2 * size), 1e-9)])
     limits = np.hstack([limits, upper, -lower])
 
@@ -55,17 +54,19 @@ def shortest_steps(rows: Floats, limits: Floats, give: Floats, lower: Floats, up
     slack = np.maximum(limits, reach)
     force = reach**2 / slack
     for _ in range(_ITERATIONS):
-        centre = 0.1 * (slack * force).mean(axis=1, keepdims=True)
+        centre = np.vecdot(slack, force)[:, None] * (0.1 / limits.shape[1])
         weight = 1 / (give + slack / force)
         pull = weight * (centre / force + slack - limits)
-        stiffness = identity + (columns * weight[:, None]) @ rows
-        goal = np.linalg.solve(stiffness, -(columns @ pull[:, :, None]))
-        reached = (rows @ goal)[:, :, 0]
+        stiffness = (columns * weight[:, None, own]) @ rows
+        stiffness.reshape(count, -1)[:, :: size + 1] += 1 + weight[:, above] + weight[:, below]
+        load = pull[:, below] - pull[:, above] - np.matvec(columns, pull[:, own])
+        goal = np.linalg.solve(stiffness, load[:, :, None])[:, :, 0]
+        reached = np.concatenate([np.matvec(rows, goal), goal, -goal], axis=1)
         new_force = weight * reached + pull
         new_slack = limits - reached + give * new_force
-        fall = np.maximum(1 - new_force / force, 1 - new_slack / slack).max(axis=1, keepdims=True)
+        fall = 1 - np.minimum(new_force / force, new_slack / slack).min(axis=1, keepdims=True)
         share = 0.99 / np.maximum(fall, 0.99)
-        step += share * (goal[:, :, 0] - step)
+        step += share * (goal - step)
         force += share * (new_force - force)
         slack += share * (new_slack - slack)
     return np.clip(step, lower, upper)

@@ -13,20 +13,11 @@ from optisynth.drivers.repair import Repair
 from optisynth.drivers.stepwise import Steps, Stepwise, no_trials
 from optisynth.drivers.trials import FAILURE, Trials
 
-P = dict(
-    pop=100,
-    de=0.3,
-    steps=8,
-    budget=1.5,
-    far=0.2,
-    half=6,
-    review=30,
-    lo=-1.5,
-    hi=0,
-    slo=-0.5,
-    shi=1,
-    still=0.15,
-)
+_POPULATION = 100
+_BY_DIFFERENCE = 0.3  # the share of children
+_EASING = 6  # generations, after which refinement comes half as often
+_REVIEW = 40  # generations
+_STEPS = 8  # from each design whose slopes were measured
 _GROUPS = ("members", "elite", "reviewed")
 
 
@@ -39,7 +30,7 @@ class ParetoSearch(Stepwise):
 
     def __init__(self, problem: Problem, seed: int, population: int | None = None) -> None:
         super().__init__(problem, seed)
-        self.size = population or P["pop"]
+        self.size = population or _POPULATION
         self.repair = Repair(problem)
         self.members = self.elite = self.reviewed = no_trials(problem)
         self.generation = self.stalls = 0
@@ -52,10 +43,10 @@ class ParetoSearch(Stepwise):
         children = yield from self.repair.evaluate(designs)
         self.members = fittest(Trials.join(self.members, children), self.size)
         # Refinement gains most at first, and then gets a falling share of the evaluations.
-        if self.generation % 2 ** min(self.generation // P["half"], 4) == 0:
+        if self.generation % 2 ** min(self.generation // _EASING, 4) == 0:
             self.elite = fittest(Trials.join(self.elite, self.members), self.size)
             self.elite = fittest(Trials.join(self.elite, (yield from self._refine())), self.size)
-        if self.generation % P["review"] == 0:
+        if self.generation % _REVIEW == 0:
             self._review()
         self.generation += 1
 
@@ -80,7 +71,7 @@ class ParetoSearch(Stepwise):
         crossed = cross_sbx(parents, *cube, np.full((count, 1), 15.0), half, half, random_state=random)[0]
         one, other = points[random.integers(len(points), size=(2, count))]
         shifted = np.clip(parents[0] + random.uniform(0.1, 0.9, (count, 1)) * (one - other), 0, 1)
-        by_difference = random.random(count) < P["de"]
+        by_difference = random.random(count) < _BY_DIFFERENCE
         children = np.where(by_difference[:, None], shifted, crossed)
         rate = np.where(by_difference, 0.2, 1.0) * min(0.5, 1 / width)
         return self.problem.from_unit(
@@ -93,21 +84,22 @@ class ParetoSearch(Stepwise):
         elite, free = self.elite[self.elite.works], int(problem.continuous.sum())
         if len(elite) < 2 or not free:
             return elite[:0]
-        steps = max(P["steps"], free // 2)
-        count = min(max(int(P["budget"] * self.size) // (free + steps), 1), len(elite))
+        steps = min(max(_STEPS, free // 2), 2 * _STEPS)
+        count = min(max(3 * self.size // 2 // (free + steps), 1), len(elite))
         anchors = np.unique(random.integers(len(elite), size=(2, count)).min(axis=0))
         slope = yield from slopes(problem, elite[anchors])
 
         scale = span(elite.objectives)
         gaps = np.sqrt(np.maximum(squared_distances(elite.objectives / scale)[anchors].min(axis=1), 1e-6))
         rows = np.repeat(np.arange(len(anchors)), steps)
-        stride = gaps[rows, None] * 10 ** random.uniform(P["slo"], P["shi"], (len(rows), 1))
+        stride = gaps[rows, None] * 10 ** random.uniform(-0.5, 1, (len(rows), 1))
         sideways = random.standard_normal((len(rows), problem.goals))
         sideways -= sideways.mean(axis=1, keepdims=True)
         kind = random.random((len(rows), 1))
-        wishes = stride * (np.where(kind < P["still"], 0, sideways) - 0.5) * scale
-        wishes[(kind > 1 - P["far"]) & (sideways > 0)] = np.inf
-        reach = 10 ** random.uniform(P["lo"], P["hi"], len(rows))
+        forward, past_the_end = kind < 0.15, kind > 0.8
+        wishes = stride * (np.where(forward, 0, sideways) - 0.5) * scale
+        wishes[past_the_end & (sideways > 0)] = np.inf
+        reach = 10 ** random.uniform(-1.5, 0, len(rows))
         return (yield from refine(problem, elite[anchors[rows]], slope[rows], wishes, reach))
 
     def _review(self) -> None:
