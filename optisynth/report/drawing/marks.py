@@ -1,0 +1,168 @@
+"""What a dimensioned drawing is made of, and how its lettering finds free paper.
+
+Lengths are in the drawing's unit, with y up.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.report.drawing.outline import across, unit_vector
+
+LETTER_WIDTH = 0.56  # of the text height, on average
+
+
+class Stroke(NamedTuple):
+    """A line through ``points``, or a closed outline, of a kind of shape."""
+
+    kind: str
+    points: Floats
+    closed: bool = False
+
+
+class Dot(NamedTuple):
+    kind: str
+    centre: Floats
+    radius: float
+
+
+class Label(NamedTuple):
+    """Text around ``centre``, reading along the unit vector ``along``."""
+
+    text: str
+    centre: Floats
+    along: Floats
+
+
+class Measure(NamedTuple):
+    """A dimension: ``line`` has the arrows, and ``leads`` run from what is measured to its ends.
+
+    A length has no ``vertex``. An angle's line is an arc around its vertex, counter-clockwise.
+    """
+
+    name: str
+    label: Label
+    line: Floats
+    leads: tuple[Floats, Floats]
+    vertex: Floats | None = None
+
+
+@dataclass
+class Drawing:
+    """A drawing in ``unit``, whose lettering is ``letter`` high. ``notes`` are pairs of name and value."""
+
+    title: str
+    unit: str
+    letter: float
+    strokes: list[Stroke] = field(default_factory=list)
+    dots: list[Dot] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    measures: list[Measure] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    _ink: list[Floats] = field(default_factory=list)
+
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        """The lower left and upper right corners of all but the notes."""
+        ink = np.concatenate(self._ink)
+        return ink.min(axis=0), ink.max(axis=0)
+
+    def add_stroke(self, stroke: Stroke) -> None:
+        self.strokes.append(stroke)
+        self._ink.append(self._dotted(np.vstack([stroke.points, stroke.points[: int(stroke.closed)]])))
+
+    def add_dot(self, dot: Dot) -> None:
+        self.dots.append(dot)
+        self._ink.append(dot.centre + dot.radius * unit_vector(np.linspace(0, 2 * np.pi, 12)))
+
+    def add_label(self, text: str, near: Floats) -> None:
+        """Write level text beside a point, on its clearest side."""
+        reach = np.array([LETTER_WIDTH * len(text) / 2 + 0.8, 1.2]) * self.letter
+        sides = unit_vector(np.radians([45, 135, 0, 180, 90, 315, 225, 270]))
+        options = [
+            (Label(text, near + far * side * reach, np.array([1.0, 0.0])), far)
+            for far in (1.1, 1.6, 2.2)
+            for side in sides
+        ]
+        label, _ = min(options, key=lambda option: self._clash(option[0]) + 8 * option[1])
+        self.labels.append(label)
+        self._ink.append(self._lettered(label))
+
+    def add_length(self, name: str, text: str, start: Floats, end: Floats, along: Floats) -> None:
+        """Dimension the distance between two points in the direction ``along``."""
+        along = _readable(along)
+        normal = across(along)
+        start, end = sorted((start, end), key=lambda point: float(point @ along))
+        sideways = np.array([start @ normal, end @ normal])
+        beyond = ((end - start) @ along + self._width(text)) / 2 + self.letter
+        shifts = (0.0, 0.25, -0.25) if (end - start) @ along > 1.2 * self._width(text) else ()
+        options = []
+        for gap in np.arange(2.0, 14.0, 1.1):
+            for level in (sideways.max() + gap * self.letter, sideways.min() - gap * self.letter):
+                line = np.array([start, end]) + np.outer(level - sideways, normal)
+                leads = np.array([start, line[0]]), np.array([end, line[1]])
+                room = (end - start) @ along - self._width(text)
+                for rank, shift in enumerate((*(share * room for share in shifts), beyond, -beyond)):
+                    centre = line.mean(axis=0) + shift * along + 0.75 * self.letter * normal
+                    options.append((Measure(name, Label(text, centre, along), line, leads), gap + 2 * rank))
+        self._add_best(options)
+
+    def add_angle(self, name: str, text: str, vertex: Floats, start: float, sweep: float) -> None:
+        """Dimension the angle ``sweep`` [rad], counter-clockwise from the direction ``start``."""
+        angles = np.linspace(*sorted((start, start + sweep)), 25)
+        half_text = np.array([self._width(text) / 2, self.letter / 2]) + 0.5 * self.letter
+        options = []
+        for radius in np.arange(2.5, 12.0, 1.5):
+            arc = vertex + radius * self.letter * unit_vector(angles)
+            leads = np.array([vertex, arc[0]]), np.array([vertex, arc[-1]])
+            for rank, index in enumerate((12, 6, 18, 0, 24)):
+                outward = unit_vector(angles[index])
+                label = Label(text, arc[index] + outward / np.abs(outward).max() * half_text, unit_vector(0.0))
+                options.append((Measure(name, label, arc, leads, vertex), radius + 2 * rank))
+        self._add_best(options)
+
+    def _add_best(self, options: Iterable[tuple[Measure, float]]) -> None:
+        """Of the ways to draw a dimension, each with its own cost, take the one that covers least."""
+        ink = np.concatenate(self._ink)
+        best, least = None, np.inf
+        for measure, cost in sorted(options, key=lambda option: option[1]):
+            if cost + self._clash(measure.label) >= least:
+                continue
+            gaps = np.abs(self._dotted(measure.line)[::2, None] - ink).max(axis=-1).min(axis=1)
+            total = cost + self._clash(measure.label) + 1.5 * np.sum(gaps < 0.45 * self.letter)
+            if total < least:
+                best, least = measure, total
+        assert best is not None
+        self.measures.append(best)
+        self._ink += [self._lettered(best.label), *map(self._dotted, (best.line, *best.leads))]
+
+    def _width(self, text: str) -> float:
+        return LETTER_WIDTH * self.letter * len(text)
+
+    def _clash(self, label: Label) -> float:
+        """A cost for the ink that a label would cover."""
+        offsets = np.concatenate(self._ink) - label.centre
+        inside = np.abs(offsets @ label.along) < self._width(label.text) / 2 + 0.3 * self.letter
+        return 6.0 * np.count_nonzero(inside & (np.abs(offsets @ across(label.along)) < 0.65 * self.letter))
+
+    def _dotted(self, points: Floats) -> Floats:
+        """Points along a line, about half a letter apart."""
+        run = np.cumsum([0.0, *(np.hypot(*(b - a)) for a, b in pairwise(points))])
+        places = np.linspace(0, run[-1], 2 + int(2 * run[-1] / self.letter))
+        return np.column_stack([np.interp(places, run, column) for column in points.T])
+
+    def _lettered(self, label: Label) -> Floats:
+        """Points that cover a label."""
+        half = label.along * self._width(label.text) / 2
+        middle = self._dotted(np.array([label.centre - half, label.centre + half]))
+        return np.vstack([middle + rise * self.letter * across(label.along) for rise in (-0.5, 0, 0.5)])
+
+
+def _readable(direction: Floats) -> Floats:
+    """The direction, or its opposite, so that text along it reads from below or from the right."""
+    x, y = direction
+    return direction if x > 1e-6 or (x > -1e-6 and y > 0) else -direction

@@ -1,0 +1,93 @@
+"""The outline of any linkage in motion: bars, plates, sliding blocks, guides and pins."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Linkage, Slider
+
+_BLOCK_MARGIN = 0.04  # of the linkage's size, from a block's pins to its edges
+_GUIDE_GAP = 1.25  # block margins, from a block's pins to its guide
+
+
+class Shape(NamedTuple):
+    """A polygon, a line or a marked point. Each of ``points`` is [designs, positions, 2], in metres.
+
+    A ``path`` has one point, and is the curve that it traces.
+    """
+
+    kind: Literal["path", "guide", "work", "block", "link", "pivot", "pin", "spot"]
+    points: tuple[Floats, ...]
+    name: str = ""
+
+
+class Positions(NamedTuple):
+    """Where each point is, and the unit vector along each link's x axis: [designs, positions, 2]."""
+
+    points: Mapping[str, Floats]
+    axes: Mapping[str, Floats]
+
+
+def turned(vector: Floats, by: Floats) -> Floats:
+    """``vector`` turned through the angle of the unit vector ``by``."""
+    x, y, cos, sin = vector[..., 0], vector[..., 1], by[..., 0], by[..., 1]
+    return np.stack([x * cos - y * sin, x * sin + y * cos], axis=-1)
+
+
+def across(direction: Floats) -> Floats:
+    """``direction`` turned a quarter turn counter-clockwise."""
+    return np.stack([-direction[..., 1], direction[..., 0]], axis=-1)
+
+
+def unit_vector(angle: Floats | float) -> Floats:
+    return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+
+
+def outline(linkage: Linkage, positions: Positions, dimension: Callable[[str], Floats]) -> list[Shape]:
+    """The shapes of a batch of designs over a whole turn, from back to front."""
+    points = positions.points
+    size = np.ptp(np.concatenate(list(points.values()), axis=1), axis=1).max(axis=1)
+    traced = [name for name in linkage.links[CRANK] if name not in linkage.links[FRAME]]
+    shapes = [Shape("path", (points[name],)) for name in (*traced, linkage.tracer) if name]
+    for slider in linkage.sliders.values():
+        shapes += _sliding_joint(linkage, slider, positions, dimension, _BLOCK_MARGIN * size[:, None])
+    for link, members in linkage.links.items():
+        if link not in (FRAME, RAM) and len(members) > 1:
+            shapes.append(Shape("link", _in_order([points[name] for name in members]), link))
+    for name, links in linkage.points.items():
+        kind: Literal["pivot", "pin", "spot"] = "spot" if len(links) == 1 else "pivot" if FRAME in links else "pin"
+        shapes.append(Shape(kind, (points[name],), name))
+    return shapes
+
+
+def _in_order(corners: list[Floats]) -> tuple[Floats, ...]:
+    """A plate's corners in the order in which they lie around its middle."""
+    first = np.array([corner[0, 0] for corner in corners])
+    x, y = (first - first.mean(axis=0)).T
+    return tuple(corners[index] for index in (np.argsort(np.arctan2(y, x)) if len(x) > 3 else range(len(x))))
+
+
+def _sliding_joint(
+    linkage: Linkage, slider: Slider, positions: Positions, dimension: Callable[[str], Floats], margin: Floats
+) -> Iterator[Shape]:
+    """A block around the sliding link's points, between two rails that are as long as its travel."""
+    anchor = positions.points[next(iter(linkage.links[slider.on]))]
+    angle = np.broadcast_to(slider.angle(dimension), len(anchor))
+    along = turned(unit_vector(angle)[:, None], positions.axes[slider.on])
+    normal = across(along)
+    pins = np.array([positions.points[name] - anchor for name in linkage.links[slider.link]])
+    ahead, aside = (pins * along).sum(axis=-1), (pins * normal).sum(axis=-1)
+    back, front = ahead.min(axis=0) - margin, ahead.max(axis=0) + margin
+    right, left = aside.min(axis=0), aside.max(axis=0)
+
+    def point(forward: Floats, sideways: Floats) -> Floats:
+        return anchor + forward[..., None] * along + sideways[..., None] * normal
+
+    start, end = back.min(axis=1, keepdims=True), front.max(axis=1, keepdims=True)
+    for rail in (right - _GUIDE_GAP * margin, left + _GUIDE_GAP * margin):
+        yield Shape("guide", (point(start, rail), point(end, rail)))
+    right, left = right - margin, left + margin
+    corners = (point(back, right), point(front, right), point(front, left), point(back, left))
+    yield Shape("block", corners, slider.link)

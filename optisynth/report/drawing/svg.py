@@ -1,0 +1,105 @@
+"""A drawing as SVG."""
+
+import re
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.report.drawing.marks import LETTER_WIDTH, Drawing, Label
+from optisynth.report.drawing.outline import across
+from optisynth.report.style import INK, MUTED, SELECTED
+
+_LETTER = 13  # pixels
+_MARGIN = 18
+_LINE_SPACING = 19
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_PENS = {
+    "link": {"stroke": SELECTED, "stroke-width": "3", "fill": SELECTED, "fill-opacity": "0.12"},
+    "block": {"stroke": SELECTED, "stroke-width": "1.5", "fill": "#cce3f0"},
+    "guide": {"stroke": MUTED, "stroke-width": "2"},
+    "work": {"stroke": MUTED, "fill": "#e8ebee"},
+    "path": {"stroke": SELECTED, "stroke-width": "0.8", "stroke-dasharray": "2 4"},
+    "centre": {"stroke": MUTED, "stroke-width": "0.6", "stroke-dasharray": "12 3 2 3"},
+    "pivot": {"stroke": INK, "fill": "white"},
+    "pin": {"stroke": INK, "stroke-width": "1.3", "fill": "white"},
+    "spot": {"fill": INK},
+    "measure": {"stroke": INK, "stroke-width": "0.7"},
+    "lead": {"stroke": MUTED, "stroke-width": "0.5"},
+}
+
+
+def svg_text(drawing: Drawing) -> str:
+    """The drawing on a white sheet, with its title above and its notes at the right."""
+    low, high = drawing.box
+    scale = _LETTER / drawing.letter
+    top = 2 * _MARGIN + _LETTER
+    extent = (high - low) * scale
+    notes_left = extent[0] + 3 * _MARGIN
+    name_width, value_width = (
+        LETTER_WIDTH * _LETTER * (2 + max((len(note[part]) for note in drawing.notes), default=0)) for part in (0, 1)
+    )
+    width = round(max(notes_left + name_width + value_width, 10 * len(drawing.title)) + _MARGIN)
+    height = round(top + max(extent[1], _LINE_SPACING * len(drawing.notes)) + _MARGIN)
+
+    def on_sheet(points: Floats) -> Floats:
+        return (points - [low[0], high[1]]) * [scale, -scale] + [_MARGIN, top]
+
+    sheet = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}", role="img")
+    sheet.attrib |= {"width": str(width), "height": str(height), "fill": "none", "stroke-linejoin": "round"}
+    sheet.attrib |= {"font-family": "Helvetica, Arial, sans-serif", "font-size": str(_LETTER)}
+    SubElement(sheet, "title").text = drawing.title
+    SubElement(sheet, "rect", width="100%", height="100%", fill="white")
+    _text(sheet, drawing.title, _MARGIN, _MARGIN + _LETTER).attrib |= {"font-size": "16", "font-weight": "bold"}
+    for measure in drawing.measures:
+        line = on_sheet(measure.line)
+        for lead in measure.leads:
+            _line(sheet, on_sheet(lead), "lead")
+        _line(sheet, line, "measure")
+        _arrows(sheet, line)
+    for stroke in drawing.strokes:
+        _line(sheet, on_sheet(stroke.points), stroke.kind, stroke.closed)
+    for dot in drawing.dots:
+        x, y = map(_number, on_sheet(dot.centre))
+        SubElement(sheet, "circle", _PENS[dot.kind], cx=x, cy=y, r=_number(dot.radius * scale))
+    for label in drawing.labels:
+        _label(sheet, label, on_sheet(label.centre)).set("font-weight", "bold")
+    for measure in drawing.measures:
+        _label(sheet, measure.label, on_sheet(measure.label.centre))
+    for row, (name, value) in enumerate(drawing.notes):
+        y = top + _LETTER + row * _LINE_SPACING
+        _text(sheet, name, notes_left, y).set("fill", MUTED)
+        _text(sheet, value, notes_left + name_width, y)
+    indent(sheet, space="")
+    return _NOT_IN_XML.sub("\ufffd", tostring(sheet, encoding="unicode")) + "\n"
+
+
+def _number(value: float) -> str:
+    return f"{value:z.1f}"
+
+
+def _line(sheet: Element, points: Floats, pen: str, closed: bool = False) -> None:
+    corners = " ".join(f"{_number(x)},{_number(y)}" for x, y in points)
+    SubElement(sheet, "polygon" if closed else "polyline", _PENS[pen], points=corners)
+
+
+def _arrows(sheet: Element, line: Floats) -> None:
+    """Arrowheads at both ends: inside the line, or outside one that is too short to hold them."""
+    size = 8.0 if np.hypot(*np.diff(line, axis=0).T).sum() > 20 else -8.0
+    for tip, behind in ((line[0], line[1]), (line[-1], line[-2])):
+        shaft = size * (behind - tip) / np.hypot(*(behind - tip))
+        _line(sheet, np.array([tip, tip + shaft + across(shaft) / 4, tip + shaft - across(shaft) / 4]), "spot", True)
+
+
+def _text(sheet: Element, text: str, x: float, y: float) -> Element:
+    element = SubElement(sheet, "text", x=_number(x), y=_number(y), fill=INK)
+    element.text = text
+    return element
+
+
+def _label(sheet: Element, label: Label, centre: Floats) -> Element:
+    element = _text(sheet, label.text, centre[0], centre[1] + 0.35 * _LETTER)
+    element.set("text-anchor", "middle")
+    if abs(angle := -np.degrees(np.arctan2(label.along[1], label.along[0]))) > 0.05:
+        element.set("transform", f"rotate({_number(angle)} {_number(centre[0])} {_number(centre[1])})")
+    return element
