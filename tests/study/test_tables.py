@@ -75,7 +75,7 @@ def test_headers(header):
         'height [mm],force [kN]\n45,"2,500"\n5.5,"5,000"\n0,"25,000"\n',
         "height [mm]\tforce [kN]\n45\t2500\n5,5\t5000\n0\t25000\n",
         "height [mm]\t\tforce [kN]\n45\t\t2500\n5.5\t5e3\n0\t\t\t25000\n",
-        "  Ram height (mm)   Press force (kN)\n  4.5D+01  2.5D+03\n  5.5D+00  5.0D+03\n  0.0  2.5D+04\n",
+        "  Ram height (mm)  Press force (kN)\n  4.5D+01  2.5D+03\n  5.5D+00  5.0D+03\n  0.0  2.5D+04\n",
         "height force\nmm kN\n45 2500\n5,5 5000\n0 25000\n",
         "# height [mm] force [kN]\n45 2500\n5.5 5000  # flash\n0 25000\n",
         "| height [mm] | force [kN] |\n|---|---|\n| 45 | 2500 |\n| 5.5 | 5000 |\n| 0 | 25000 |\n",
@@ -157,7 +157,7 @@ def test_the_study_settles_the_decimal_mark_but_cannot_contradict_a_unit():
     text = "height [mm];force [kN]\n45;2.500\n0;25.000\n"
     assert list(pick(text, decimal=",").columns["force"].values) == [2.5e6, 25e6]
     assert list(pick(text, decimal=".").columns["force"].values) == [2.5e3, 25e3]
-    with pytest.raises(InputError, match="the study says N, but .* says kN"):
+    with pytest.raises(InputError, match=r"the study says N, but .* says kN"):
         pick(CLEAN, force=replace(FORCE, unit="N"))
 
 

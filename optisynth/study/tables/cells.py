@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from itertools import islice
 
 from optisynth.errors import InputError, suggest
-from optisynth.study.tables.code_pages import as_unicode
 from optisynth.study.tables.numerals import numeral
 from optisynth.study.text import decode
 
@@ -42,7 +41,7 @@ def read_cells(data: bytes, name: str, sheet: str | None, key: str) -> Cells:
         raise InputError(f"{name}: this is an old or encrypted Excel file. Save it as .xlsx or CSV.")
     if sheet is not None:
         raise InputError(f"{key}.sheet: {name} is not a workbook. Leave out `sheet`.")
-    text = decode(as_unicode(data), name)
+    text = decode(data, name)
     if text.count("\n") > MOST_ROWS:
         raise _too_long(name)
     lines = text.split("\n")

@@ -12,8 +12,8 @@ from optisynth.study.tables.labels import Label, is_unit, same_unit, spelling, w
 class Wanted:
     """A column to find.
 
-    Its title may hold its ``name`` or one of its ``words``. ``column`` (a title, or a number from 1) and
-    ``unit`` are what the study says of it.
+    Its title may hold its ``name`` or one of its ``words``, or failing those one of its ``lesser_words``.
+    ``column`` (a title, or a number from 1) and ``unit`` are what the study says of it.
     """
 
     name: str
@@ -22,6 +22,7 @@ class Wanted:
     column: str | int | None = None
     unit: str | None = None
     optional: bool = False
+    lesser_words: tuple[str, ...] = ()
 
 
 def choose_columns(
@@ -31,7 +32,7 @@ def choose_columns(
     chosen = {item.name: _named(item, labels, name, key) for item in wanted if item.column is not None}
     if len(set(chosen.values())) < len(chosen):
         raise InputError(f"{key}.columns: two of them are the same column of {name}.")
-    for least in (4, 2, 1):  # the best matches go first, and leave fewer columns for the rest
+    for least in (8, 4, 2, 1):  # the best matches go first, and leave fewer columns for the rest
         for item in (item for item in wanted if item.name not in chosen):
             free = [index for index in labels if index not in chosen.values()]
             fits = {index: _fit(item, labels[index], index in numeric) for index in free}
@@ -58,16 +59,20 @@ def choose_columns(
 
 
 def _fit(item: Wanted, label: Label, numeric: bool) -> int:
-    """4 for a title that is a wanted word, 2 for one that holds it, and 1 more for a unit that fits."""
-    words, title = {item.name, *item.words}, words_of(label.name)
-    fits = label.unit is not None and is_unit(label.unit)
-    if fits and spelling(label.unit or "", item.kind) is None:
-        return int(" ".join(title) in words)  # as for a force in kg, whose unit the study must then give
-    if " ".join(title) in words:
-        return 4 + fits + (" ".join(title) == item.name)
-    if not numeric:
-        return 0
-    return 2 * any(len(word) > 1 and word in words for word in title) + fits
+    """How well a column fits: 4 if its title is a wanted word, or 2 if it holds one.
+
+    A word that is not a lesser one adds 4, and a unit of the right kind adds 1.
+    """
+    title = words_of(label.name)
+    whole, parts = {" ".join(title)}, {word for word in title if numeric and len(word) > 1}
+    words = {item.name, *item.words}
+    every_word = words.union(item.lesser_words)
+    has_unit = label.unit is not None and is_unit(label.unit)
+    if has_unit and spelling(label.unit or "", item.kind) is None:
+        return int(bool(whole & words))  # as for a force in kg, whose unit the study must then give
+    if whole & every_word:
+        return 4 + 4 * bool(whole & words) + has_unit
+    return (2 * bool(parts & every_word) + 4 * bool(parts & words) + has_unit) * numeric
 
 
 def _named(item: Wanted, labels: Mapping[int, Label], name: str, key: str) -> int:
