@@ -14,6 +14,7 @@ from optisynth.kinds import Kind
 from optisynth.study.inputs import Fixed
 from optisynth.study.section import one_of
 from optisynth.study.units import Units
+from optisynth.synthesis.die import synthesize_die
 from optisynth.synthesis.dwell import CRITERIA, synthesize_dwell
 from optisynth.synthesis.offset import offset_for_crank, offset_for_stroke, offset_table
 from optisynth.synthesis.solution import Solution
@@ -21,7 +22,7 @@ from optisynth.synthesis.solution import Solution
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Solution", "dwell", "offset", "offsets"]
+__all__ = ["Solution", "die", "dwell", "offset", "offsets"]
 
 Value = str | float
 _LENGTH = Fixed(Kind.LENGTH, at_least=1e-6, at_most=1e3)
@@ -85,6 +86,49 @@ def offsets(values: Iterable[Value], *, crank: Value, rod: Value, speed: Value =
     if not lengths:
         raise InputError('Give at least one offset, such as "-40 mm".')
     return pd.DataFrame(offset_table(offsets=lengths, **given))
+
+
+def die(
+    *,
+    travel: Value,
+    gain: Value | None = None,
+    press_force: Value | None = None,
+    forming_force: Value | None = None,
+    angle: Value | None = None,
+    punches: Value = 1,
+    pusher_angle: Value = "11.3 deg",
+    arm_ratio: Value = 0.97508,
+    friction: Value | None = None,
+    pin_diameter: Value | None = None,
+) -> Solution:
+    """The lever die whose punches close by ``travel``, with a ``gain`` from the start or a start ``angle``.
+
+    In place of the gain, give the ``press_force`` and the ``forming_force`` of each of the ``punches``.
+    ``arm_ratio`` is the pusher's arm over the punch's length.
+    """
+    positive_force = Fixed(Kind.FORCE, above=0)
+    given = brief(
+        travel=(travel, _LENGTH),
+        gain=(gain, _RATIO),
+        press_force=(press_force, positive_force),
+        forming_force=(forming_force, positive_force),
+        angle=(angle, Fixed(Kind.ANGLE, at_least=1e-6, below=pi / 2)),
+        punches=(punches, Fixed(Kind.NUMBER, at_least=1, at_most=1000, whole=True)),
+        pusher_angle=(pusher_angle, Fixed(Kind.ANGLE, at_least=0, below=pi / 2)),
+        arm_ratio=(arm_ratio, _RATIO),
+        friction=(friction, Fixed(Kind.NUMBER, at_least=0, below=1)),
+        pin_diameter=(pin_diameter, _LENGTH),
+    )
+    press, force = given.pop("press_force"), given.pop("forming_force")
+    if press is not None:
+        if force is None or gain is not None:
+            raise InputError("The press force goes with the forming force, in place of the gain.")
+        given["gain"] = given["punches"] * force / press
+    if given["gain"] is None and angle is None:
+        raise InputError("Give the gain, or the press force and the forming force, or the start angle.")
+    if given["friction"] and pin_diameter is None:
+        raise InputError("Friction acts in the pin: give the pin diameter too.")
+    return synthesize_die(**given, force=force)
 
 
 def brief(**quantities: tuple[Value | None, Fixed | Kind]) -> dict[str, Any]:

@@ -92,6 +92,45 @@ def offset(
         _show_offsets(effects, speed, after_design=bool(solutions))
 
 
+@app.command()
+def die(
+    travel: Annotated[str, _quantity("LENGTH", "How far each punch must close, such as 5mm.")],
+    gain: Annotated[str | None, _quantity("G", "A punch's force over the pusher's, at the start.")] = None,
+    press_force: Annotated[
+        str | None, _quantity("FORCE", "What the press gives, in place of --gain.")
+    ] = None,
+    forming_force: Annotated[str | None, _quantity("FORCE", "What each punch must give.")] = None,
+    angle: Annotated[str | None, _quantity("ANGLE", "The start angle, if you want to choose it.")] = None,
+    punches: Annotated[str, _quantity("N", "The punches that share the press force.")] = "1",
+    pusher_angle: Annotated[str, _quantity("ANGLE", "From the punch's axis to the pusher.")] = "11.3deg",
+    arm_ratio: Annotated[str, _quantity("RATIO", "The pusher's arm over the punch's length.")] = "0.97508",
+    friction: Annotated[str | None, _quantity("MU", "The coefficient of friction in the pin.")] = None,
+    pin_diameter: Annotated[str | None, _quantity("LENGTH", "The pin's diameter, for friction.")] = None,
+    as_json: AsJson = False,
+    out: OutFile = None,
+) -> None:
+    """The punch length and the stroke of a lever die that multiplies the press's force."""
+    from math import radians
+
+    from optisynth.api import synthesize
+
+    solution = synthesize.die(
+        travel=travel,
+        gain=gain,
+        press_force=press_force,
+        forming_force=forming_force,
+        angle=angle,
+        punches=punches,
+        pusher_angle=pusher_angle,
+        arm_ratio=arm_ratio,
+        friction=friction,
+        pin_diameter=pin_diameter,
+    )
+    present([solution], as_json, out)
+    if angle is None and float(solution.dimensions["start_angle"]) > radians(7):
+        notice("Lever dies usually start at 7° or less. --angle 7deg gives a longer punch, with more gain.")
+
+
 def present(solutions: Sequence["Solution"], as_json: bool, out: Path | None, **more: object) -> None:
     """Print solutions side by side, and write the first as a study. ``more`` joins the JSON."""
     if out is not None:

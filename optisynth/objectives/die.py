@@ -10,6 +10,7 @@ from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.forming import ProcessCurve
 from optisynth.mechanics.lever_die import Lever
 from optisynth.objectives.designs import Designs, Series, stage
+from optisynth.objectives.force_table import table_curve
 from optisynth.objectives.registry import Condition, metric
 
 STEEL_MODULUS = 210e9
@@ -101,11 +102,11 @@ def _closing(designs: Designs, steps: int) -> Closing:
     """Nodes at each point of the workpiece's curve, and evenly in tilt between them."""
     punch = lever(designs)
     travel = punch.travel(_start(designs))
-    if (table := designs.model.settings.get("die.table")) is None:
+    if designs.model.has("die.force"):
         gaps, forces = travel * [1.0, 0.0], designs["die.force"][:, None] * [1.0, 1.0]
     else:
-        gaps, forces = table.heights[None, :], table.forces[None, :]
-        needed, given = np.full(designs.count, gaps[0, 0]), travel[:, 0]
+        gaps, forces = table_curve(designs, "die")
+        needed, given = gaps[:, 0], travel[:, 0]
         figures = (Series(needed, Kind.LENGTH), Series(given, Kind.LENGTH))
         designs.reject(needed > given * (1 + 1e-9), TOO_SHORT, 1 - given / needed, figures=figures)
     pieces = gaps.shape[1] - 1
@@ -161,7 +162,7 @@ def die_height(designs: Designs) -> Floats:
 
 @metric(Kind.FORCE, "die.force")
 def die_press_force(designs: Designs) -> Floats:
-    """The press's force for all the punches, at the start angle. For a constant workpiece force it is the peak."""
+    """The press's force for all the punches, at the start angle."""
     return designs["die.punches"] * closing(designs).pusher_force[:, 0]
 
 
