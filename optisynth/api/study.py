@@ -19,6 +19,8 @@ from optisynth.study.user_metrics import UserMetric
 
 if TYPE_CHECKING:
     from optisynth.api.run import Run
+    from optisynth.drivers.as_optuna import StudyObjective
+    from optisynth.drivers.as_pymoo import StudyProblem
 
 _Path = str | PathLike[str]
 
@@ -126,6 +128,18 @@ class Study:
             self._definition if seed is None else self._definition.with_overrides({"search.seed": seed})
         )
         return run_study(definition, out=out, progress=progress)
+
+    def as_pymoo(self) -> "StudyProblem":
+        """The study as a pymoo ``Problem``, for an algorithm of one's own."""
+        from optisynth.drivers.as_pymoo import StudyProblem
+
+        return StudyProblem(self._definition)
+
+    def as_optuna(self) -> "StudyObjective":
+        """The study as an optuna objective, with its ``directions``."""
+        from optisynth.drivers.as_optuna import StudyObjective
+
+        return StudyObjective(self._definition)
 
     def __repr__(self) -> str:
         goals = [f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in self._definition.goals]

@@ -26,6 +26,5 @@ def new(
     copy_example(chosen, folder)
     for file in chosen.files:
         say(f"Wrote {folder / file}")
-    say(
-        f"Next: optisynth {'batch' if chosen.is_batch else 'run'} {shlex.quote(str(folder / chosen.files[0]))}"
-    )
+    command = "batch" if chosen.is_batch else "run"
+    say(f"Next: optisynth {command} {shlex.quote(str(folder / chosen.files[0]))}")

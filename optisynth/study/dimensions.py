@@ -196,6 +196,8 @@ def _symbol(word: str, renamed: dict[str, str]) -> Measure:
         return _from_pint(word)
     if symbol[0] == "M" and word[0] == "m":
         raise InputError(f"{quote(word)} could mean milli or mega. Write {symbol} for mega.")
+    if word == "Mm":
+        raise InputError('"Mm" could mean megametres. Write mm.')
     if word == "nm":
         raise InputError('"nm" could mean nanometres or newton metres. Write um, or N m.')
     return SYMBOLS[renamed.get(symbol, symbol)]

@@ -157,9 +157,6 @@ class Names:
                 not isinstance(need, str) or need.partition(".")[0] in broken for need in needs
             ):
                 return InputError()
-            wanted = (
-                f"[{need}]" if isinstance(need, str) and "." not in need else str(need) for need in needs
-            )
             return InputError(
                 f"{name} needs {' and '.join(map(need_text, needs))}, which this study does not give."
             )
