@@ -1,10 +1,10 @@
 """Reading a run folder, finished or in progress. Only `definition` needs more than the folder itself."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,11 @@ from optisynth.runs.files import is_locked
 from optisynth.runs.log import Log
 from optisynth.runs.pareto import hypervolume
 from optisynth.runs.record import RECORD, Record, State
-from optisynth.runs.tally import Tally, objectives_of
+from optisynth.runs.tally import Tally, objectives_of, signs_of
+
+if TYPE_CHECKING:
+    from optisynth.study.definition import Definition
+    from optisynth.study.user_metrics import UserMetric
 
 STUDY = "study.toml"
 EVALUATIONS = "evaluations"
@@ -42,7 +46,7 @@ class RunFolder:
     """A run as it stood when it was opened. Tables are in SI; ``id`` is a design's row in the log."""
 
     def __init__(self, path: str | PathLike[str]) -> None:
-        self.path = Path(path)
+        self.path = Path(path).expanduser()
         if not is_run(self.path):
             raise missing_folder(self.path)
         self.record = Record.read(self.path / RECORD)
@@ -61,6 +65,24 @@ class RunFolder:
     def lost(self) -> int:
         """How many evaluations were saved once, and are now missing or torn."""
         return max(self.record.counts.evaluations - self.count, 0)
+
+    def definition(self, plugins: Iterable["str | PathLike[str] | UserMetric"] = ()) -> "Definition":
+        """The study, from the folder's copy. ``plugins`` are files of metrics from Python, or such metrics.
+
+        The study reads without them too, and then asks for the plugin if such a metric is evaluated.
+        """
+        # These bring in the engine, which reading results has no need of.
+        from optisynth.study.plugins import load_plugins
+        from optisynth.study.reading import read_study
+        from optisynth.study.user_metrics import UserMetric
+
+        given = list(plugins)
+        metrics = load_plugins(entry for entry in given if not isinstance(entry, UserMetric))
+        metrics += [entry for entry in given if isinstance(entry, UserMetric)]
+        for name, unit in self.record.plugins.items():
+            if all(metric.name != name for metric in metrics):
+                metrics.append(UserMetric(name, partial(_ask_for_plugin, name), unit, vectorized=True))
+        return read_study(self.path / STUDY, metrics=metrics)
 
     def evaluations(self, columns: Sequence[str] | None = None, ids: ArrayLike | None = None) -> pd.DataFrame:
         """Every evaluation, or those with the given ids, in the order of the log."""
@@ -100,7 +122,7 @@ class RunFolder:
             for count in np.unique(np.round(counts).astype(np.int64)):
                 growing.read(self.log, stop=count)
                 front = growing.archive.front()[1]
-                best = objectives_of(dict(zip(goals, front.min(axis=0), strict=True)), goals)[0]
+                best = signs_of(goals) * front.min(axis=0)
                 rows.append([count, hypervolume(front, ideal, nadir) / whole, *best])
         return pd.DataFrame(rows, columns=["evaluations", "hypervolume", *goals])
 
@@ -110,6 +132,10 @@ class RunFolder:
         if self.record.state == "running":
             return "running" if is_locked(self.path) else "interrupted"
         return "interrupted" if self.lost else self.record.state
+
+
+def _ask_for_plugin(name: str, design: object) -> NoReturn:
+    raise InputError(f"The metric {name} came from Python. Give its file with --plugin FILE.")
 
 
 def _frame(tables: Iterable[pa.Table], names: Sequence[str]) -> pd.DataFrame:

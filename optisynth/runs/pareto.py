@@ -13,9 +13,12 @@ _ESTIMATE_WORK = 2**27  # points × directions
 
 
 def nondominated(points: Floats) -> Bools:
-    """Which points no other point dominates. Of equal points, only the first counts."""
-    if not len(points):
-        return np.zeros(0, dtype=np.bool_)
+    """Which points no other point dominates. Of equal points, only the first counts.
+
+    With no goal to tell them apart, as in a plain sweep, all points count.
+    """
+    if not points.size:
+        return np.ones(len(points), dtype=np.bool_)
     return np.asarray(moocore.is_nondominated(points), dtype=np.bool_)
 
 
@@ -32,8 +35,8 @@ def hypervolume(points: Floats, ideal: Floats, nadir: Floats) -> float:
     count, goals = inside.shape
     if count == 0:
         return 0.0
-    if goals == 1:
-        return float(REFERENCE - inside.min())
+    if goals <= 1:
+        return float(np.prod(REFERENCE - inside.min(axis=0)))
     corner = np.full(goals, REFERENCE)
     if goals <= _MOST_EXACT_GOALS or count ** (goals - 2) <= _ESTIMATE_WORK:
         return float(moocore.hypervolume(inside, ref=corner))
@@ -43,6 +46,20 @@ def hypervolume(points: Floats, ideal: Floats, nadir: Floats) -> float:
 def knee(points: Floats) -> int:
     """The row of the best compromise: the point of a front nearest to the ideal, once scaled."""
     return int(np.linalg.norm(scaled(points, points.min(axis=0), points.max(axis=0)), axis=1).argmin())
+
+
+def spread(points: Floats, most: int) -> list[int]:
+    """Rows that stand for a front: each goal's best, then each time the farthest from those chosen."""
+    if not points.shape[1]:
+        return list(range(min(most, len(points))))
+    unit = scaled(points, points.min(axis=0), points.max(axis=0))
+    extremes = list(dict.fromkeys(int(row) for row in points.argmin(axis=0)))
+    distance, rows = np.full(len(points), np.inf), list[int]()
+    while len(rows) < min(most, len(points)):
+        rows.append(extremes.pop(0) if extremes else int(distance.argmax()))
+        distance = np.minimum(distance, np.square(unit - unit[rows[-1]]).sum(axis=1))
+        distance[rows[-1]] = -1.0
+    return rows
 
 
 class Archive:

@@ -56,6 +56,8 @@ class Column(BaseModel):
     unit: str
     display_unit: str
     si_per_display: float
+    bounds: tuple[float, float] | None = None
+    choices: list[float] | list[str] | None = None
 
     def header(self, name: str) -> str:
         return f"{name} [{self.display_unit}]" if self.display_unit else name
@@ -92,6 +94,8 @@ class Record(Versioned):
     goals: dict[str, Literal["minimize", "maximize"]]
     requirements: list[str]
     columns: dict[str, Column]
+    plugins: dict[str, str] = {}
+    """The unit of each metric that came from Python."""
     baseline: dict[str, bool | float | str | None] | None = None
     identity: dict[str, Any]
 

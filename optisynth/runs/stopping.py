@@ -54,5 +54,7 @@ class Referee:
         if not len(front):
             closer = nearest.violation < (1 - LEAST_GAIN) * self._nearest.violation
             return closer or nearest.rejected != self._nearest.rejected
+        if not self._tally.goals:
+            return len(front) > len(self._front)
         ideal, nadir = np.min(front, axis=0), np.max(front, axis=0)
         return hypervolume(front, ideal, nadir) > (1 + LEAST_GAIN) * hypervolume(self._front, ideal, nadir)

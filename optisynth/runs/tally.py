@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from optisynth.arrays import Floats
+from optisynth.arrays import Bools, Floats
 from optisynth.runs.log import Log
 from optisynth.runs.pareto import Archive
 from optisynth.runs.record import Counts
 
-OK = "ok"
+OK = "ok"  # as the files hold it
 
 
 class Shortfall(NamedTuple):
@@ -26,8 +27,17 @@ class Shortfall(NamedTuple):
 
 def objectives_of(table: Any, goals: Mapping[str, str]) -> Floats:
     """The goals of a data frame or an Arrow table, one design a row, signed so as to be minimised."""
-    signs = np.array([1.0 if sense == "minimize" else -1.0 for sense in goals.values()])
-    return signs * np.column_stack([np.asarray(table[name], dtype=np.float64) for name in goals])
+    columns = [np.asarray(table[name], dtype=np.float64) for name in goals]
+    return signs_of(goals) * np.column_stack(columns) if goals else np.zeros((len(table), 0))
+
+
+def worked(table: pa.Table) -> Bools:
+    """Which rows of the log could be evaluated."""
+    return np.asarray(pc.equal(table["status"], OK))
+
+
+def signs_of(goals: Mapping[str, str]) -> Floats:
+    return np.array([1.0 if sense == "minimize" else -1.0 for sense in goals.values()])
 
 
 class Tally:
@@ -52,7 +62,7 @@ class Tally:
         for entry in table["status"].value_counts().to_pylist():
             self.statuses[entry["values"]] += entry["counts"]
         if not self.feasible:
-            rejected, violation = table["status"].to_numpy() != OK, table["violation"].to_numpy()
+            rejected, violation = ~worked(table), table["violation"].to_numpy()
             row = int(feasible[0] if len(feasible) else np.lexsort((violation, rejected))[0])
             best = Shortfall(bool(rejected[row]), float(violation[row]), self.evaluations + row)
             self.nearest = best if len(feasible) else min(self.nearest, best)

@@ -1,0 +1,80 @@
+"""``optisynth batch``: many runs, on this machine's cores or on a Dask cluster."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from optisynth.cli.common import Plugins, notice, notices, say
+from optisynth.cli.run import Evaluations, Out
+from optisynth.errors import InfeasibleError, InputError, OptisynthError
+
+if TYPE_CHECKING:
+    from optisynth.runs.pools import Pool
+
+
+def batch(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The batch file.", show_default=False)],
+    out: Out = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Jobs at a time here; by default, one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler's workers.")
+    ] = None,
+    evaluations: Evaluations = None,
+    check: Annotated[bool, typer.Option("--check", help="Check and list the jobs, but start none.")] = False,
+    plugins: Plugins = None,
+) -> None:
+    """Run studies over seeds, drivers and overrides.
+
+    The same command finishes what is missing. Exit status 1 tells that a job failed, and 3 that one found
+    no feasible design.
+    """
+    from optisynth.api.progress import Meter
+    from optisynth.cli.batch_view import BatchProgress, show_batch_results, show_plan
+    from optisynth.cli.job import NO_REPORT
+    from optisynth.runs.batch import claim_batch, run_batch
+    from optisynth.runs.batch_file import read_batch
+    from optisynth.runs.workers import Launch
+    from optisynth.study.plugins import load_plugins
+
+    if scheduler is not None and workers is not None:
+        raise InputError("--workers counts local processes; a cluster has its own. Leave one flag out.")
+    plan = read_batch(file.expanduser(), load_plugins(plugins), evaluations)
+    show_plan(plan, in_full=check)
+    if check:
+        return
+    files = [plugin.resolve() for plugin in plugins or ()]
+    arguments = (*map(str, files), *(() if plan.reports else (NO_REPORT,)))
+    launch = Launch("optisynth.cli.job", arguments, timeout=plan.timeout)
+    with (
+        closing(_pool(scheduler, workers, files)) as pool,
+        claim_batch(plan, out and out.expanduser()) as (folder, remark),
+    ):
+        if remark:
+            notice(remark, "yellow")
+        try:
+            with Meter(notices) as meter:
+                done = run_batch(plan, folder, pool, launch, files, BatchProgress(folder, meter))
+        except KeyboardInterrupt:
+            notice(f"Interrupted. What was done is saved in {folder}, and the same command goes on.")
+            raise
+        show_batch_results(done)
+
+        from optisynth.report.write import write_report
+
+        say(f"\nResults: {folder}")
+        say(f"Report:  {write_report(folder, files)}")
+    if any(done.state_of(job) != "finished" for job in done.jobs):
+        raise typer.Exit(OptisynthError.exit_status)
+    if any(not done.run(job).record.counts.feasible for job in done.jobs):
+        raise typer.Exit(InfeasibleError.exit_status)
+
+
+def _pool(scheduler: str | None, workers: int | None, plugins: list[Path]) -> "Pool":
+    from optisynth.runs.cluster import DaskPool
+    from optisynth.runs.pools import LocalPool
+
+    return LocalPool(workers) if scheduler is None else DaskPool(scheduler, plugins, notice)

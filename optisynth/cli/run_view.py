@@ -1,0 +1,122 @@
+"""A run on the terminal: what is about to be done, the best designs, or the nearest when none is feasible."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from optisynth.api.progress import counted, counts_in_words, duration
+from optisynth.cli.common import console, say, table
+from optisynth.runs.folder import RunFolder
+from optisynth.runs.pareto import knee
+from optisynth.runs.record import Record
+from optisynth.runs.tally import OK
+from optisynth.study.units import Unit
+
+if TYPE_CHECKING:
+    from optisynth.study.definition import Definition
+
+_Design = Mapping[Any, Any]
+
+
+def opening(run: RunFolder) -> None:
+    record = run.record
+    say(record.name, "bold")
+    say(f"Search: {search_in_words(record)}. {record.reason}".strip())
+    if run.lost:
+        say(f"The last {run.lost:,} evaluations in {run.path} are missing or damaged, and are made again.")
+    elif run.state == "finished":
+        say(f"{run.path} holds this run, finished. A larger budget extends it.")
+    elif run.count:
+        say(f"Going on from {counted(run.count, 'evaluation')} in {run.path}.")
+
+
+def search_in_words(record: Record) -> str:
+    rules = record.stopping
+    limits = [
+        counted(rules.evaluations, "evaluation") if rules.evaluations else "",
+        duration(rules.time) if rules.time else "",
+        f"{counted(rules.stall, 'evaluation')} without a gain" if rules.stall else "",
+    ]
+    until = " or ".join(filter(None, limits))
+    return f"{record.driver} {record.algorithm}, seed {record.seed}, stopping after {until}"
+
+
+def ending_in_words(record: Record) -> str:
+    why = {
+        "time": " The time is up.",
+        "stall": " The search has stalled.",
+        "driver": " The search has nothing more to try.",
+    }
+    return f"{counts_in_words(record)}, in {duration(record.seconds)}.{why.get(record.stopped_by or '', '')}"
+
+
+def show_results(run: RunFolder, definition: "Definition") -> None:
+    say(ending_in_words(run.record))
+    show_rejections(run.record)
+    if run.record.counts.feasible:
+        show_best(run)
+        if (baseline := run.record.baseline) and not baseline["feasible"]:
+            say("\nThe baseline is not feasible:")
+            _show_misses(definition, baseline)
+        return
+    nearest = run.nearest().to_dict("records")[0]
+    say("\nNo design is feasible. This one comes nearest:", "bold red")
+    _show_designs(run.record, {"nearest": nearest})
+    say("\nIt misses:" if nearest["status"] == OK else "\nIt does not work, nor does any other:")
+    _show_misses(definition, nearest)
+    easing = "Ease those requirements, widen" if nearest["status"] == OK else "Change"
+    say(f"\n{easing} the variables' ranges, or search for longer.")
+
+
+def show_rejections(record: Record) -> None:
+    counts = sorted(record.counts.statuses.items(), key=lambda entry: -entry[1])
+    if rejected := [f"{status} ({count:,})" for status, count in counts if status != OK]:
+        say(f"Rejected: {', '.join(rejected)}.")
+
+
+def show_best(run: RunFolder) -> None:
+    """The baseline beside the best compromise, and beside the best design for each goal."""
+    goals, (ids, points) = run.record.goals, run.tally.archive.front()
+    if not goals or not len(ids):
+        return
+    chosen = {"best": ids[0]}
+    if len(ids) > 1:
+        extremes = zip(goals, ids[points.argmin(axis=0)], strict=True)
+        chosen = {"suggested": ids[knee(points)]} | {f"best\n{goal}": id_ for goal, id_ in extremes}
+    rows = {row["id"]: row for row in run.evaluations(ids=list(chosen.values())).to_dict("records")}
+    say()
+    _show_designs(run.record, {title: rows[id_] for title, id_ in chosen.items()})
+
+
+def _show_designs(record: Record, designs: Mapping[str, _Design]) -> None:
+    designs = {"baseline": record.baseline, **designs} if record.baseline else designs
+    shown = table("", *designs, right=tuple(range(1, len(designs) + 1)))
+    others = {name: column.role for name, column in record.columns.items() if name not in record.goals}
+    groups = [list(record.goals)]
+    groups += [[name for name, role in others.items() if role == wanted] for wanted in ("metric", "variable")]
+    for group in filter(None, groups):
+        for name in group:
+            column = record.columns[name]
+            unit = Unit(column.display_unit, column.si_per_display)
+            cells = (_cell(design[name], unit) for design in designs.values())
+            shown.add_row(unit.label(name), *cells, style="bold" if name in record.goals else None)
+        shown.add_section()
+    shown.add_row("id", *(str(design.get("id", "")) for design in designs.values()))
+    console.print(shown)
+
+
+def _cell(value: Any, unit: Unit) -> str:
+    return value if isinstance(value, str) else "-" if pd.isna(value) else unit.number(value)
+
+
+def _show_misses(definition: "Definition", design: _Design) -> None:
+    from optisynth.study.analysis import analyze
+
+    values = {path: design[path] for path in definition.space.paths if not pd.isna(design[path])}
+    analysis = analyze(definition, values, names=())
+    if not analysis.ok:
+        say(f"  {analysis.explanation}")
+    for verdict in analysis.requirements:
+        if not verdict.met:
+            say(f"  {verdict.text}: {verdict.detail}")

@@ -1,0 +1,40 @@
+"""``optisynth status``: how far a run or a batch has come."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from optisynth.cli.common import say
+
+
+def status(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run or batch folder.", show_default=False)],
+) -> None:
+    """Show a run or a batch, in progress or finished."""
+    from optisynth.api.progress import time_left
+    from optisynth.cli.batch_view import show_jobs
+    from optisynth.cli.run_view import ending_in_words, search_in_words, show_best, show_rejections
+    from optisynth.runs.batch_folder import BatchFolder, is_batch
+    from optisynth.runs.folder import RunFolder
+
+    if is_batch(folder.expanduser()):
+        batch = BatchFolder(folder)
+        say(f"{batch.name}: {batch.state}\n", "bold")
+        show_jobs(batch)
+        return
+    run = RunFolder(folder)
+    record, lost = run.record, run.lost
+    run.tally.archive.front()
+    record.counts = run.tally.counts
+    share = None if run.state == "finished" or lost else record.progress
+    progress = f", {int(100 * share)} %" if share else ""
+    say(f"{record.name}: {run.state}{progress}{time_left(record) if run.state == 'running' else ''}", "bold")
+    say(f"Search: {search_in_words(record)}.")
+    say(ending_in_words(record))
+    show_rejections(record)
+    show_best(run)
+    if lost:
+        say(f"\nThe last {lost:,} evaluations are missing or damaged. The same run command restores them.")
+    elif run.state == "interrupted":
+        say("\nThe same run command goes on with it.")

@@ -1,0 +1,122 @@
+"""Finding a run its folder, without ever landing on another study's results."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from optisynth.errors import InputError
+from optisynth.runs.files import BusyError, is_vacant, locked, numbered, remove_drafts, write_atomically
+from optisynth.runs.folder import is_run
+from optisynth.runs.plan import Plan
+from optisynth.runs.record import RECORD, Record
+from optisynth.runs.start import earlier_front, starting_designs
+from optisynth.study.writing import bundle
+
+RESULTS = Path("results")
+_LONGEST_NAME = 80
+_MOST_DIFFERENCES = 10
+
+Objections = Callable[[Path], list[str]]
+"""Why a used folder is not this work's own; nothing if it is."""
+
+
+class Claim(NamedTuple):
+    folder: Path
+    notice: str = ""
+    """Why it is not the usual folder, if it is not."""
+
+
+@contextmanager
+def claim(plan: Plan, out: Path | None, patience: float = 1.0) -> Iterator[Claim]:
+    """Lock a folder for a run, and put the record and the study in it. ``patience`` is for the lock [s]."""
+
+    def objections(folder: Path) -> list[str]:
+        if not is_run(folder):
+            return ["it is not a run folder"]
+        return plan.differences(folder) or plan.changed_metrics(folder)
+
+    definition = plan.definition
+    usual = RESULTS / safe_name(definition.path.stem if definition.path else definition.name)
+    # A mistake in search.start should leave no folder behind.
+    with take(out, usual, objections, lambda: earlier_front(definition), patience) as taken:
+        furnish(plan, taken.folder)
+        yield taken
+
+
+@contextmanager
+def take(
+    out: Path | None,
+    usual: Path,
+    objections: Objections,
+    before_creating: Callable[[], object] = lambda: None,
+    patience: float = 1.0,
+) -> Iterator[Claim]:
+    """Lock ``out``; or else this work's own among ``usual``, ``usual-2``...; or else the first free one."""
+    with ExitStack() as lock:
+        while True:
+            found = Claim(out) if out is not None else _find(usual, objections)
+            if was_vacant := is_vacant(found.folder):
+                before_creating()
+            elif out is not None:
+                refuse(out, objections(out))
+            try:
+                lock.enter_context(locked(found.folder, patience))
+            except BusyError:
+                if not was_vacant or is_vacant(found.folder):
+                    raise
+            else:
+                if was_vacant == is_vacant(found.folder):
+                    break
+                lock.close()
+            # Another process has just moved in: look again.
+        yield found
+
+
+def refuse(folder: Path, objections: list[str]) -> None:
+    if objections:
+        more = len(objections) - _MOST_DIFFERENCES
+        lines = [*objections[:_MOST_DIFFERENCES], *([f"and {more} more"] if more > 0 else [])]
+        listed = "".join(f"\n  {line}" for line in lines)
+        advice = "Nothing was changed. Choose another folder with --out, or leave --out out."
+        raise InputError(f"{folder} holds something other than this study:{listed}\n{advice}")
+
+
+def furnish(plan: Plan, folder: Path) -> None:
+    """Write into a locked folder all that is needed to begin its run, or to go on with it."""
+    remove_drafts(folder)
+    earlier = Record.read(folder / RECORD) if is_run(folder) else None
+    record = plan.record(earlier)
+    if earlier is not None and earlier.state == "finished" and record.stopping != earlier.stopping:
+        record.state, record.stopped_by = "waiting", None
+    record.write(folder / RECORD)
+    for name, content in bundle(plan.definition).items():
+        if not (folder / name).is_file() or (folder / name).read_bytes() != content:
+            write_atomically(folder / name, content)
+    starting_designs(plan.definition, folder)
+
+
+def safe_name(text: str) -> str:
+    """Any text as one plain part of a path."""
+    name = re.sub(r"[^\w.+=,-]+", "_", text).strip("._-")
+    return name.encode()[:_LONGEST_NAME].decode(errors="ignore") or "study"
+
+
+def _find(usual: Path, objections: Objections) -> Claim:
+    pattern = re.compile(rf"{re.escape(usual.name)}(-\d+)?")
+    used = [path for path in usual.parent.glob("*") if pattern.fullmatch(path.name) and not is_vacant(path)]
+    reasons: dict[Path, list[str]] = {}
+    for folder in sorted(used, key=lambda path: (len(path.name), path.name)):
+        try:
+            reasons[folder] = objections(folder)
+        except InputError as error:
+            reasons[folder] = [str(error)]
+        if not reasons[folder]:
+            break
+    else:
+        folder = next(path for path in numbered(usual) if path not in reasons)
+    if not reasons.get(usual):
+        return Claim(folder)
+    why = "; ".join(reasons[usual][:3]).rstrip(".")
+    return Claim(folder, f"{usual} holds a different study ({why}), so this one is in {folder}.")

@@ -1,0 +1,121 @@
+"""A study made ready to run, and whether a used folder holds a run of that same study."""
+
+import platform
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+import numpy as np
+
+from optisynth.drivers.bridge import problem_of
+from optisynth.drivers.choice import Choice, choose
+from optisynth.kinds import Kind
+from optisynth.runs.folder import EVALUATIONS
+from optisynth.runs.log import DamagedError, Log
+from optisynth.runs.record import RECORD, Column, Record, Stopping
+from optisynth.runs.tally import worked
+from optisynth.study.definition import Definition
+from optisynth.study.evaluation import evaluate
+from optisynth.study.identity import differences
+from optisynth.version import __version__
+
+_LIBRARIES = ("numpy", "numba", "scipy", "moocore", "pymoo", "optuna", "pyarrow")
+_SAME_VALUE = 1e-6  # relative; far above what another processor's rounding does
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    definition: Definition
+    choice: Choice
+
+    @classmethod
+    def of(cls, definition: Definition) -> "Plan":
+        """Raises InputError if the study cannot be searched as it asks."""
+        return cls(definition, choose(definition.search, problem_of(definition)))
+
+    def record(self, earlier: Record | None = None) -> Record:
+        """The record of a new run, or an earlier one with what may change in the same study made current."""
+        definition, search = self.definition, self.definition.search
+        # The log's columns keep their order, even if the study now lists its [metrics] in another.
+        names = earlier.columns if earlier else (*definition.space.paths, *definition.recorded)
+        current = {
+            "name": definition.name,
+            "stopping": Stopping(evaluations=self.choice.evaluations, time=search.time, stall=search.stall),
+            "requirements": [requirement.text for requirement in definition.requirements],
+            "columns": {name: self._column(name) for name in names},
+            "plugins": {own.name: own.unit for own in definition.origin.user_metrics},
+        }
+        if earlier is not None:
+            return earlier.model_copy(update=current)
+        lasting = {
+            "seed": search.seed,
+            "driver": self.choice.driver,
+            "algorithm": self.choice.algorithm,
+            "reason": self.choice.reason,
+            "started": datetime.now(UTC).isoformat(timespec="seconds"),
+            "versions": _versions(),
+            "goals": {goal.name: "maximize" if goal.maximize else "minimize" for goal in definition.goals},
+            "identity": self._identity(),
+        }
+        return Record.model_validate(current | lasting)
+
+    def differences(self, folder: Path) -> list[str]:
+        """How the run in a folder was set up otherwise, a line for each difference."""
+        return differences(Record.read(folder / RECORD).identity, self._identity())
+
+    def changed_metrics(self, folder: Path) -> list[str]:
+        """Metrics that no longer give what the folder's log holds, as after a plugin was edited."""
+        definition = self.definition
+        try:
+            logged = next(Log(folder / EVALUATIONS).tables(), None)
+        except DamagedError:
+            logged = None
+        if logged is None:
+            return []
+        sound = np.flatnonzero(worked(logged))
+        sample = logged.take(np.unique(sound[[0, -1]] if len(sound) else [0, len(logged) - 1])).to_pandas()
+        now = evaluate(definition, definition.space.encode(sample))
+        if not len(sound):
+            return [f"designs that had the status {sample['status'][0]!r} now work"] if now.ok.any() else []
+        return [
+            f"{name}: the same design now has another value; its code has changed"
+            for name in definition.recorded
+            if not np.allclose(now.metrics[name][now.ok], sample[name][now.ok], rtol=_SAME_VALUE, atol=1e-12)
+        ]
+
+    def _identity(self) -> dict[str, str]:
+        chosen = {"search.driver": self.choice.driver, "search.algorithm": self.choice.algorithm}
+        return self.definition.facts | chosen
+
+    def _column(self, name: str) -> Column:
+        definition = self.definition
+        kind, unit = definition.kind(name), definition.unit(name)
+        column = Column(
+            role="metric",
+            kind=kind.name.lower(),
+            unit=unit.symbol if kind is Kind.NUMBER and unit.si == 1 else kind.si,
+            display_unit=unit.symbol,
+            si_per_display=unit.si,
+        )
+        for variable in definition.space.variables:
+            if variable.path == name:
+                column.role = "variable"
+                if variable.words:
+                    column.choices = [variable.word(choice) for choice in variable.choices]
+                elif variable.choices:
+                    column.choices = list(variable.choices)
+                else:
+                    column.bounds = (variable.lower, variable.upper)
+        return column
+
+
+@cache
+def _versions() -> dict[str, str]:
+    versions = {"optisynth": __version__, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            versions[library] = version(library)
+    return versions

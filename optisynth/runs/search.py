@@ -1,0 +1,136 @@
+"""The search loop: ask, evaluate, log, tell. The log is the truth, and a resumed run is rebuilt from it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.drivers.bridge import outcome_of, problem_of
+from optisynth.drivers.choice import make_driver
+from optisynth.drivers.interface import Driver, Outcome
+from optisynth.errors import OptisynthError
+from optisynth.runs.interrupts import Interrupts, interruptible
+from optisynth.runs.plan import Plan
+from optisynth.runs.record import RECORD, RESUME, Record, Rule
+from optisynth.runs.rows import Replay, rows_of
+from optisynth.runs.snapshots import latest_snapshot, save_snapshot
+from optisynth.runs.start import starting_designs
+from optisynth.runs.stopping import Referee
+from optisynth.runs.writer import Writer
+from optisynth.study.evaluation import evaluate
+
+Watcher = Callable[[Record], None]
+"""Is shown the record when the search begins, and a few times a second after that."""
+
+_WATCH_SECONDS = 0.25
+_SLICE_SECONDS = 0.5  # a slow batch is evaluated in slices, so that saves and rules need not wait for it
+
+
+def search(plan: Plan, folder: Path, watch: Watcher | None = None) -> Record:
+    """Begin or continue a run in a folder that `claim` has locked, until a stopping rule ends it.
+
+    Whatever else ends it, an interrupt or an error, what was evaluated is saved first.
+    """
+    with interruptible() as interrupts:
+        writer = Writer(folder, Record.read(folder / RECORD))
+        try:
+            rule = _Loop(plan, writer, interrupts, watch).run()
+        except BaseException:
+            with interrupts.held(), suppress(OptisynthError):
+                writer.close(None)
+            raise
+        with interrupts.held():
+            writer.close(rule)
+    return writer.record
+
+
+class _Loop:
+    def __init__(self, plan: Plan, writer: Writer, interrupts: Interrupts, watch: Watcher | None) -> None:
+        self.plan, self.writer, self.interrupts, self.watch = plan, writer, interrupts, watch
+        with interrupts.held():
+            self.referee = Referee(writer.record.stopping, writer.tally, writer.log)
+        self.told = 0
+        self.slice = 1
+        self.next_watch = 0.0
+
+    def run(self) -> Rule:
+        definition, writer = self.plan.definition, self.writer
+        if rule := self.referee.verdict(writer.count, writer.seconds):
+            return rule
+        self.begin()
+        problem = problem_of(definition, starting_designs(definition, writer.folder))
+        driver = make_driver(self.plan.choice, problem, writer.record.seed)
+        self.told, snapshot = latest_snapshot(writer.folder / RESUME, writer.count)
+        if snapshot is not None:
+            driver.restore(snapshot)
+        replay = Replay(definition, writer.record.goals, writer.log, self.told)
+
+        while len(designs := driver.ask()):
+            outcomes: list[Outcome] = []
+            left = designs
+            while len(left):
+                outcomes.append(replay.answer(left) if replay.remaining else self.evaluate(left))
+                left = left[len(outcomes[-1].objectives) :]
+                if not replay.remaining and (rule := self.attend(driver)):
+                    return rule
+            driver.tell(_joined(outcomes))
+            self.told += len(designs)
+        if replay.remaining:
+            raise replay.divergence()
+        return "driver"
+
+    def begin(self) -> None:
+        """Mark the run as running, and evaluate the baseline, which is no part of the search."""
+        definition, record = self.plan.definition, self.writer.record
+        record.state, record.stopped_by = "running", None
+        with self.interrupts.held():
+            self.writer.collect().write(self.writer.folder / RECORD)
+        if self.watch:
+            self.watch(record)
+        if definition.space.has_baseline:
+            baseline = rows_of([evaluate(definition, definition.space.baseline[None])], record.columns, 0)
+            record.baseline = baseline.select(record.column_names[1:]).to_pylist()[0]
+
+    def evaluate(self, designs: Floats) -> Outcome:
+        """Evaluate and log as many of the designs as the rules and the clock allow."""
+        self.writer.start_clock()
+        count, began = min(len(designs), self.slice, self.referee.allowance(self.writer.count)), monotonic()
+        # The batch waits in memory to be saved, and the driver may use its array again.
+        batch = evaluate(self.plan.definition, designs[:count].copy())
+        # An interrupt that a user's metric has swallowed must not be logged as that design's failure.
+        self.interrupts.check()
+        self.writer.add(batch)
+        self.slice = max(1, int(count * _SLICE_SECONDS / max(monotonic() - began, 1e-6)))
+        return outcome_of(batch)
+
+    def attend(self, driver: Driver) -> Rule | None:
+        """Between evaluations: apply the rules, save, and show progress, each when it is due."""
+        writer = self.writer
+        watching = self.watch is not None and monotonic() >= self.next_watch
+        if watching or self.referee.checks_at(writer.count):
+            with self.interrupts.held():
+                writer.collect()
+        if self.watch and watching:
+            self.watch(writer.record)
+            self.next_watch = monotonic() + _WATCH_SECONDS
+        rule = self.referee.verdict(writer.count, writer.seconds)
+        if rule or writer.due:
+            with self.interrupts.held():
+                if not rule:
+                    writer.save()
+                if self.told and (snapshot := driver.snapshot()) is not None:
+                    save_snapshot(writer.folder / RESUME, self.told, snapshot)
+        return rule
+
+
+def _joined(outcomes: list[Outcome]) -> Outcome:
+    if len(outcomes) == 1:
+        return outcomes[0]
+    return Outcome(
+        np.concatenate([outcome.objectives for outcome in outcomes]),
+        np.concatenate([outcome.constraints for outcome in outcomes]),
+        np.concatenate([outcome.violation for outcome in outcomes]),
+    )

@@ -1,0 +1,76 @@
+"""Starting a search from the front of an earlier run, whose variables and bounds may have differed."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from optisynth.arrays import Floats, Ints
+from optisynth.errors import InputError, suggest
+from optisynth.runs.files import replacing
+from optisynth.runs.folder import RunFolder
+from optisynth.runs.pareto import spread
+from optisynth.runs.record import RESUME
+from optisynth.study.definition import Definition
+from optisynth.study.space import Variable
+
+_KEYWORDS = ("baseline", "random")
+_MOST_DESIGNS = 300
+
+
+def starting_designs(definition: Definition, folder: Path) -> Floats | None:
+    """The earlier front as this run first saw it. It is kept, since the earlier run may grow or go."""
+    file = folder / RESUME / "start.npy"
+    with suppress(EOFError, OSError, ValueError):
+        return np.asarray(np.load(file, allow_pickle=False))
+    if (designs := earlier_front(definition)) is not None:
+        with replacing(file) as stream:
+            np.save(stream, designs, allow_pickle=False)
+    return designs
+
+
+def earlier_front(definition: Definition) -> Floats | None:
+    """Encoded designs from the run that ``search.start`` names: its extremes, then an even spread."""
+    if (start := definition.search.start) in _KEYWORDS:
+        return None
+    path = (definition.path.parent if definition.path else Path()) / Path(start).expanduser()
+    try:
+        run = RunFolder(path)
+    except InputError as error:
+        keyword = suggest(start, _KEYWORDS) if "/" not in start else ""
+        advice = 'Write "baseline", "random", or a run\'s folder relative to the study file.'
+        raise InputError(
+            f"search.start: {error} {keyword if keyword.startswith('Did') else advice}"
+        ) from None
+    front = run.front()
+    designs = front.iloc[spread(run.objectives(front), _MOST_DESIGNS)] if len(front) else run.nearest()
+    space = definition.space
+    if not len(designs):
+        raise InputError(f"search.start: {path} holds no evaluations yet. Run it first.")
+    if not set(space.paths) & set(designs.columns):
+        raise InputError(
+            f"search.start: {path} varied none of {', '.join(space.paths)}. Name a run that did."
+        )
+    encoded = np.tile(space.baseline, (len(designs), 1))
+    for index, variable in enumerate(space.variables):
+        if variable.path in designs:
+            values = _encoded(variable, designs[variable.path])
+            encoded[:, index] = np.where(np.isnan(values), encoded[:, index], values)
+    encoded = space.snap(np.clip(encoded, space.lower, space.upper))
+    return np.asarray(encoded[_distinct(encoded)])
+
+
+def _encoded(variable: Variable, column: "pd.Series[float]") -> Floats:
+    """The nearest that this study allows, or NaN for a word that it does not offer."""
+    if variable.words:
+        return column.map({word: index for index, word in enumerate(variable.words)}).to_numpy(np.float64)
+    values = column.to_numpy(np.float64)
+    if not variable.choices:
+        return values
+    nearest = np.abs(values[:, None] - np.array(variable.choices)).argmin(axis=1)
+    return np.where(np.isnan(values), np.nan, nearest)
+
+
+def _distinct(designs: Floats) -> Ints:
+    return np.sort(np.unique(designs, axis=0, return_index=True)[1])
