@@ -20,6 +20,7 @@ class Kind(_Units, Enum):
     ANGLE = "rad", "deg", pi / 180
     TIME = "s", "s", 1.0
     SPEED = "m/s", "mm/s", 1e-3
+    RIM_SPEED = "m/s", "m/s", 1.0
     ACCELERATION = "m/s^2", "m/s^2", 1.0
     JERK = "m/s^3", "m/s^3", 1.0
     SHAFT_SPEED = "rad/s", "rpm", pi / 30
