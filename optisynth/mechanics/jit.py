@@ -1,6 +1,7 @@
 """Compile kernels with numba, into a cache that cannot go stale."""
 
 import hashlib
+import logging
 import os
 import re
 import tempfile
@@ -10,10 +11,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^from optisynth\.([\w.]+) import", re.MULTILINE)
+_ROUTINE = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def kernel(function: _Function) -> _Function:
@@ -35,8 +38,35 @@ def routine(function: _Function) -> _Function:
 
     Without reference counts and a Python wrapper, it compiles in half the time and is free to call.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(_Function, numba.njit(function, error_model="numpy", **options))
+    return cast(_Function, numba.njit(function, **_ROUTINE))
+
+
+def finite_routine(function: _Function) -> _Function:
+    """A routine that never meets a NaN. Knowing that lets the compiler vectorise a minimum or maximum."""
+    return cast(_Function, numba.njit(function, fastmath={"nnan", "nsz"}, **_ROUTINE))
+
+
+@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+def lanes(lo: int, hi: int) -> range:
+    """A range of unsigned indices: numba's test for a negative index would keep a loop from vectorising."""
+    return range(numba.uint64(lo), numba.uint64(hi))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Says, once in a process, why there is a wait."""
+
+    said = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("optisynth."):
+            self.said = True
+            logging.getLogger("optisynth").info("Compiling the kernels. They are kept, so later runs start at once.")
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 @cache

@@ -76,6 +76,7 @@ class Designs:
         self.needs_finer_grid = np.zeros(count, dtype=np.bool_)
         self.rejections: list[Rejection] = []
         self.stages: dict[object, object] = {}
+        self.given = dict(values)
         self._values = dict(values)
 
     @property

@@ -1,0 +1,91 @@
+"""Turn a batch of designs through one revolution, and keep what the metrics need of each."""
+
+from math import pi, sqrt
+
+import numpy as np
+
+from optisynth.arrays import Bools, Floats
+from optisynth.mechanics.extremes import extent
+from optisynth.mechanics.jit import kernel, routine
+from optisynth.mechanics.layout import (
+    GAUGE, MARGIN, NO_ASSEMBLY, SIZE, SOUND, STILL, Program, Record, Shape, Table, X, Y,
+)  # fmt: skip
+from optisynth.mechanics.ram import dead_centres
+from optisynth.mechanics.solver import solve_turn
+
+SUMMARY = np.dtype(
+    (
+        np.record,
+        [("outcome", np.int64), ("group", np.int64)]
+        + [(name, np.float64) for name in ("fault_travel", "grade", "bottom", "stroke", "tdc", "bdc")],
+    )
+)
+
+ROW, LEAN, CORNER = range(3)
+PROBE = np.dtype((np.record, [(name, np.int64) for name in ("kind", "point", "row", "first", "second")]))
+"""A quantity whose extent over the turn is wanted: a ``row`` of ``point``; the sine of the lean, from the
+vertical, of the line from ``point`` to ``first``; or the cosine of the angle ``first``–``point``–``second``."""
+
+
+@kernel
+def sweep(
+    program: Program, shapes: Shape, detail: int, ram: int, probes: Table, circle: Floats, steps: int,
+    state: Floats, trials: Floats, system: Floats, seeds: Floats,
+    parallel: Bools, sides: Floats, tracks: Floats, summaries: Table, extents: Floats, curves: Floats,
+) -> None:  # fmt: skip
+    """Fill each design's summary, its probes' extents [probe, (low, high)], and its ram curve if there is room.
+
+    ``ram`` is the slot of a point of the ram, or −1. ``parallel`` says where to try the shortcut, and is
+    cleared where the declared assembly is not the parallelogram.
+    """
+    for d in range(len(shapes)):
+        summary = summaries[d]
+        while True:
+            outcome, group, lane, grade = solve_turn(
+                program.shortcut if parallel[d] else program.steps, program, shapes[d], detail, circle, steps,
+                state, trials, system, seeds, sides[d], tracks[d],
+            )  # fmt: skip
+            if not parallel[d] or outcome == SOUND or (lane > 0 and outcome != NO_ASSEMBLY):
+                break
+            parallel[d] = False
+        summary.outcome, summary.group = outcome, group
+        summary.fault_travel, summary.grade = 2 * pi * lane / steps, grade
+        if outcome != SOUND:
+            continue
+
+        for p in range(len(probes)):
+            extents[d, p, 0], extents[d, p, 1] = _measure(probes[p], state, steps)
+        if ram < 0:
+            continue
+        # The rows of y and its two rates lie two rows apart, which is how a curve sees them.
+        curve = state[ram, Y::2]
+        summary.bottom, summary.stroke, summary.tdc, summary.bdc = dead_centres(curve, steps, state[GAUGE])
+        if not summary.stroke > 1e-9 * shapes[d, SIZE].real:
+            summary.outcome = STILL
+        for row in range(3 if len(curves) else 0):
+            base = 0.0 if row else summary.bottom
+            for i in range(curves.shape[2]):
+                curves[d, row, i] = state[ram, Y + 2 * row, i] - base
+
+
+@routine
+def _measure(probe: Record, state: Floats, steps: int) -> tuple[float, float]:
+    point, first, second, spare = state[probe.point], state[probe.first], state[probe.second], state[GAUGE, MARGIN]
+    if probe.kind == ROW:
+        return extent(point[probe.row], steps)
+    scale = 1 / _distance(point, first)
+    if probe.kind == LEAN:
+        for i in range(len(spare)):
+            spare[i] = scale * (first[X, i] - point[X, i])
+        return extent(spare, steps)
+    scale /= _distance(point, second)
+    for i in range(len(spare)):
+        x, y = point[X, i], point[Y, i]
+        spare[i] = scale * ((first[X, i] - x) * (second[X, i] - x) + (first[Y, i] - y) * (second[Y, i] - y))
+    return extent(spare, steps)
+
+
+@routine
+def _distance(a: Floats, b: Floats) -> float:
+    x, y = a[X, 0] - b[X, 0], a[Y, 0] - b[Y, 0]
+    return sqrt(x * x + y * y)

@@ -1,0 +1,164 @@
+"""The stage that every mechanism's metrics start from: assemble each design, and turn it once."""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+
+from optisynth.arrays import Bools, Floats
+from optisynth.mechanics import layout, ram
+from optisynth.mechanics.assembly import seed_values
+from optisynth.mechanics.faults import Fault
+from optisynth.mechanics.layout import Shape, Table
+from optisynth.mechanics.plan import Plan
+from optisynth.mechanics.planner import plan_of
+from optisynth.mechanics.probes import Probe, probes_of
+from optisynth.mechanics.solver import TRACK_STRIDE
+from optisynth.mechanics.sweep import SUMMARY, sweep
+from optisynth.objectives.designs import Designs, stage
+
+RAM_CURVE = "ram curve"
+"""A metric that reads `ram_curve` or `travel_at_height` uses this. One that reads an extent uses its `Probe`."""
+
+_EXTRA_LANES = 8  # past the end of the turn: neighbours for differences, and a whole number of vectors
+
+NOT_POSITIVE = Fault("dimension not positive", "A length of the mechanism is zero or negative.", bad_input=True)
+_SINGULAR = (
+    "singular position",
+    "At a crank angle of {angle}, LINKS fall into line or very nearly so: the motion is undetermined there, "
+    "and the forces have no bound. Change a length.",
+)
+_FAULTS = {
+    layout.APART: (
+        "does not assemble",
+        "At a crank angle of {angle}, LINKS cannot be joined. Lengthen them, or shorten the crank or the offset.",
+    ),
+    layout.NO_ASSEMBLY: (
+        "no such assembly",
+        "At a crank angle of {angle}, LINKS can be joined, but not on the declared sides.",
+    ),
+    layout.AMBIGUOUS: (
+        "ambiguous assembly",
+        "At a crank angle of {angle}, LINKS can be joined in several ways that fit the declared assembly equally. "
+        "Declare a side or a tilt that tells them apart.",
+    ),
+    layout.SINGULAR: _SINGULAR,
+    layout.UNRESOLVED: _SINGULAR,
+    layout.JUMP: (
+        "branch jump",
+        "Beyond a crank angle of {angle}, LINKS could go on only by jumping to another assembly.",
+    ),
+    layout.OPEN: (
+        "turn does not close",
+        "After a whole turn from {angle}, LINKS are in another assembly, so the motion does not repeat.",
+    ),
+    layout.STILL: ("ram does not move", "The ram stands still while the crank turns."),
+}
+
+
+@dataclass(frozen=True)
+class Turn:
+    """One revolution of each design. Lengths are in m, and ``tdc`` and ``bdc`` are travels [rad].
+
+    ``tdc`` is in [0, 2π), and ``bdc`` follows it, so it may pass 2π. ``bottom`` is the y, at BDC, of the
+    ram's first pin. ``shapes``, ``parallel``, ``sides`` and ``tracks`` let `solve_at` find the same assembly.
+    """
+
+    plan: Plan
+    stroke: Floats
+    bottom: Floats
+    tdc: Floats
+    bdc: Floats
+    extents: dict[str, Floats]
+    curves: Floats
+    shapes: Shape
+    parallel: Bools
+    sides: Floats
+    tracks: Floats
+
+
+@stage
+def turn(designs: Designs) -> Turn:
+    """Rejects the designs that do not turn fully in their declared assembly."""
+    plan, count, steps = plan_of(designs.linkage), designs.count, designs.steps
+    lengths = [designs.dimension(name) for name, d in plan.linkage.dimensions.items() if d.positive]
+    if lengths:
+        designs.reject(~(np.min(lengths, axis=0) > 0), NOT_POSITIVE)
+    shapes = plan.vectors.evaluate(designs.dimension, count)
+    probes, rows, detail = _probes(plan, designs.uses)
+    circle, seeds = grid(steps)[1], seed_values(plan.widest)
+    lanes = max(circle.shape[1], seeds.shape[2])
+    newton = layout.LOOPS in plan.program.steps["action"]
+
+    parallel, sides = plan.parallel(shapes), np.zeros((count, len(plan.groups)))
+    tracks = np.empty((count, len(plan.program.joints) if newton else 0, 4, steps // TRACK_STRIDE + 1))
+    summaries, extents = np.zeros(count, SUMMARY), np.zeros((count, len(probes), 2))
+    curves = np.empty((count if RAM_CURVE in designs.uses else 0, 3, circle.shape[1]))
+    sweep(
+        plan.program, shapes, detail, plan.ram_point, probes, circle, steps,
+        plan.new_state(circle.shape[1]), plan.new_state(seeds.shape[2]), plan.new_system(lanes), seeds,
+        parallel, sides, tracks, summaries, extents, curves,
+    )  # fmt: skip
+    if summaries["outcome"].any():
+        _reject(designs, plan, summaries)
+        curves[(summaries["outcome"] != layout.SOUND)[: len(curves)]] = 0.0
+    stroke, bottom, tdc, bdc = (summaries[name].copy() for name in ("stroke", "bottom", "tdc", "bdc"))
+    by_name = {name: extents[:, part] for name, part in rows.items()}
+    return Turn(plan, stroke, bottom, tdc, bdc, by_name, curves, shapes, parallel, sides, tracks)
+
+
+def crank_angle(designs: Designs, travel: Floats) -> Floats:
+    """The crank angle in [0, 2π) at travels [design, ...]."""
+    rotation = designs.dimension("rotation").reshape(-1, *[1] * (travel.ndim - 1))
+    angle = (designs.linkage.assembly_angle + rotation * travel) % (2 * np.pi)
+    return np.where(angle < 2 * np.pi - 1e-12, angle, 0.0)
+
+
+def travel_of(designs: Designs, angle: Floats) -> Floats:
+    """The travel in [0, 2π) at crank angles [design, k] or [k]."""
+    rotation = designs.dimension("rotation")[:, None]
+    return np.asarray(rotation * (angle - designs.linkage.assembly_angle) % (2 * np.pi))
+
+
+def ram_curve(designs: Designs) -> Floats:
+    """The ram's height [m] and its two rates, as [design, 3, lane] on the `grid`."""
+    if RAM_CURVE not in designs.uses:
+        raise LookupError("the metric must declare uses=(RAM_CURVE,)")
+    return turn(designs).curves
+
+
+def travel_at_height(designs: Designs, heights: Floats) -> Floats:
+    """The travels [design, k], from TDC to BDC, at which the ram first comes down to heights [m]."""
+    whole, travels = turn(designs), np.zeros(heights.shape)
+    heights = np.array(heights, dtype=np.float64, order="C")
+    ram.descend(ram_curve(designs), designs.steps, designs.ok, whole.tdc, whole.bdc, heights, travels)
+    return travels
+
+
+@cache
+def grid(steps: int) -> tuple[Floats, Floats]:
+    """The travels of a uniform grid, which runs a few lanes past 2π, and their cosines and sines."""
+    lane = np.arange(steps + _EXTRA_LANES)
+    within = 2 * np.pi * (lane % steps) / steps
+    return 2 * np.pi * lane / steps, np.stack([np.cos(within), np.sin(within)])
+
+
+@lru_cache(maxsize=256)
+def _probes(plan: Plan, uses: frozenset[str]) -> tuple[Table, dict[str, slice], int]:
+    wanted = [probe for probe in Probe if probe in uses]
+    table, rows = probes_of(plan, wanted)
+    return table, rows, layout.PINS if set(wanted) - {Probe.RAM_RATES} else layout.RAM_ONLY
+
+
+def _reject(designs: Designs, plan: Plan, summaries: Table) -> None:
+    outcomes, at_fault, groups = summaries["outcome"], summaries["group"], max(len(plan.groups), 1)
+    # A design that fails in a later group is nearer to a sound one.
+    violation = (groups - 1 - at_fault + summaries["grade"]) / groups
+    angle = crank_angle(designs, summaries["fault_travel"])
+    designs.needs_finer_grid |= (outcomes == layout.UNRESOLVED) & designs.ok
+    for outcome, group in sorted(set(zip(outcomes.tolist(), at_fault.tolist(), strict=True))):
+        if outcome != layout.SOUND:
+            status, advice = _FAULTS[outcome]
+            *others, last = (name.replace("{", "{{").replace("}", "}}") for name in plan.groups[group].links)
+            fault = Fault(status, advice.replace("LINKS", f"{', '.join(others)} and {last}"))
+            designs.reject((outcomes == outcome) & (at_fault == group), fault, violation, angle)
