@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Run:
-    """A run folder as it stood when it was loaded. Tables are in SI, and ``id`` names a design in them all."""
+    """A run folder as it stood when it was loaded. Tables are in SI; ``id`` names a design in them all."""
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self._folder = RunFolder(path)

@@ -4,27 +4,33 @@ A quantity is text with its unit, or a number in SI. A brief that cannot be met 
 which says what is possible.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import inf, pi, tau
 from numbers import Real
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from optisynth.api.study import Study
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
+from optisynth.study.definition import Definition
 from optisynth.study.inputs import Fixed
+from optisynth.study.reading import from_tables, read_study
 from optisynth.study.section import one_of
 from optisynth.study.units import Units
 from optisynth.synthesis.die import synthesize_die
 from optisynth.synthesis.dwell import CRITERIA, synthesize_dwell
+from optisynth.synthesis.fit import fit
 from optisynth.synthesis.offset import offset_for_crank, offset_for_stroke, offset_table
 from optisynth.synthesis.solution import Solution
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Solution", "die", "dwell", "offset", "offsets"]
+__all__ = ["Solution", "die", "dwell", "motion", "offset", "offsets", "path"]
 
 Value = str | float
+Brief = Study | Definition | str | PathLike[str] | Mapping[str, Any]
 _LENGTH = Fixed(Kind.LENGTH, at_least=1e-6, at_most=1e3)
 _RATIO = Fixed(Kind.NUMBER, above=0)
 _SPEED = Fixed(Kind.SHAFT_SPEED, above=0)
@@ -129,6 +135,49 @@ def die(
     if given["friction"] and pin_diameter is None:
         raise InputError("Friction acts in the pin: give the pin diameter too.")
     return synthesize_die(**given, force=force)
+
+
+def motion(
+    study: Brief, *, count: int = 3, criterion: str | None = None, starts: int = 120, seed: int | None = None
+) -> list[Solution]:
+    """Up to ``count`` distinct designs whose ram follows the study's ``[target]``, the best first.
+
+    ``study`` is a `Study`, its file or its tables; its variables are fitted within its requirements. The
+    ``criterion`` ("rms" or "worst") and the ``seed`` are the study's unless given. More ``starts`` search
+    more widely.
+    """
+    return _fit(study, "motion", count, criterion, starts, seed)
+
+
+def path(
+    study: Brief, *, count: int = 3, criterion: str | None = None, starts: int = 120, seed: int | None = None
+) -> list[Solution]:
+    """As `motion`, for designs whose tracer passes through the points of ``target.path``."""
+    return _fit(study, "path", count, criterion, starts, seed)
+
+
+def _fit(
+    study: Brief, subject: str, count: int, criterion: str | None, starts: int, seed: int | None
+) -> list[Solution]:
+    given = brief(
+        count=(count, Fixed(Kind.NUMBER, at_least=1, at_most=20, whole=True)),
+        starts=(starts, Fixed(Kind.NUMBER, at_least=1, at_most=5000, whole=True)),
+        seed=(seed, Fixed(Kind.NUMBER, at_least=0, whole=True)),
+    )
+    if isinstance(study, Study | Definition):
+        definition = study._definition if isinstance(study, Study) else study
+    else:
+        definition = read_study(study) if isinstance(study, str | PathLike) else from_tables(study)
+    if (target := definition.sections.get("target")) is None:
+        keys = "path" if subject == "path" else "a curve, points or phases"
+        raise InputError(f"target: is missing. Add a [target] section with {keys}.")
+    if (has := "motion" if target.path is None else "path") != subject:
+        raise InputError(f"target: describes a {has}. Use `synthesize {has}`.")
+    if criterion is not None:
+        definition = definition.with_overrides({"target.criterion": criterion})
+    return fit(
+        definition, given["count"], given["starts"], definition.search.seed if seed is None else given["seed"]
+    )
 
 
 def brief(**quantities: tuple[Value | None, Fixed | Kind]) -> dict[str, Any]:

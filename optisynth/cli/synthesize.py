@@ -1,13 +1,23 @@
 """``optisynth synthesize``: dimensions from what the mechanism must do."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from optisynth.cli.common import AsJson, console, notice, print_json, say, table
+from optisynth.cli.common import (
+    AsJson,
+    Plugins,
+    StudyFile,
+    console,
+    load_study,
+    notice,
+    print_json,
+    say,
+    table,
+)
 from optisynth.errors import InputError
 
 if TYPE_CHECKING:
@@ -129,6 +139,36 @@ def die(
     present([solution], as_json, out)
     if angle is None and float(solution.dimensions["start_angle"]) > radians(7):
         notice("Lever dies usually start at 7° or less. --angle 7deg gives a longer punch, with more gain.")
+
+
+def _fit_command(subject: str) -> Callable[..., None]:
+    def command(
+        study: StudyFile,
+        count: Annotated[int, typer.Option(metavar="N", help="The most distinct designs to show.")] = 3,
+        criterion: Annotated[
+            str | None, _quantity("rms|worst", "What to minimise, in place of target.criterion.")
+        ] = None,
+        starts: Annotated[int, typer.Option(metavar="N", help="More starts search more widely.")] = 120,
+        seed: Annotated[int | None, typer.Option(metavar="N", help="In place of search.seed.")] = None,
+        plugins: Plugins = None,
+        as_json: AsJson = False,
+        out: OutFile = None,
+    ) -> None:
+        from optisynth.api import synthesize
+
+        fit = synthesize.path if subject == "path" else synthesize.motion
+        solutions = fit(
+            load_study(study, plugins), count=count, criterion=criterion, starts=starts, seed=seed
+        )
+        present(solutions, as_json, out, designs=[_as_json(solution) for solution in solutions])
+
+    return command
+
+
+app.command("motion", help="Fit a study's mechanism to the ram motion in its [target].")(
+    _fit_command("motion")
+)
+app.command("path", help="Fit a study's mechanism to the path in its [target].")(_fit_command("path"))
 
 
 def present(solutions: Sequence["Solution"], as_json: bool, out: Path | None, **more: object) -> None:

@@ -12,7 +12,7 @@ INK = "#1b2430"
 MUTED = "#5b6673"
 FAINT = "#cdd3da"
 SERIES = (SELECTED, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000", "#999999")
-SYMBOLS = ("circle", "square", "triangle-up", "cross", "triangle-down", "x")
+SYMBOLS = ("circle", "square", "triangle-up", "triangle-down", "hexagon", "cross")
 # Curves are drawn beside the baseline's, so they keep away from orange.
 CURVES = (SELECTED, "#009e73", "#cc79a7", "#56b4e9", "#000000", "#999999")
 

@@ -32,7 +32,7 @@ BatchWatcher = Callable[[BatchRecord, Job | None], None]
 
 @contextmanager
 def claim_batch(batch: BatchPlan, out: Path | None) -> Iterator[Claim]:
-    """Lock a batch's folder. A batch that has gained or lost jobs is the same; one whose job changed is not."""
+    """Lock a batch's folder. It is still the same batch with jobs added or removed, but not changed."""
 
     def objections(folder: Path) -> list[str]:
         if not is_batch(folder):

@@ -69,7 +69,7 @@ def _encoded(variable: Variable, column: "pd.Series[float]") -> Floats:
     if not variable.choices:
         return values
     nearest = np.abs(values[:, None] - np.array(variable.choices)).argmin(axis=1)
-    return np.where(np.isnan(values), np.nan, nearest)
+    return np.where(np.isnan(values), values, nearest.astype(np.float64))
 
 
 def _distinct(designs: Floats) -> Ints:

@@ -38,7 +38,7 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True)
 class Launch:
-    """How to start a worker: a module that calls `serve`, its arguments, its threads, and a job's limit [s]."""
+    """A worker's module, which calls `serve`; its arguments and its threads; and a job's limit [s]."""
 
     module: str
     arguments: tuple[str, ...] = ()
@@ -105,7 +105,7 @@ class Worker:
         command = [sys.executable, "-P", "-m", self._launch.module, *self._launch.arguments]
         pipe, environment = subprocess.PIPE, os.environ | threads
         process = subprocess.Popen(
-            command, 0, stdin=pipe, stdout=pipe, env=environment, start_new_session=True
+            command, bufsize=0, stdin=pipe, stdout=pipe, env=environment, start_new_session=True
         )
         answers = self._answers = SimpleQueue()
 

@@ -9,12 +9,14 @@ from typing import Any
 from optisynth.kinds import Kind
 from optisynth.objectives.designs import Model
 from optisynth.objectives.registry import Metric
+from optisynth.study.cases import Cases
 from optisynth.study.dimensions import Dimension, dimension_of
 from optisynth.study.expressions import Expression
 from optisynth.study.goals import Goal, Requirement
 from optisynth.study.identity import facts_of
 from optisynth.study.inputs import Fixed, Input
 from optisynth.study.mechanism import quantity_of
+from optisynth.study.robustness import Trials
 from optisynth.study.search import Search
 from optisynth.study.source import Tables
 from optisynth.study.space import Space
@@ -60,6 +62,8 @@ class Definition:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     origin: Origin
+    cases: Cases
+    builds: Trials
 
     @property
     def path(self) -> Path | None:

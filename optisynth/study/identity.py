@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.linkage import Linkage
+from optisynth.mechanics.linkage import Formula, Linkage
 from optisynth.study.inputs import Input
 from optisynth.study.units import Unit
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def facts_of(definition: "Definition") -> dict[str, str]:
     """Readable facts by key."""
     model = definition.model
-    facts = {"mechanism.type": _linkage(model.linkage)} if model.linkage else {}
+    facts = _mechanism(model.linkage) if model.linkage else {}
     facts |= {path: _canonical(number) for path, number in model.numbers.items()}
     facts |= {path: _input(given) for path, given in definition.inputs.items()}
     for path, setting in model.settings.items():
@@ -60,7 +60,8 @@ def _input(given: Input) -> str:
     return " ".join(filter(None, (value, given.show_tolerance(unit, 12), given.show_range(unit, 12))))
 
 
-def _linkage(linkage: Linkage) -> str:
+def _mechanism(linkage: Linkage) -> dict[str, str]:
+    """The linkage, and its constant defaults: to write one out changes nothing."""
     dimensions = {name: (d.kind, d.default, d.words) for name, d in linkage.dimensions.items()}
     shape = (
         dimensions,
@@ -70,7 +71,12 @@ def _linkage(linkage: Linkage) -> str:
         linkage.assembly_angle,
         linkage.tracer,
     )
-    return f"linkage {_digest(_canonical(shape))}"
+    facts = {"mechanism.type": f"linkage {_digest(_canonical(shape))}"}
+    for name, dimension in linkage.dimensions.items():
+        if dimension.default is not None and len(values := set(_sampled(dimension.default).tolist())) == 1:
+            value = values.pop()
+            facts[f"mechanism.{name}"] = _input(Input(dimension.kind, value, value, value, words=dimension.words))
+    return facts
 
 
 def _canonical(value: object) -> str:
@@ -86,12 +92,17 @@ def _canonical(value: object) -> str:
         return f"[{', '.join(map(_canonical, value))}]"
     if isinstance(value, set | frozenset):
         return _canonical(sorted(map(_canonical, value)))
-    if callable(value):  # a linkage's formula, known by its value for some arbitrary dimensions
-        with np.errstate(all="ignore"):
-            return _canonical(np.ravel(value(_arbitrary)).astype(np.float64))
+    if callable(value):
+        return _canonical(_sampled(value))
     if is_dataclass(value):
         return _canonical([getattr(value, entry.name) for entry in fields(value) if entry.compare])
     return str(value)
+
+
+def _sampled(formula: Formula) -> Floats:
+    """A linkage's formula is known by its values for some arbitrary dimensions."""
+    with np.errstate(all="ignore"):
+        return np.ravel(formula(_arbitrary)).astype(np.float64)
 
 
 def _arbitrary(name: str) -> Floats:

@@ -1,14 +1,29 @@
 """A target motion described by its phases: approach, work, dwell and return."""
 
 from collections.abc import Sequence
-from math import pi
-from typing import NamedTuple
+from math import isclose, pi
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from optisynth.arrays import Floats
+from optisynth.errors import InputError
+from optisynth.kinds import Kind
+from optisynth.study.inputs import Fixed
+from optisynth.study.section import Context, Table, Word
 
 SAMPLE_STEP = pi / 90
+
+
+class Phase(Table):
+    """One phase as it is written. It lasts for an ``angle`` or a ``time``, or as its mean ``speed`` takes."""
+
+    kind: Annotated[str, Word("approach", "work", "dwell", "return")]
+    to: Annotated[float | None, Fixed(Kind.LENGTH, at_least=0)] = None
+    angle: Annotated[float | None, Fixed(Kind.ANGLE, above=0)] = None
+    time: Annotated[float | None, Fixed(Kind.TIME, above=0)] = None
+    speed: Annotated[float | None, Fixed(Kind.SPEED, above=0)] = None
+    weight: Annotated[float, Fixed(Kind.NUMBER, at_least=0)] = 1.0
 
 
 class Leg(NamedTuple):
@@ -23,6 +38,54 @@ class Leg(NamedTuple):
     @property
     def slope(self) -> float:
         return (self.end - self.start) / self.angle
+
+
+def legs_of(phases: Sequence[Phase], stroke: float, context: Context) -> list[Leg]:
+    """The phases from TDC round to TDC. Those that state no duration share what is left of the turn."""
+    show, legs, height = context.units.format, [], stroke
+    for number, phase in enumerate(phases):
+        try:
+            end = _end_of(phase, height, stroke, context)
+            angle = _angle_of(phase, abs(end - height), context)
+        except InputError as error:
+            raise InputError(f"target.phases.{number}: {error}") from None
+        legs.append(Leg(height, end, angle, phase.kind in ("work", "dwell"), phase.weight))
+        height = end
+    if not legs or min(leg.end for leg in legs) > 0:
+        raise InputError('target.phases: heights are above BDC, so one phase must come down to = "0 mm".')
+    if height != stroke:
+        raise InputError('target.phases: must end at the top of the stroke. Add { kind = "return" }.')
+    taken, open_ended = sum(leg.angle for leg in legs), sum(not leg.angle for leg in legs)
+    if taken > 2 * pi - open_ended * SAMPLE_STEP if open_ended else not isclose(taken, 2 * pi, rel_tol=1e-6):
+        advice = "Shorten one, or slow the crank." if open_ended else "Leave one's duration out."
+        raise InputError(f"target.phases: they take {show(taken, Kind.ANGLE)} of one turn. {advice}")
+    return [leg._replace(angle=leg.angle or (2 * pi - taken) / open_ended) for leg in legs]
+
+
+def _end_of(phase: Phase, start: float, stroke: float, context: Context) -> float:
+    here, top = (context.units.format(height, Kind.LENGTH) for height in (start, stroke))
+    if phase.kind == "dwell":
+        if phase.speed is not None or phase.to not in (None, start):
+            raise InputError(f"a dwell stays at {here}. Give it only an angle or a time.")
+        return start
+    end = phase.to if phase.to is not None else stroke if phase.kind == "return" else 0.0
+    if phase.kind == "return" and not start < end <= stroke:
+        raise InputError(f'a return rises. It starts at {here}, so "to" must be above that, up to {top}.')
+    if phase.kind != "return" and end >= start:
+        raise InputError(f'{phase.kind} descends, but starts at {here}. Mend "to" here or in the one before.')
+    return end
+
+
+def _angle_of(phase: Phase, distance: float, context: Context) -> float:
+    """The phase's crank angle [rad], or 0 if it states no duration."""
+    if len(given := [key for key in ("angle", "time", "speed") if getattr(phase, key)]) > 1:
+        raise InputError(f"has {' and '.join(given)}. Keep one: the other follows from it.")
+    if phase.angle or not given:
+        return phase.angle or 0.0
+    speed = context.inputs.get("drive.speed")
+    if speed is None or speed.varies:
+        raise InputError(f'a {given[0]} needs one fixed crank speed. Add [drive] with speed = "30 spm".')
+    return speed.value * (distance / phase.speed if phase.speed else phase.time or 0.0)
 
 
 def sample(legs: Sequence[Leg]) -> tuple[Floats, Floats, Floats]:

@@ -10,23 +10,25 @@ from typing import Any
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
 from optisynth.objectives.designs import Model
+from optisynth.study.cases import Cases, add_case, split_cases
 from optisynth.study.definition import Definition, Origin
 from optisynth.study.dimensions import dimension_of
 from optisynth.study.goals import read_goals
 from optisynth.study.mechanism import read_mechanism
-from optisynth.study.names import Names
 from optisynth.study.search import Search
 from optisynth.study.section import Context, collect, section_class, section_names
 from optisynth.study.source import LARGEST_STUDY, Tables, overridden, parse_toml, read_file
 from optisynth.study.space import MOST_VARIABLES, Space
+from optisynth.study.statistics import StudyNames
 from optisynth.study.text import match, printable
+from optisynth.study.tolerances import add_scatter
 from optisynth.study.units import Units
 from optisynth.study.user_metrics import UserMetric
 from optisynth.study.validation import validate
 
 MOST_KEYS = 20_000
 MOST_MISTAKES = 50
-_NOT_OF_THE_MODEL = ("name", "units", "linkage", "metrics", "goals", "search")
+_NOT_OF_THE_MODEL = ("name", "units", "linkage", "metrics", "goals", "search", "cases")
 
 
 def read_study(
@@ -80,6 +82,18 @@ def read_model(tables: Tables, context: Context) -> Model:
     return Model(context.linkage, context.numbers, context.settings, frozenset(context.sections))
 
 
+def _read_jobs(tables: Tables, context: Context) -> tuple[Model, Cases]:
+    """The study's own model, and that of each load case."""
+    own, changed = split_cases(tables, context)
+    model, listed = read_model(own, context), []
+    for name, case_tables in changed.items():
+        read = Context(context.folder, context.units, context.known_files, files=context.files)
+        listed.append(add_case(name, read_model(case_tables, read), read, context))
+    if borrowed := [f"[{name}]" for name in own if name not in tables]:
+        context.note(f"cases: plain metrics take {' and '.join(borrowed)} from the first case")
+    return model, Cases(tuple(listed), study_is_a_job=not borrowed)
+
+
 def _resolve(name: str, context: Context) -> None:
     known_mistakes = len(context.mistakes)
     try:
@@ -98,11 +112,12 @@ def _read(origin: Origin, files: Mapping[str, bytes] | None = None) -> Definitio
     context = Context(folder=origin.folder, known_files=files or {})
     tables = _top_level(origin.tables, context)
     context.units = _units(tables.get("units", {}), context)
-    model = read_model(tables, context)
-    names = Names(model, context)
+    model, cases = _read_jobs(tables, context)
+    add_scatter(context)
+    names = StudyNames(model, context, cases)
     names.add_user_metrics(origin.user_metrics)
     names.add_expressions(tables.get("metrics", {}))
-    goals, requirements = read_goals(tables.get("goals", {}), names)
+    goals, requirements = names.settle(*read_goals(tables.get("goals", {}), names))
     search = validate(Search, "search", tables.get("search", {}), context)
     space = Space.of(context.inputs)
     if len(space.variables) > MOST_VARIABLES:
@@ -135,6 +150,8 @@ def _read(origin: Origin, files: Mapping[str, bytes] | None = None) -> Definitio
         notes=tuple(context.notes),
         warnings=tuple(context.warnings),
         origin=origin,
+        cases=cases,
+        builds=names.trials,
     )
 
 

@@ -77,9 +77,7 @@ def check_time_ratio(time_ratio: float) -> None:
 def check_rod(stroke: float, rod: float, time_ratio: float) -> None:
     shortest, longest = quick_return.rod_limits(stroke, quick_return.advance(time_ratio))
     if rod <= shortest:
-        raise InfeasibleError(
-            f"A stroke of {shown(stroke, Kind.LENGTH)} needs a rod longer than {shown(shortest, Kind.LENGTH)}."
-        )
+        raise InfeasibleError(f"This stroke needs a rod longer than {shown(shortest, Kind.LENGTH)}.")
     if rod >= longest:
         raise InfeasibleError(
             f"K = {time_ratio:g} at this stroke needs a rod shorter than {shown(longest, Kind.LENGTH)}. "

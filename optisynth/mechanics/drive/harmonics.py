@@ -25,7 +25,8 @@ def harmonics(values: Floats, angle: Floats, count: int) -> Phasors:
     # By parts, each step gives its rise × sinc(l·width/2) × exp(−i·l·middle) / (i·l·π).
     for order in range(1, count + 1):
         term, spread = term * turn, spread * half_step
-        phasors[..., order - 1] = (term * spread.imag).sum(axis=-1) / (1j * pi * order**2)
+        # Summed in order, so that nodes which only pad a batch change no digit.
+        phasors[..., order - 1] = (term * spread.imag).cumsum(axis=-1)[..., -1] / (1j * pi * order**2)
     return phasors
 
 

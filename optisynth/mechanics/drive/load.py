@@ -73,7 +73,7 @@ class CrankLoad:
     @property
     def mean_inertia(self) -> Floats:
         """The reduced inertia, averaged over the crank angle [kg m²]."""
-        return np.asarray(np.trapezoid(self.inertia, self.travel) / tau)
+        return running_integral(self.inertia, self.travel)[..., -1] / tau
 
     def disturbing_torque(self, speed: Values) -> Floats:
         """L = −½J′ω² − (M − mean M) [N m]: what would speed up a crank that turns at ``speed`` [rad/s].

@@ -14,7 +14,9 @@ def die_outline(designs: Designs, tilt: Floats) -> list[Shape]:
 
     The pin is at the origin and the closed punch lies along x. Only the punch is a dimensioned part.
     """
-    length, arm, angle = (designs[f"die.{key}"][:, None] for key in ("punch_length", "pusher_arm", "pusher_angle"))
+    length, arm, angle = (
+        designs[f"die.{key}"][:, None] for key in ("punch_length", "pusher_arm", "pusher_angle")
+    )
     tip = length[..., None] * unit_vector(tilt)
     contact = arm[..., None] * unit_vector(angle + tilt)
     pin = np.zeros_like(tip)

@@ -43,7 +43,13 @@ def dxf_bytes(drawing: Drawing) -> bytes:
     document.header["$LTSCALE"] = drawing.letter
     for name, colour, line_type in dict.fromkeys(_LAYERS.values()):
         document.layers.add(name, color=colour, linetype=line_type)
-    sizes = {"dimtxt": height, "dimasz": height, "dimexo": height / 2, "dimexe": height / 3, "dimgap": height / 3}
+    sizes = {
+        "dimtxt": height,
+        "dimasz": height,
+        "dimexo": height / 2,
+        "dimexe": height / 3,
+        "dimgap": height / 3,
+    }
     numbers = {"dimdec": 3 if drawing.unit == "mm" else 5, "dimadec": 3, "dimzin": 8, "dimazin": 2}
     document.dimstyles.new(_STYLE, dxfattribs=sizes | numbers | {"dimdsep": ord("."), "dimtad": 1})
     space = document.modelspace()
@@ -74,13 +80,25 @@ def _add_dimension(space: "Modelspace", measure: Measure) -> None:
         start, end = (lead[0].tolist() for lead in measure.leads)
         angle = float(np.degrees(np.arctan2(measure.label.along[1], measure.label.along[0])))
         dimension = space.add_linear_dim(
-            measure.line[0].tolist(), start, end, angle=angle, text=text, dimstyle=_STYLE, dxfattribs=_layer("measure")
+            measure.line[0].tolist(),
+            start,
+            end,
+            angle=angle,
+            text=text,
+            dimstyle=_STYLE,
+            dxfattribs=_layer("measure"),
         )
         dimension.dimension.dxf.text_midpoint = place
     else:
         first, middle, last = measure.line[[0, len(measure.line) // 2, -1]].tolist()
         dimension = space.add_angular_dim_3p(
-            middle, measure.vertex.tolist(), first, last, text=text, dimstyle=_STYLE, dxfattribs=_layer("measure")
+            middle,
+            measure.vertex.tolist(),
+            first,
+            last,
+            text=text,
+            dimstyle=_STYLE,
+            dxfattribs=_layer("measure"),
         )
     dimension.render()
 

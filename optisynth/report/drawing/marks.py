@@ -121,7 +121,9 @@ class Drawing:
             leads = np.array([vertex, arc[0]]), np.array([vertex, arc[-1]])
             for rank, index in enumerate((12, 6, 18, 0, 24)):
                 outward = unit_vector(angles[index])
-                label = Label(text, arc[index] + outward / np.abs(outward).max() * half_text, unit_vector(0.0))
+                label = Label(
+                    text, arc[index] + outward / np.abs(outward).max() * half_text, unit_vector(0.0)
+                )
                 options.append((Measure(name, label, arc, leads, vertex), radius + 2 * rank))
         self._add_best(options)
 

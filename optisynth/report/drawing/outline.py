@@ -1,12 +1,14 @@
 """The outline of any linkage in motion: bars, plates, sliding blocks, guides and pins."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Linkage, Slider
+from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Slider
+from optisynth.objectives.designs import Designs
+from optisynth.objectives.poses import poses
 
 _BLOCK_MARGIN = 0.04  # of the linkage's size, from a block's pins to its edges
 _GUIDE_GAP = 1.25  # block margins, from a block's pins to its guide
@@ -45,19 +47,27 @@ def unit_vector(angle: Floats | float) -> Floats:
     return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
 
 
-def outline(linkage: Linkage, positions: Positions, dimension: Callable[[str], Floats]) -> list[Shape]:
+def positions_of(designs: Designs, travel: Floats) -> Positions:
+    posed, linkage = poses(designs, travel), designs.linkage
+    points = {name: np.moveaxis(posed.point(name)[:2], 0, -1) for name in linkage.points}
+    return Positions(points, {link: np.moveaxis(posed.link(link)[:2], 0, -1) for link in linkage.links})
+
+
+def outline(designs: Designs, positions: Positions) -> list[Shape]:
     """The shapes of a batch of designs over a whole turn, from back to front."""
-    points = positions.points
+    linkage, points = designs.linkage, positions.points
     size = np.ptp(np.concatenate(list(points.values()), axis=1), axis=1).max(axis=1)
     traced = [name for name in linkage.links[CRANK] if name not in linkage.links[FRAME]]
     shapes = [Shape("path", (points[name],)) for name in (*traced, linkage.tracer) if name]
     for slider in linkage.sliders.values():
-        shapes += _sliding_joint(linkage, slider, positions, dimension, _BLOCK_MARGIN * size[:, None])
+        shapes += _sliding_joint(designs, slider, positions, _BLOCK_MARGIN * size[:, None])
     for link, members in linkage.links.items():
         if link not in (FRAME, RAM) and len(members) > 1:
             shapes.append(Shape("link", _in_order([points[name] for name in members]), link))
     for name, links in linkage.points.items():
-        kind: Literal["pivot", "pin", "spot"] = "spot" if len(links) == 1 else "pivot" if FRAME in links else "pin"
+        kind: Literal["pivot", "pin", "spot"] = (
+            "spot" if len(links) == 1 else "pivot" if FRAME in links else "pin"
+        )
         shapes.append(Shape(kind, (points[name],), name))
     return shapes
 
@@ -69,12 +79,11 @@ def _in_order(corners: list[Floats]) -> tuple[Floats, ...]:
     return tuple(corners[index] for index in (np.argsort(np.arctan2(y, x)) if len(x) > 3 else range(len(x))))
 
 
-def _sliding_joint(
-    linkage: Linkage, slider: Slider, positions: Positions, dimension: Callable[[str], Floats], margin: Floats
-) -> Iterator[Shape]:
+def _sliding_joint(designs: Designs, slider: Slider, positions: Positions, margin: Floats) -> Iterator[Shape]:
     """A block around the sliding link's points, between two rails that are as long as its travel."""
+    linkage = designs.linkage
     anchor = positions.points[next(iter(linkage.links[slider.on]))]
-    angle = np.broadcast_to(slider.angle(dimension), len(anchor))
+    angle = np.broadcast_to(slider.angle(designs.dimension), len(anchor))
     along = turned(unit_vector(angle)[:, None], positions.axes[slider.on])
     normal = across(along)
     pins = np.array([positions.points[name] - anchor for name in linkage.links[slider.link]])

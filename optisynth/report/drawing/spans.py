@@ -46,7 +46,9 @@ def find_spans(linkage: Linkage) -> dict[str, Span]:
     trial = {name: rng.uniform(0.8, 1.2, size=1) for name in linkage.dimensions}
     with np.errstate(all="ignore"):
         measured = [
-            pair for link in linkage.links for pair in _measure(link, anchors(linkage, link, trial.__getitem__))
+            pair
+            for link in linkage.links
+            for pair in _measure(link, anchors(linkage, link, trial.__getitem__))
         ]
     measured.sort(key=lambda pair: (max(pair[0].anchors), pair[0].way != "straight"))
     spans: dict[str, Span] = {}

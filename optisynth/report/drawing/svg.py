@@ -37,7 +37,8 @@ def svg_text(drawing: Drawing) -> str:
     extent = (high - low) * scale
     notes_left = extent[0] + 3 * _MARGIN
     name_width, value_width = (
-        LETTER_WIDTH * _LETTER * (2 + max((len(note[part]) for note in drawing.notes), default=0)) for part in (0, 1)
+        LETTER_WIDTH * _LETTER * (2 + max((len(note[part]) for note in drawing.notes), default=0))
+        for part in (0, 1)
     )
     width = round(max(notes_left + name_width + value_width, 10 * len(drawing.title)) + _MARGIN)
     height = round(top + max(extent[1], _LINE_SPACING * len(drawing.notes)) + _MARGIN)
@@ -50,7 +51,10 @@ def svg_text(drawing: Drawing) -> str:
     sheet.attrib |= {"font-family": "Helvetica, Arial, sans-serif", "font-size": str(_LETTER)}
     SubElement(sheet, "title").text = drawing.title
     SubElement(sheet, "rect", width="100%", height="100%", fill="white")
-    _text(sheet, drawing.title, _MARGIN, _MARGIN + _LETTER).attrib |= {"font-size": "16", "font-weight": "bold"}
+    _text(sheet, drawing.title, _MARGIN, _MARGIN + _LETTER).attrib |= {
+        "font-size": "16",
+        "font-weight": "bold",
+    }
     for measure in drawing.measures:
         line = on_sheet(measure.line)
         for lead in measure.leads:
@@ -88,7 +92,12 @@ def _arrows(sheet: Element, line: Floats) -> None:
     size = 8.0 if np.hypot(*np.diff(line, axis=0).T).sum() > 20 else -8.0
     for tip, behind in ((line[0], line[1]), (line[-1], line[-2])):
         shaft = size * (behind - tip) / np.hypot(*(behind - tip))
-        _line(sheet, np.array([tip, tip + shaft + across(shaft) / 4, tip + shaft - across(shaft) / 4]), "spot", True)
+        _line(
+            sheet,
+            np.array([tip, tip + shaft + across(shaft) / 4, tip + shaft - across(shaft) / 4]),
+            "spot",
+            True,
+        )
 
 
 def _text(sheet: Element, text: str, x: float, y: float) -> Element:

@@ -10,8 +10,8 @@ function startCurves(node) {
     const wanted = (panel?.traces ?? []).filter((trace) => !isBaseline || trace.compared);
     return wanted.map((trace, index) => {
       const color = isBaseline ? palette.baseline : trace.limit ? palette.ink : palette.curves[index % palette.curves.length];
-      const several = panel.traces.length > 1;
-      const name = plain(!several ? designName(detail.row) : isBaseline ? `${trace.name}, baseline` : trace.name);
+      const alone = !trace.limit && panel.traces.filter((other) => !other.limit).length === 1;
+      const name = plain(alone ? designName(detail.row) : isBaseline ? `${trace.name}, baseline` : trace.name);
       const y = unpack(trace.y, detail.design);
       if (panel.bars) return { type: "bar", name, x: panel.bars.map(plain), y, marker: { color } };
       const dash = isBaseline ? "dash" : trace.limit ? "dot" : "solid";

@@ -33,11 +33,16 @@ function startFront(node) {
     const size = state.passing.length > 300 ? 6 : 8;
     if (!colour) return [points(state.passing, data.noun, { size, color: palette.selected })];
     if (colour.words) {
-      return colour.words.map((word, index) => {
-        const rows = state.passing.filter((row) => colour.values[row] === index);
-        const symbol = palette.symbols[index % palette.symbols.length];
-        return points(rows, word, { size, symbol, color: palette.series[index % palette.series.length] });
-      });
+      // Among several fronts, the designs that another front beats are hollow, and lie underneath.
+      return [true, false].flatMap((beaten) =>
+        colour.words.map((word, index) => {
+          const own = state.passing.filter((row) => colour.values[row] === index);
+          const rows = own.filter((row) => Boolean(data.beaten?.[row]) === beaten);
+          const symbol = palette.symbols[index % palette.symbols.length] + (beaten ? "-open" : "");
+          const marker = { size, symbol, color: palette.series[index % palette.series.length], opacity: beaten ? 0.45 : 1 };
+          return points(rows, word, marker, { legendgroup: `${index}`, showlegend: !beaten || rows.length === own.length });
+        }),
+      );
     }
     const [cmin, cmax] = extent(designRows.map((row) => colour.values[row]));
     const colorbar = { title: { text: plain(colour.label), side: "right" }, thickness: 12, outlinewidth: 0 };

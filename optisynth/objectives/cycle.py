@@ -1,0 +1,178 @@
+"""Run the load solver: over a whole turn, or for a unit force at chosen travels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from optisynth.arrays import Floats, Ints
+from optisynth.kinds import Kind
+from optisynth.mechanics.faults import Fault
+from optisynth.mechanics.loads import tables
+from optisynth.mechanics.loads.cycle import solve_loads
+from optisynth.mechanics.loads.nodes import capacity
+from optisynth.mechanics.loads.tables import Machine, Scratch, Solution
+from optisynth.mechanics.planner import plan_of
+from optisynth.objectives.designs import Designs, Model, Series, stage
+from optisynth.objectives.machine import friction, joints_of, machine
+from optisynth.objectives.process import HAS_LOAD
+from optisynth.objectives.registry import HAS_RAM, Condition, Need
+from optisynth.objectives.turn import crank_angle, turn
+
+LOAD_CURVES = "load curves"
+_SURVEY_STRIDE = 4
+_IMBALANCE = 1e-4
+
+LOCKS = Fault(
+    "locked by friction",
+    "At a crank angle of {angle} friction feeds on itself, so that no torque moves the linkage. "
+    "Lower the pressure angle, the friction or the pins' diameters, or lengthen the ram's guide.",
+)
+OFF_THE_TABLE = Fault(
+    "beyond the friction table",
+    "A joint slides at {0}, but bearings.friction_table ends at {1}. Add a row for a higher speed.",
+    bad_input=True,
+)
+UNRESOLVED = Fault("loads not resolved", "The joints reverse too often in a turn for the loads to be found.")
+
+KNOWS_SPEED = Condition(
+    "drive.speed, if there are masses or a friction table",
+    lambda model: model.has("drive.speed") or not (model.has("masses") or model.has("bearings.friction_law")),
+)
+_ANY_LOAD = Condition(
+    "[process], [masses] or [counterbalance]",
+    lambda model: HAS_LOAD.holds(model) or model.has("masses") or model.has("counterbalance"),
+)
+LOADED: tuple[Need, ...] = (HAS_RAM, _ANY_LOAD, KNOWS_SPEED)
+FORMING: tuple[Need, ...] = (HAS_RAM, HAS_LOAD, KNOWS_SPEED)
+
+
+def holds(needs: tuple[Need, ...], model: Model) -> bool:
+    return all(model.has(need) if isinstance(need, str) else need.holds(model) for need in needs)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The loads over one turn at a constant crank speed [rad/s].
+
+    Curves are [design, node], and exist only where they were asked for. Travel ascends from TDC in pieces of
+    whole Simpson panels; a piece starts by repeating a travel, and so does the padding after ``used`` nodes.
+    """
+
+    speed: Floats
+    solution: Solution
+
+    def row(self, row: int) -> Floats:
+        if len(self.solution.rows) != len(self.speed):
+            raise LookupError("the curves were not kept: declare uses=(LOAD_CURVES,)")
+        return self.solution.rows[:, row]
+
+    @property
+    def used(self) -> Ints:
+        return np.asarray(self.solution.verdicts["used"])
+
+    @property
+    def travel(self) -> Floats:
+        return self.row(tables.TRAVEL)
+
+    @property
+    def weight(self) -> Floats:
+        return self.row(tables.WEIGHT)
+
+    @property
+    def torque(self) -> Floats:
+        """What the drive must supply [N m]."""
+        return self.row(tables.TORQUE)
+
+    @property
+    def inertia(self) -> Floats:
+        """J = Σ(m·v² + I·ω²) of the links at unit crank speed [kg m²]."""
+        return self.row(tables.INERTIA)
+
+    @property
+    def inertia_slope(self) -> Floats:
+        return self.row(tables.INERTIA_SLOPE)
+
+    @cached_property
+    def resisting_torque(self) -> Floats:
+        """The torque less the inertia torque ½J′ω² [N m]."""
+        return self.torque - 0.5 * self.inertia_slope * self.speed[:, None] ** 2
+
+    def total(self, row: int, kept: int) -> Floats:
+        """A row's integral or peak, for each design."""
+        return self.solution.totals[:, row, kept]
+
+    def by_joint(self, row: int, kept: int) -> Floats:
+        """The same of a joint's row, [design, joint]."""
+        return self.solution.joint_totals[:, :, row, kept]
+
+
+def crank_speed(designs: Designs) -> Floats:
+    """The study's speed. Without one there are no masses, and it does not matter."""
+    return designs.get("drive.speed", 0.0)
+
+
+@stage
+def cycle(designs: Designs) -> Cycle:
+    """The loads at the study's speed."""
+    return cycle_of(designs, machine(designs, crank_speed(designs)), curves=LOAD_CURVES in designs.uses)
+
+
+def cycle_at(designs: Designs, speed: Floats) -> Cycle:
+    """The loads, with their curves, at any crank speed [rad/s]."""
+    return cycle_of(designs, machine(designs, speed), curves=True)
+
+
+def cycle_of(designs: Designs, press: Machine, *, curves: bool = False) -> Cycle:
+    """Solve a turn, and reject the designs that cannot make it."""
+    points = press.working.shape[2] // 2 + 1
+    nodes = capacity(designs.steps, points, press.joints.shape[1])
+    solution = _solution(designs, press, designs.count if curves else 1, nodes)
+    _solve(designs, press, designs.steps, solution)
+    result, verdicts = Cycle(press.cases["speed"], solution), solution.verdicts
+
+    if (locked := verdicts["outcome"] == tables.LOCKED).any():
+        grade = 0.25 * verdicts["growth"] / (1 + verdicts["growth"])
+        designs.reject(locked, LOCKS, grade, crank_angle(designs, verdicts["fault_travel"]))
+    crowded = verdicts["outcome"] == tables.CROWDED
+    designs.needs_finer_grid |= crowded | (designs.ok & _unbalanced(press, result))
+    designs.reject(crowded, UNRESOLVED)
+    if len(press.speeds) > 1:
+        sliding = result.by_joint(tables.RATE, tables.PEAK) * press.joints["radius"] * result.speed[:, None]
+        fastest = friction(designs).fastest
+        worst = np.arange(designs.count), (sliding / fastest).argmax(axis=1)
+        figures = Series(sliding[worst], Kind.RIM_SPEED), Series(fastest[worst], Kind.RIM_SPEED)
+        excess = 1 - fastest[worst] / sliding[worst]
+        designs.reject(excess > 0, OFF_THE_TABLE, 0.1 * excess, figures=figures)
+    return result
+
+
+def unit_torque(designs: Designs, press: Machine, travel: Floats) -> Floats:
+    """The torque [N m] for each newton on the ram, at travels [design, node]. It is NaN where friction locks."""
+    solution = _solution(designs, press, designs.count, travel.shape[1])
+    solution.rows[:, tables.TRAVEL], solution.rows[:, tables.RAM_FORCE] = travel, 1.0
+    _solve(designs, press, 0, solution)
+    return solution.rows[:, tables.TORQUE]
+
+
+def _unbalanced(press: Machine, result: Cycle) -> Floats:
+    """Whether the torque's integral misses the work done, as it does where the nodes are too far apart."""
+    rubbed = result.by_joint(tables.LOSS, tables.OVER_TURN).sum(axis=1)
+    miss = result.total(tables.TORQUE, tables.OVER_TURN) - rubbed - net_work(press)
+    scale = rubbed + net_work(press) + 0.1 * result.total(tables.TORQUE, tables.PEAK)
+    return abs(miss) > _IMBALANCE * scale
+
+
+def _solution(designs: Designs, press: Machine, kept: int, nodes: int) -> Solution:
+    count, joints = press.joints.shape
+    return Solution(
+        verdicts=np.zeros(count, tables.VERDICT),
+        totals=np.zeros((count, tables.ROWS, 3)),
+        joint_totals=np.zeros((count, joints, tables.JOINT_ROWS, 3)),
+        rows=np.zeros((kept, tables.ROWS, nodes)),
+        joint_rows=np.zeros((kept, joints, tables.JOINT_ROWS, nodes)),
+    )
+
+
+def _solve(designs: Designs, press: Machine, steps: int, solution: Solution) -> None:
+    pass

@@ -1,0 +1,54 @@
+"""The two criteria of mean-square dwell synthesis, at a few crank positions about BDC.
+
+After Tuleshov, Halicioglu, Shadymanova and Kumatova (2021), for any mechanism whose ram hangs on a rod.
+"""
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.layout import Y
+from optisynth.mechanics.linkage import RAM, Linkage
+from optisynth.objectives.designs import Designs, stage
+from optisynth.objectives.poses import Poses, poses
+from optisynth.objectives.registry import HAS_RAM, Condition, metric
+from optisynth.objectives.turn import turn
+
+
+def _first_rod(linkage: Linkage | None) -> tuple[str, str] | None:
+    """The far pin and the ram's pin of the first link that joins the ram with two pins."""
+    if linkage is not None and linkage.has_ram:
+        for link, points in linkage.links.items():
+            pins = sorted((p for p in points if p in linkage.pins), key=lambda p: p in linkage.links[RAM])
+            if link != RAM and len(pins) == 2 and pins[1] in linkage.links[RAM]:
+                return pins[0], pins[1]
+    return None
+
+
+_HAS_ROD = Condition("a ram that hangs on a rod", lambda model: _first_rod(model.linkage) is not None)
+
+
+@stage
+def _positions(designs: Designs) -> tuple[Poses, Floats]:
+    """The poses and the ram's heights [m] at the positions."""
+    whole, spread = turn(designs), np.linspace(-0.5, 0.5, designs.model.settings["dwell.positions"])
+    posed = poses(designs, whole.bdc[:, None] + designs["dwell.window"][:, None] * spread)
+    return posed, posed.states[:, whole.plan.ram_point, Y] - whole.bottom[:, None]
+
+
+@metric(Kind.LENGTH, HAS_RAM, "dwell.window")
+def dwell_error(designs: Designs) -> Floats:
+    """Root mean square height at dwell.positions crank angles, spread over dwell.window centred on BDC."""
+    return np.asarray(np.sqrt(np.mean(_positions(designs)[1] ** 2, axis=1)))
+
+
+@metric(Kind.AREA, _HAS_ROD, "dwell.window")
+def dwell_residual(designs: Designs) -> Floats:
+    """Root mean square, at the same angles, of the rod's loop-closure residual with the ram held at BDC.
+
+    The residual is (distance between the rod's pins)² − (rod's length)². With the ram's pin moved down by
+    its height h, and the other pin d above where it was, that is (d + h)² − d².
+    """
+    posed, heights = _positions(designs)
+    upper, lower = (posed.point(pin)[Y] for pin in _first_rod(designs.linkage) or ())
+    return np.asarray(np.sqrt(np.mean((heights * (2 * (upper - lower) + heights)) ** 2, axis=1)))

@@ -1,0 +1,120 @@
+"""A study's bearings, masses and job, as the tables that the load solver reads."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.faults import Fault
+from optisynth.mechanics.layout import Table
+from optisynth.mechanics.linkage import RAM, Linkage
+from optisynth.mechanics.loads import tables
+from optisynth.mechanics.loads.frame import RamLoad, ram_load
+from optisynth.mechanics.loads.tables import Machine
+from optisynth.mechanics.planner import plan_of
+from optisynth.mechanics.shapes import rail_of, shoe_of
+from optisynth.objectives.designs import Designs, Series, stage
+from optisynth.objectives.masses import link_masses, link_points
+from optisynth.objectives.process import HAS_LOAD, process_curve
+from optisynth.objectives.turn import turn
+
+TOO_DEEP_STRETCHED = Fault(
+    "curve deeper than stroke",
+    "With the frame's stretch the job needs {0} of travel, but the stroke is {1}. "
+    "Lengthen the stroke, or check frame.stiffness.",
+    bad_input=True,
+)
+
+
+class Joint(NamedTuple):
+    """The bearing of ``link`` on the pin ``name`` of ``other``, or the slider ``name`` of one on the other."""
+
+    name: str
+    link: str
+    other: str
+    sliding: bool
+
+
+@lru_cache(maxsize=64)
+def joints_of(linkage: Linkage) -> tuple[Joint, ...]:
+    """Every bearing, then every slider, and the ram's guide last."""
+    bearings = [Joint(pin, link, other, False) for pin, link, other in plan_of(linkage).bearings]
+    sliders = [Joint(name, slider.link, slider.on, True) for name, slider in linkage.sliders.items()]
+    return (*bearings, *sorted(sliders, key=lambda joint: joint.link == RAM))
+
+
+class Friction(NamedTuple):
+    """Coefficients [design, joint, speed] at sliding speeds [m/s], and the fastest [design, joint] covered."""
+
+    coefficients: Floats
+    speeds: Floats
+    fastest: Floats
+
+
+@stage
+def friction(designs: Designs) -> Friction:
+    sliding = [joint.sliding for joint in joints_of(designs.linkage)]
+    if law := designs.model.settings.get("bearings.friction_law"):
+        speeds, (pins, covered) = law.speeds, law.at(designs.get("bearings.oil_temperature", 0.0))
+    else:
+        speeds, pins, covered = np.zeros(1), designs.get("bearings.friction", 0.0)[:, None], np.full(1, np.inf)
+    coefficients = np.repeat(pins[:, None], len(sliding), axis=1)
+    fastest = np.repeat(covered[:, None], len(sliding), axis=1)
+    if "bearings.guide_friction" in designs.model.numbers:
+        coefficients[:, sliding] = designs["bearings.guide_friction"][:, None, None]
+        fastest[:, sliding] = np.inf
+    return Friction(coefficients, speeds, fastest)
+
+
+@stage
+def job(designs: Designs) -> RamLoad:
+    """The force on the ram against its rigid height, in the study's frame."""
+    if not HAS_LOAD.holds(designs.model):
+        return RamLoad(np.zeros((designs.count, 2, 1)), np.zeros((designs.count, 2, 1)))
+    load = ram_load(*process_curve(designs), 1 / designs.get("frame.stiffness", np.inf))
+    if "frame.stiffness" in designs.model.numbers:
+        depth, stroke = load.working[:, 0, 0], turn(designs).stroke
+        figures = Series(depth, Kind.LENGTH), Series(stroke, Kind.LENGTH)
+        designs.reject(depth > stroke, TOO_DEEP_STRETCHED, 1 - stroke / depth, figures=figures)
+    return load
+
+
+@stage
+def joint_table(designs: Designs) -> Table:
+    plan, joints = plan_of(designs.linkage), joints_of(designs.linkage)
+    table = np.zeros((designs.count, len(joints)), tables.JOINT)
+    for own, joint in zip(table.T, joints, strict=True):
+        own["link"], own["other"] = plan.links[joint.link], plan.links[joint.other]
+        if not joint.sliding:
+            own["row"] = plan.seats[joint.link, joint.name]
+            own["radius"] = designs.get(f"bearings.diameter.{joint.name}", 0.0) / 2
+            continue
+        angle = designs.linkage.sliders[joint.name].angle(designs.dimension)
+        own["sliding"], own["radius"], own["row"] = 1, 1.0, list(designs.linkage.sliders).index(joint.name)
+        own["shoe"], own["rail"] = plan.points[shoe_of(joint.name)], plan.points[rail_of(joint.name)]
+        own["along_x"], own["along_y"] = np.cos(angle), np.sin(angle)
+    table["leverage"][:, -1] = 2 / designs.get("bearings.guide_length", np.inf)
+    table["centre"][:, -1] = designs.get("bearings.guide_centre", 0.0)
+    return table
+
+
+def machine(designs: Designs, speed: Floats | float, *, static: bool = False) -> Machine:
+    """The press at a crank speed [rad/s]. A ``static`` one has no masses and no counterbalance."""
+    plan, motion, points = plan_of(designs.linkage), turn(designs), link_points(designs)
+    bodies = np.zeros((designs.count, len(plan.links)), tables.BODY)
+    bodies["anchor"][:, plan.links[RAM]] = plan.ram_point
+    for link, body in ({} if static else link_masses(designs)).items():
+        own, (anchor, (x, y)) = bodies[:, plan.links[link]], next(iter(points[link].items()))
+        own["anchor"], own["mass"], own["inertia"] = plan.points[anchor], body.mass, body.inertia
+        own["x"], own["y"] = body.x - x, body.y - y
+
+    cases = np.zeros(designs.count, tables.CASE)
+    cases["ram"], cases["speed"], cases["direction"] = plan.links[RAM], speed, 1.0
+    cases["tdc"], cases["bdc"], cases["bottom"] = motion.tdc, motion.bdc, motion.bottom
+    cases["counterbalance"] = 0.0 if static else designs.get("counterbalance.force", 0.0)
+    cases["guide_arm"] = -next(iter(points[RAM].values()))[0]
+    cases["load_arm"] = cases["guide_arm"] + designs.get("bearings.load_offset", 0.0)
+    law = friction(designs)
+    return Machine(cases, bodies, joint_table(designs), law.coefficients, law.speeds, *job(designs))

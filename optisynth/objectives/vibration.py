@@ -1,0 +1,99 @@
+"""Metrics of the disturbing torque: its harmonics, and what the transmission carries of them."""
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.drive.harmonics import harmonics, quietest_flywheel, transmissibility
+from optisynth.objectives import drive
+from optisynth.objectives.designs import Designs, Model, stage
+from optisynth.objectives.drive import CONTINUOUS, HAS_SPEED, LOADED, USES
+from optisynth.objectives.registry import metric
+
+_ORDERS = {"h1": 1, "h2": 2, "h3": 3}
+
+
+def _harmonics(_: Model) -> list[str]:
+    return list(_ORDERS)
+
+
+@metric(Kind.TORQUE, LOADED, HAS_SPEED, uses=USES)
+def peak_disturbing_torque(designs: Designs) -> Floats:
+    """Largest departure from its mean of the torque that load and inertia put on a steady crank."""
+    load, speed = drive.nominal(designs)
+    return np.asarray(np.abs(load.disturbing_torque(speed)).max(axis=1))
+
+
+@metric(Kind.TORQUE, LOADED, HAS_SPEED, name="disturbing_torque.<harmonic>", uses=USES, members=_harmonics)
+def disturbing_torque(designs: Designs, member: str) -> Floats:
+    """Amplitude of the disturbing torque at once (h1), twice (h2) or three times (h3) the crank's speed."""
+    return _amplitudes(designs)[:, _ORDERS[member] - 1]
+
+
+@metric(Kind.TORQUE, LOADED, CONTINUOUS, name="transmitted_torque.<harmonic>", uses=USES, members=_harmonics)
+def transmitted_torque(designs: Designs, member: str) -> Floats:
+    """Amplitude of that harmonic in the transmission between flywheel and crank, at the crank."""
+    motor = drive.geared_motor(designs)
+    load, speed = drive.driven(designs)
+    motor_side = motor.inertia + drive.fitted_flywheel(designs)
+    order = _ORDERS[member]
+    share = transmissibility(
+        order * speed,
+        _slope(designs),
+        motor_side,
+        load.mean_inertia,
+        load_slope(designs),
+        motor.time_constant,
+    )
+    return share * _driven_amplitudes(designs)[:, order - 1]
+
+
+@metric(
+    Kind.INERTIA,
+    LOADED,
+    CONTINUOUS,
+    "masses",
+    name="quietest_flywheel.<harmonic>",
+    uses=USES,
+    members=_harmonics,
+)
+def quietest_flywheel_inertia(designs: Designs, member: str) -> Floats:
+    """Flywheel inertia, on its own shaft, that passes least of that harmonic to the transmission, were the
+    motor without lag; 0 if every flywheel adds to it."""
+    load, speed = drive.driven(designs)
+    links = np.maximum(load.mean_inertia, 1e-12)
+    inertia = quietest_flywheel(
+        _ORDERS[member] * speed, _slope(designs), drive.rotor_inertia(designs), links, load_slope(designs)
+    )
+    return np.maximum(inertia, 0.0) / drive.flywheel_ratio(designs) ** 2
+
+
+@stage
+def load_slope(designs: Designs) -> Floats:
+    """ϑ: how the mean resisting torque rises with the crank's speed [N m s/rad], through friction."""
+    load, speed = drive.driven(designs)
+    if not designs.model.has("bearings"):
+        return np.zeros(designs.count)
+    step = 0.01 * speed
+    return (load.mean_torque - drive.load_at(designs, speed - step).mean_torque) / step
+
+
+@stage
+def _slope(designs: Designs) -> Floats:
+    motor, (load, speed) = drive.geared_motor(designs), drive.driven(designs)
+    return np.asarray(motor.slope_at(speed, motor.control_for(load.mean_torque, speed)))
+
+
+@stage
+def _amplitudes(designs: Designs) -> Floats:
+    return _amplitudes_of(drive.nominal(designs))
+
+
+@stage
+def _driven_amplitudes(designs: Designs) -> Floats:
+    return _amplitudes_of(drive.driven(designs))
+
+
+def _amplitudes_of(running: drive.Running) -> Floats:
+    load, speed = running
+    return np.abs(harmonics(load.disturbing_torque(speed), load.travel, len(_ORDERS)))

@@ -1,0 +1,130 @@
+"""The report of a batch: its jobs, and each problem's merged front and drivers."""
+
+from collections import Counter
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+
+from optisynth.report.columns import Json, column_data
+from optisynth.report.figures import front_figure
+from optisynth.report.page import REPORT, Listing, render
+from optisynth.report.shortlist import MOST_SHOWN, spread
+from optisynth.report.tables import length, table_of, take
+from optisynth.report.wording import Paragraph, counted, listing
+from optisynth.runs.batch_folder import FAILURES, BatchFolder
+from optisynth.runs.pareto import knee
+from optisynth.runs.record import Record
+from optisynth.runs.tally import objectives_of
+from optisynth.study.units import Unit
+
+_MOST_PLOTS = 40
+_MOST_POINTS = 20_000
+_MOST_FAILURES_NAMED = 5
+
+
+def batch_page(batch: BatchFolder) -> bytes:
+    summary = batch.summary()
+    volumes = batch.hypervolumes(summary)
+    problems, figures = [], {}
+    for number, problem in enumerate(batch.problems):
+        part: dict[str, Any] = {"name": problem, "drivers": _drivers(volumes[volumes["problem"] == problem])}
+        record, front = batch.record_of(problem), table_of(batch.front(problem))
+        part |= {"plot": None, "best": None, "count": len(front["id"])}
+        if record and record.goals and part["count"]:
+            points = objectives_of(front, record.goals)
+            part["best"] = _best(record, front, knee(points))
+            if part["count"] > 1 and len(figures) < _MOST_PLOTS:
+                most = min(MOST_SHOWN, _MOST_POINTS // min(len(batch.problems), _MOST_PLOTS))
+                part["plot"] = f"front-{number}"
+                figures[part["plot"]] = _figure(
+                    record, take(front, spread(points, most, [*points.argmin(axis=0)]))
+                )
+        problems.append(part)
+    unfinished = batch.state != "finished"
+    return render(
+        "batch.html",
+        {"figures": figures},
+        title=batch.name,
+        byline="optisynth batch",
+        warnings=[f"This batch is {'still going' if batch.state == 'running' else 'not complete'}."]
+        * unfinished,
+        summary=_summary(batch, summary),
+        problems=problems,
+        jobs=_jobs(summary),
+        links=[
+            f"{quote(job.name)}/{REPORT}" if (batch.path / job.name / REPORT).exists() else None
+            for job in batch.jobs
+        ],
+    )
+
+
+def _summary(batch: BatchFolder, summary: pd.DataFrame) -> list[Paragraph]:
+    sizes = [counted(summary[column].nunique(), column) for column in ("problem", "driver", "seed")]
+    states = Counter(summary["state"])
+    failed = [f"{job.name}: {job.message}" for job in batch.jobs if batch.state_of(job) in FAILURES]
+    empty = [problem for problem in batch.problems if batch.front(problem).empty]
+    found = f"{listing([f'{count} {state}' for state, count in states.most_common()])}, after {counted(summary['evaluations'].sum(), 'evaluation')}."
+    found += f" {counted(len(empty), 'problem')} of {len(batch.problems)} had no feasible design." * bool(
+        empty
+    )
+    return [
+        Paragraph("What was asked", f"{counted(len(batch.jobs), 'job')}: {listing(sizes)}."),
+        Paragraph("What was done", found, failed[:_MOST_FAILURES_NAMED]),
+    ]
+
+
+def _unit(record: Record, name: str) -> Unit:
+    return Unit(record.columns[name].display_unit, record.columns[name].si_per_display)
+
+
+def _best(record: Record, front: Any, row: int) -> Listing:
+    """Each goal at the knee, and its range over the front."""
+    rows = []
+    for goal in record.goals:
+        unit, values = _unit(record, goal), front[goal]
+        rows.append(
+            [unit.label(goal), *(unit.number(value) for value in (values[row], values.min(), values.max()))]
+        )
+    header = ["goal", f"design {front['id'][row]} of {front['job'][row]}", "least", "greatest"]
+    width = 4 if len(front["id"]) > 1 else 2
+    return Listing(header[:width], [line[:width] for line in rows])
+
+
+def _figure(record: Record, front: Any) -> Json:
+    columns = [column_data(goal, "goal", _unit(record, goal), front) for goal in record.goals]
+    return front_figure(
+        columns, [f"design {front['id'][row]} of {front['job'][row]}" for row in range(length(front))]
+    )
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.1f}" if np.isfinite(share) else "–"
+
+
+def _drivers(volumes: pd.DataFrame) -> Listing:
+    rows = [
+        [line["driver"], str(line["seeds"]), *(_percent(line[key]) for key in ("median", "worst", "best"))]
+        for line in volumes.to_dict("records")
+    ]
+    return Listing(["driver", "seeds", "median hypervolume [%]", "worst", "best"], rows)
+
+
+def _jobs(summary: pd.DataFrame) -> Listing:
+    rows = [
+        [
+            line["job"],
+            line["state"],
+            *(f"{line[key]:,}" for key in ("evaluations", "feasible", "front")),
+            f"{line['seconds']:,.1f}",
+            _percent(line["hypervolume"]),
+            line["message"][:300],
+        ]
+        for line in summary.to_dict("records")
+    ]
+    return Listing(
+        ["job", "state", "evaluations", "feasible", "front", "time [s]", "hypervolume [%]", "message"],
+        rows,
+        (1, 7),
+    )

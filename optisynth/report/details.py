@@ -1,0 +1,96 @@
+"""The curves and the moving picture of some of a page's designs."""
+
+import json
+from math import tau
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.objectives.die import lever
+from optisynth.report.columns import Json
+from optisynth.report.curves import Curve, Solved, solve, start_of_turn, turned_name, whole_turn
+from optisynth.report.drawing.die import die_outline
+from optisynth.report.drawing.outline import Shape, outline, positions_of
+from optisynth.report.packing import Arrays
+from optisynth.report.panels import Panel, panels
+from optisynth.report.tables import Table, batches, length, take
+from optisynth.study.definition import Definition
+
+MOST_DETAILED = 200
+_BUDGET = 2_500_000  # bytes; with plotly and the tables, a page stays under 10 MB
+_FRAMES = 90
+
+
+def detail_data(definition: Definition, table: Table, baseline: int | None) -> Json:
+    """Details of the baseline's row, and of as many of the table's first rows as a page has room for."""
+    arrays = Arrays()
+
+    def details(rows: list[int]) -> list[Json]:
+        return [
+            {
+                "rows": [rows[batch.rows[place]] for place in solved.places],
+                **_detail(batch.definition, solved, arrays),
+            }
+            for batch in batches(definition, take(table, rows))
+            for solved in solve(batch)
+        ]
+
+    found = details([0])
+    size = len(json.dumps(arrays.packed))
+    count = min(length(table) - (baseline is not None), MOST_DETAILED, _BUDGET // size)
+    found += details(list(range(1, count))) + details([] if baseline is None else [baseline])
+    return {"details": found, "arrays": arrays.packed}
+
+
+def _detail(definition: Definition, solved: Solved, arrays: Arrays) -> Json:
+    scene = _linkage_scene if "motion" in solved.tables else _die_scene
+    plots = [_panel(panel, arrays) for panel in panels(definition, solved)]
+    return {"scene": scene(definition, solved, arrays), "panels": plots}
+
+
+def _panel(panel: Panel, arrays: Arrays) -> Json:
+    traces = [
+        trace._asdict() | {"x": arrays.add(trace.x), "y": arrays.add(trace.y)} for trace in panel.traces
+    ]
+    return {"title": panel.title, "layout": panel.layout, "traces": traces, "bars": panel.bars or None}
+
+
+def _linkage_scene(definition: Definition, solved: Solved, arrays: Arrays) -> Json:
+    designs, motion = solved.designs, solved.tables["motion"]
+    positions = positions_of(designs, start_of_turn(designs) + whole_turn(designs, _FRAMES))
+    angle = motion["crank_angle"]
+    readings = [_reading("crank from +x", angle._replace(values=np.unwrap(angle.values)), arrays)]
+    readings[0]["turns"] = angle.unit.show(tau)
+    if "height" in motion:
+        readings.append(_reading("ram height", motion["height"], arrays))
+    name = turned_name(designs)
+    labels = {"slider": name[0].upper() + name[1:], "closes": False, "readings": readings}
+    return _scene(definition, outline(designs, positions), arrays) | labels
+
+
+def _die_scene(definition: Definition, solved: Solved, arrays: Arrays) -> Json:
+    designs, length_unit = solved.designs, definition.units[Kind.LENGTH]
+    tilt = designs["die.start_angle"][:, None] * np.linspace(1, 0, _FRAMES // 3 + 1)
+    readings = [
+        _reading("tilt", Curve(tilt, definition.units[Kind.ANGLE]), arrays),
+        _reading("still to close", Curve(lever(designs).travel(tilt), length_unit), arrays),
+    ]
+    labels = {"slider": "Closing", "closes": True, "readings": readings}
+    return _scene(definition, die_outline(designs, tilt), arrays) | labels
+
+
+def _reading(name: str, curve: Curve, arrays: Arrays) -> Json:
+    return {"name": name, "unit": curve.unit.symbol, "values": arrays.add(curve.shown)}
+
+
+def _scene(definition: Definition, shapes: list[Shape], arrays: Arrays) -> Json:
+    """Shapes by the numbers of their points, so that a pin is stored once for all its links."""
+    points: dict[int, Floats] = {id(point): point for shape in shapes for point in shape.points}
+    numbers, unit = {key: number for number, key in enumerate(points)}, definition.units[Kind.LENGTH]
+    stacked = unit.show(np.stack(list(points.values()), axis=2))
+    x, y = (arrays.add(stacked[..., axis].reshape(len(stacked), -1)) for axis in (0, 1))
+    listed = [
+        {"kind": s.kind, "name": s.name, "points": [numbers[id(point)] for point in s.points]} for s in shapes
+    ]
+    return {"frames": stacked.shape[1], "x": x, "y": y, "unit": unit.symbol, "shapes": listed}

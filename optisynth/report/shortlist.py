@@ -1,0 +1,114 @@
+"""Which of a run's designs a report shows, and which of them it suggests."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from optisynth.arrays import Floats, Ints
+from optisynth.report.tables import Table, length, numbers_of, table_of, take
+from optisynth.runs.folder import RunFolder
+from optisynth.runs.pareto import knee, scaled
+from optisynth.runs.tally import OK
+
+MOST_SHOWN = 2000
+NEAR_BEST = 0.02
+"""With one goal, the alternatives are the designs within this share of the best value."""
+
+_MOST_CELLS = 60_000  # of each table in a page, at about 9 bytes each
+_MOST_BEHIND = 1500
+_MOST_CANDIDATES = 6000  # spreading costs candidates × shown
+_FEWEST_ALTERNATIVES, _MOST_ALTERNATIVES = 20, 200
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """Designs in an order in which any first few are well spread. The very first is the suggested one.
+
+    They stand for ``count`` designs of a ``kind``: the front, those near the best value of a single goal,
+    the feasible ones of a study without goals, or those nearest to feasible. ``behind`` samples the rest.
+    """
+
+    kind: Literal["front", "best", "feasible", "nearest"]
+    designs: Table
+    count: int
+    behind: Table
+
+
+def shortlist(run: RunFolder) -> Shortlist:
+    goals, feasible = run.record.goals, run.tally.feasible
+    most = most_rows(len(run.record.columns) + 2 * len(run.record.requirements))
+    kind: Literal["front", "best", "feasible", "nearest"]
+    if feasible and len(goals) > 1:
+        ids, points = run.tally.archive.front()
+        kind, shown = "front", ids[spread(points, most, [knee(points), *points.argmin(axis=0)])]
+    else:
+        kind = "nearest" if not feasible else "best" if goals else "feasible"
+        ids = _leading(run, kind)
+        shown = _unlike(run, ids, min(most, _MOST_ALTERNATIVES))
+    sample = table_of(run.evaluations(ids=evenly(run.count, 2 * _MOST_BEHIND)))
+    others = sample["feasible"] if feasible else sample["status"] == OK
+    rows = np.flatnonzero(others & ~np.isin(sample["id"], ids))
+    behind = take(sample, rows[evenly(len(rows), min(most, _MOST_BEHIND))])
+    return Shortlist(kind, designs_by_id(run, shown), len(ids), behind)
+
+
+def most_rows(columns: int) -> int:
+    """How many designs a page can hold."""
+    return min(MOST_SHOWN, _MOST_CELLS // (columns + 1))
+
+
+def designs_by_id(run: RunFolder, ids: Ints) -> Table:
+    """Designs in the order of ``ids``."""
+    table = table_of(run.evaluations(ids=ids))
+    return take(table, np.searchsorted(table["id"], ids))
+
+
+def evenly(count: int, most: int) -> Ints:
+    """At most ``most`` of ``count`` rows, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
+def on_unit_scale(points: Floats) -> Floats:
+    """Each column between 0 and 1. A missing value, such as a dimension of another type, lies apart."""
+    low, high = np.fmin.reduce(points), np.fmax.reduce(points)
+    return np.nan_to_num(scaled(points, low, high), nan=-1.0)
+
+
+def spread(points: Floats, most: int, first: list[int]) -> Ints:
+    """Up to ``most`` distinct rows: ``first``, and then always the one farthest from those taken."""
+    rows = np.union1d(evenly(len(points), _MOST_CANDIDATES), first)
+    columns = np.ascontiguousarray(on_unit_scale(points[rows]).T)
+    waiting = list(np.searchsorted(rows, list(dict.fromkeys(first))))
+    taken: list[int] = []
+    gaps = np.full(len(rows), np.inf)
+    while len(taken) < most and gaps.max() > 0:
+        taken.append(waiting.pop(0) if waiting else int(gaps.argmax()))
+        np.minimum(gaps, np.square(columns - columns[:, taken[-1], None]).sum(axis=0), out=gaps)
+    return rows[taken]
+
+
+def _leading(run: RunFolder, kind: str) -> Ints:
+    """The ids of the designs of a kind, best first."""
+    log = run.evaluations(["id", "status", "feasible", "violation", *run.record.goals])
+    if kind == "nearest":
+        return log[log["status"] == OK].nsmallest(_MOST_ALTERNATIVES, "violation")["id"].to_numpy()
+    log = log[log["feasible"]]
+    if kind == "feasible":
+        return log["id"].to_numpy()
+    values = run.objectives(log)[:, 0]
+    order = np.argsort(values, kind="stable")
+    near = np.count_nonzero(values <= values.min() + NEAR_BEST * abs(values.min()))
+    return log["id"].to_numpy()[order[: max(near, _FEWEST_ALTERNATIVES)]]
+
+
+def _unlike(run: RunFolder, ids: Ints, most: int) -> Ints:
+    """The first design, and those of the rest whose variables differ most."""
+    if len(ids) < 2:
+        return ids
+    table = designs_by_id(run, ids[evenly(len(ids), _MOST_CANDIDATES)])
+    variables = [
+        numbers_of(table[n]) for n, column in run.record.columns.items() if column.role == "variable"
+    ]
+    points = np.column_stack([np.zeros(length(table)), *variables])
+    return np.asarray(table["id"][spread(points, most, [0])], dtype=np.int64)

@@ -1,0 +1,174 @@
+"""What was asked and what was found, in plain words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from optisynth.report.shortlist import Shortlist
+from optisynth.report.tables import AT_LIMIT, MISSED, NEAR, Table, length, margins_of, take
+from optisynth.runs.folder import RunFolder
+from optisynth.runs.tally import OK
+from optisynth.study.definition import Definition
+from optisynth.study.goals import Goal
+
+
+class Paragraph(NamedTuple):
+    title: str
+    text: str
+    points: Sequence[str] = ()
+
+
+def listing(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def spoken(name: str) -> str:
+    """A metric's name for a sentence: ``friction_work.A`` is "friction work (A)"."""
+    stem, dot, member = name.partition(".")
+    return (f"{stem} ({member})" if dot and "(" not in name else name).replace("_", " ")
+
+
+def subject_of(definition: Definition) -> str:
+    """What the study is about, as a heading would say it."""
+    linkage = definition.model.linkage
+    parts = [linkage.title.partition(":")[0] or linkage.name] if linkage else []
+    if "mechanism.type" in definition.space.paths:
+        parts = ["Several mechanism types"]
+    if "die" in definition.model.sections:
+        parts.append("lever die" if parts else "Lever die")
+    return " with a ".join(parts)
+
+
+def run_summary(
+    run: RunFolder, definition: Definition, shown: Shortlist, baseline: Table | None
+) -> list[Paragraph]:
+    paragraphs = [_asked(definition), _found(run, definition, shown)]
+    if length(shown.designs):
+        paragraphs.append(_suggested(definition, shown, baseline))
+    return paragraphs
+
+
+def _asked(definition: Definition) -> Paragraph:
+    aims = [
+        f"{verb} {listing(names)}"
+        for verb, maximize in (("maximise", True), ("minimise", False))
+        if (names := [spoken(goal.name) for goal in definition.goals if goal.maximize is maximize])
+    ]
+    text = ", and ".join(aims) or "map the designs"
+    paths = definition.space.paths
+    varied = [path.removeprefix("mechanism.") for path in paths]
+    text = f"{text[0].upper()}{text[1:]}, by varying {listing(varied) if len(paths) < 9 else counted(len(paths), 'input')}."
+    requirements = [requirement.text for requirement in definition.requirements]
+    return Paragraph(
+        "What was asked", f"{text} Every design must have:" if requirements else text, requirements
+    )
+
+
+def _found(run: RunFolder, definition: Definition, shown: Shortlist) -> Paragraph:
+    title, tally = "What was found", run.tally
+    if not run.count:
+        return Paragraph(title, "No design has been evaluated yet.")
+    tried = f"Of {counted(run.count, 'design')} tried"
+    if not tally.statuses[OK]:
+        return Paragraph(title, f"{tried}, none works. The reasons are listed below.")
+    if not tally.feasible:
+        return Paragraph(
+            title, f"{tried}, none meets every requirement. Ease one, widen a range, or search longer."
+        )
+    verb = "meet{} every requirement" if definition.requirements else "work{}"
+    text = f"{tried}, {tally.feasible:,} {verb.format('s' if tally.feasible == 1 else '')}."
+    if not definition.goals:
+        return Paragraph(title, text)
+    if shown.kind == "best":
+        goal = definition.goals[0]
+        best = definition.unit(goal.name).format(shown.designs[goal.name][0])
+        return Paragraph(
+            title, f"{text} The {'greatest' if goal.maximize else 'least'} {spoken(goal.name)} is {best}."
+        )
+    if shown.count == 1:
+        return Paragraph(title, f"{text} One of them is the best in every goal, so there is no trade-off.")
+    text += f" The front holds {shown.count:,}: each is beaten in one goal only by giving up some of another."
+    ranges = []
+    for goal, values in zip(definition.goals, tally.archive.front()[1].T, strict=True):
+        unit, values = definition.unit(goal.name), -values if goal.maximize else values
+        ranges.append(
+            f"{spoken(goal.name)} from {unit.number(values.min(), 4)} to {unit.format(values.max(), 4)}"
+        )
+    return Paragraph(title, text, ranges)
+
+
+def _suggested(definition: Definition, shown: Shortlist, baseline: Table | None) -> Paragraph:
+    design = take(shown.designs, [0])
+    name = f"Design {design['id'][0]}"
+    if shown.kind == "nearest":
+        return Paragraph(
+            "The nearest design", f"{name} comes nearest. It misses:", misses(definition, design)
+        )
+    if shown.kind == "feasible":
+        return Paragraph(
+            "The designs", f"With no goal, no design is better than another. {name} is the first."
+        )
+    text = f"{name} is the {'best compromise' if shown.kind == 'front' and shown.count > 1 else 'best'}."
+    if limits := _limits(definition, design):
+        text += f" It is held by {listing(limits[:3] + [f'{len(limits) - 3} more'] * (len(limits) > 3))}."
+    if baseline is not None and baseline["status"][0] != OK:
+        text += f" The baseline does not work ({baseline['status'][0]})."
+        baseline = None
+    elif baseline is not None:
+        missed = _with_verdict(definition, baseline, MISSED)
+        which = listing(missed) if len(missed) < 3 else counted(len(missed), "requirement")
+        text += f" Against the baseline{f', which misses {which}' if missed else ''}:"
+    return Paragraph(
+        "The suggested design", text, [_gain(definition, g, design, baseline) for g in definition.goals]
+    )
+
+
+def _gain(definition: Definition, goal: Goal, design: Table, baseline: Table | None) -> str:
+    unit, value = definition.unit(goal.name), float(design[goal.name][0])
+    text = f"{spoken(goal.name)} {unit.format(value, 4)}"
+    if baseline is None:
+        return text
+    base = float(baseline[goal.name][0])
+    if abs(value - base) <= 5e-4 * abs(base):
+        return f"{text}, the same"
+    if base * value <= 0:
+        size = ""
+    else:
+        size = f"{value / base:.3g} times, " if value / base >= 2 else f"{100 * abs(value / base - 1):.1f} % "
+    verdict = "better" if (value > base) == goal.maximize else "worse"
+    return f"{text} against {unit.number(base, 4)}: {size}{verdict}"
+
+
+def _with_verdict(definition: Definition, design: Table, verdict: int) -> list[str]:
+    return [
+        r.text for r in definition.requirements if margins_of(definition, r, design).verdicts[0] == verdict
+    ]
+
+
+def _limits(definition: Definition, design: Table) -> list[str]:
+    limits = _with_verdict(definition, design, AT_LIMIT)
+    for variable in definition.space.variables:
+        if not variable.choices:
+            share = (np.float64(design[variable.path][0]) - variable.lower) / (
+                variable.upper - variable.lower
+            )
+            if share <= NEAR or share >= 1 - NEAR:
+                bound = "lower" if share <= NEAR else "upper"
+                limits.append(f"the {bound} bound of {variable.path.removeprefix('mechanism.')}")
+    return limits
+
+
+def misses(definition: Definition, design: Table) -> list[str]:
+    lines = []
+    for requirement in definition.requirements:
+        _, margins, verdicts = margins_of(definition, requirement, design)
+        if verdicts[0] == MISSED:
+            lines.append(
+                f"{requirement.text}, by {definition.unit_of_sides(requirement).format(-margins[0], 3)}"
+            )
+    return lines

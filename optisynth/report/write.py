@@ -1,0 +1,25 @@
+"""Write the report of a run or of a batch."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from optisynth.report.batch_page import batch_page
+from optisynth.report.opening import study_of
+from optisynth.report.page import REPORT, check_page_name
+from optisynth.report.run_page import run_page
+from optisynth.runs.batch_folder import BatchFolder, is_batch
+from optisynth.runs.files import write_atomically
+from optisynth.runs.folder import RunFolder
+from optisynth.study.user_metrics import UserMetric
+
+
+def write_report(folder: Path, plugins: Iterable[UserMetric] = (), file: Path | None = None) -> Path:
+    """Write the page, by default into the folder, and give its path."""
+    check_page_name(file := file or folder / REPORT)
+    if is_batch(folder):
+        page = batch_page(BatchFolder(folder))
+    else:
+        run = RunFolder(folder)
+        page = run_page(run, study_of(run, plugins))
+    write_atomically(file, page)
+    return file

@@ -1,0 +1,148 @@
+"""Load cases: further jobs for the same press, each written as what it changes in the study."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from optisynth.arrays import Floats
+from optisynth.errors import suggest
+from optisynth.objectives.designs import Designs, Model
+from optisynth.objectives.registry import Metric
+from optisynth.study.force_keys import ForceKeys
+from optisynth.study.inputs import Input
+from optisynth.study.section import Context, section_names
+from optisynth.study.source import Tables
+from optisynth.study.text import fold, match
+
+MOST_CASES = 20
+_OF_ONE_INPUT = ("value", "min", "max", "step", "choices", "tolerance")
+_FORCE_SOURCES = {"process": ("points", "curve", "shape"), "die": ("points", "curve", "force")}
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One job's model. The study knows the inputs that the case sets by their paths behind its ``prefix``.
+
+    ``unshared`` holds the paths of the study's inputs that do not apply in it.
+    """
+
+    name: str
+    model: Model
+    unshared: frozenset[str]
+
+    @property
+    def prefix(self) -> str:
+        return f"cases.{self.name}."
+
+    def values(self, given: Mapping[str, Floats]) -> dict[str, Floats]:
+        """The study's inputs by path, as those of this case."""
+        shared = {p: v for p, v in given.items() if p not in self.unshared and not p.startswith("cases.")}
+        return shared | {p.removeprefix(self.prefix): v for p, v in given.items() if p.startswith(self.prefix)}
+
+    def measure(self, metric: Metric, designs: Designs) -> Floats:
+        """A metric of the designs in this case. A design that fails in it is rejected."""
+        if self not in designs.stages:
+            model = replace(self.model, linkage=designs.model.linkage)
+            fresh = Designs(model, self.values(designs.given), designs.count, designs.uses, designs.steps)
+            fresh.ok = designs.ok.copy()
+            designs.stages[self] = fresh
+        own = designs.stages[self]
+        assert isinstance(own, Designs)
+        known = len(own.rejections)
+        values = metric.function(own)
+        for fault, where, angle, figures in own.rejections[known:]:
+            named = replace(fault, advice=f"In the case {self.name}: {fault.advice}")
+            designs.reject(where, named, own.violation, angle, figures)
+        designs.needs_finer_grid |= own.needs_finer_grid
+        return values
+
+
+@dataclass(frozen=True)
+class Cases:
+    """A study's cases. Its own sections are a job too, unless it had to borrow some from a case."""
+
+    listed: tuple[Case, ...] = ()
+    study_is_a_job: bool = True
+
+
+def split_cases(tables: Tables, context: Context) -> tuple[Tables, dict[str, Tables]]:
+    """The study's own tables and each case's. A section that only cases give is borrowed from the first."""
+    own = {name: table for name, table in tables.items() if name != "cases"}
+    changes = _changes(tables.get("cases", {}), context)
+    borrowed = {name: table for change in reversed(changes.values()) for name, table in change.items()}
+    borrowed = {name: table for name, table in borrowed.items() if name not in own}
+    cases = {}
+    for name, change in changes.items():
+        if lacking := [section for section in borrowed if section not in change]:
+            context.mistake(
+                f"cases.{name}",
+                f"has no {lacking[0]}, which another case has. Add it here, or give [{lacking[0]}] for all.",
+            )
+        else:
+            cases[name] = own | {key: _changed_section(key, own.get(key), new) for key, new in change.items()}
+    return own | borrowed, cases
+
+
+def add_case(name: str, model: Model, read: Context, context: Context) -> Case:
+    """Enter a case, whose model was read with the context ``read``, into the study's context."""
+    prefix = f"cases.{name}."
+    for lines, known, start in (
+        (read.mistakes, context.mistakes, prefix),
+        (read.notes, context.notes, prefix),
+        (read.warnings, context.warnings, prefix),
+    ):
+        known.extend([start + line for line in lines if line not in known])
+    shared = {path for path, given in read.inputs.items() if _is_same(given, context.inputs.get(path))}
+    unshared = frozenset(context.inputs.keys() - shared)
+    for path, given in read.inputs.items():
+        if path not in shared:
+            context.inputs[prefix + path], context.numbers[prefix + path] = given, given.value
+    context.settings.update({prefix + path: setting for path, setting in read.settings.items()})
+    return Case(name, model, unshared | (read.inputs.keys() - shared))
+
+
+def _is_same(given: Input, other: Input | None) -> bool:
+    """Two variables or tolerances are one only if they are written once."""
+    return given == other and (given.written is other.written or not isinstance(given.written, dict))
+
+
+def _changes(written: object, context: Context) -> dict[str, Tables]:
+    if not isinstance(written, dict) or len(written) > MOST_CASES:
+        context.mistake("cases", f"must hold at most {MOST_CASES} tables, such as [cases.coining.process].")
+        return {}
+    sections = [name for name in ("mechanism", *section_names()) if name != "tolerances"]
+    changes: dict[str, Tables] = {}
+    for name, case in written.items():
+        key = f"cases.{name}"
+        if not re.fullmatch(r"[^\W\d]\w{0,63}", name) or fold(name) in map(fold, changes):
+            context.mistake(key, "needs a name of its own, of letters, digits and underscores.")
+        elif not isinstance(case, dict) or match(name, sections):
+            context.mistake(key, "must be a name with sections below it, as in [cases.coining.process].")
+        else:
+            changes[name] = {}
+            for section, table in case.items():
+                known = match(section, sections)
+                if known is None or known in changes[name] or not isinstance(table, dict):
+                    advice = suggest(section, sections) if known is None else f"Write one [{key}.{known}]."
+                    context.mistake(f"{key}.{section}", f"is not a section that a case can change. {advice}")
+                elif known == "mechanism" and match("type", table):
+                    context.mistake(f"{key}.mechanism.type", "a case runs on the same press. Leave it out.")
+                else:
+                    changes[name][known] = table
+    return changes
+
+
+def _changed_section(name: str, old: Any, new: Tables) -> Any:
+    """A new force curve replaces the old one with all its keys. Any other key replaces just itself."""
+    if isinstance(old, dict) and any(match(key, new) for key in _FORCE_SOURCES.get(name, ())):
+        curve_keys = ("force", *ForceKeys.model_fields)
+        old = {key: value for key, value in old.items() if name == "die" and not match(key, curve_keys)}
+    return _changed(old, new)
+
+
+def _changed(old: Any, new: Any) -> Any:
+    if not all(isinstance(t, dict) and not any(match(key, _OF_ONE_INPUT) for key in t) for t in (old, new)):
+        return new
+    keys = {key: match(key, old) or key for key in new}
+    return old | {known: _changed(old.get(known), new[key]) for key, known in keys.items()}

@@ -1,0 +1,94 @@
+"""Fit a mechanism to its ``[target]``: a ram motion or a path.
+
+The best of many random designs descend together, the worse are dropped in rounds, and the few that are
+left and differ from each other are polished one by one.
+"""
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.errors import InfeasibleError, InputError
+from optisynth.study.analysis import Analysis, analyze
+from optisynth.study.definition import Definition
+from optisynth.study.evaluation import evaluate
+from optisynth.study.writing import fixed_tables
+from optisynth.synthesis.descent import cost_of, descend
+from optisynth.synthesis.misfit import Misfit
+from optisynth.synthesis.polish import polish
+from optisynth.synthesis.solution import Solution, solution_of
+
+_SAMPLES_FOR_A_START = 32
+_ROUNDS = ((1, 10), (3, 20), (10, 50))
+"""In each round, one in so many starts goes on, for so many steps."""
+_MOST_RESIDUALS = 2_000_000  # in one call, so that memory stays small
+_METRICS = (
+    *("target_rms", "target_worst", "target_phase"),
+    *("stroke", "time_ratio", "max_pressure_angle", "min_transmission_angle", "height", "width"),
+)
+
+
+def fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solution]:
+    """Up to ``count`` distinct designs that meet the requirements, the nearest to the target first."""
+    if not definition.space.variables:
+        raise InputError(
+            'The study has no variables to fit. Give dimensions a range, as in rod = { min = "200 mm", '
+            'max = "600 mm" }.'
+        )
+    criterion = definition.model.settings["target.criterion"]
+    goal = f"target_{criterion}"
+    misfit = Misfit(definition.with_overrides({"target.criterion": "rms"}))
+    points = _explore(misfit, starts, 2 * count + 2, np.random.default_rng(seed))
+    points = np.array([polish(misfit, point, criterion == "worst") for point in points])
+    encoded = definition.space.snap(misfit.encode(points))
+    judged = evaluate(definition, encoded, [goal])
+    shortfall = np.maximum(judged.constraints, 0.0).sum(axis=1)
+    order = np.lexsort((judged.metrics[goal], shortfall, judged.violation))
+    if not judged.feasible.any():
+        raise InfeasibleError(_nearest(analyze(definition, _values(definition, encoded[order[0]]), names=())))
+    order = order[judged.feasible[order]]
+    chosen = order[misfit.distinct(points[order], count)]
+    return [_solution(definition, encoded[row], goal) for row in chosen]
+
+
+def _explore(misfit: Misfit, starts: int, most: int, random: np.random.Generator) -> Floats:
+    """Distinct points, each near a local minimum of the mean square error, the best first."""
+    space = misfit.space
+    batch = max(1, _MOST_RESIDUALS // (2 * len(misfit.weights) * (len(space.variables) + 3)))
+    points = random.random((starts * _SAMPLES_FOR_A_START, len(space.variables)))
+    for column in np.flatnonzero(~misfit.free):
+        points[:, column] = random.integers(space.levels[column], size=len(points)) / space.upper[column]
+    costs = np.concatenate([cost_of(*misfit.residuals(part)) for part in _parts(points, batch)])
+    points = points[np.argsort(costs, kind="stable")[:starts]]
+    if space.has_baseline:
+        points = np.vstack([misfit.points_of(space.baseline), points])
+    for share, steps in _ROUNDS:
+        points = points[misfit.distinct(points, max(starts // share, most), share=0.02)]
+        ends = [descend(misfit.residuals, part, misfit.free, steps) for part in _parts(points, batch)]
+        points, costs = (np.concatenate(column) for column in zip(*ends, strict=True))
+        points = points[np.argsort(costs, kind="stable")]
+    return points[misfit.distinct(points, most)]
+
+
+def _parts(points: Floats, size: int) -> list[Floats]:
+    return [points[start : start + size] for start in range(0, len(points), size)]
+
+
+def _values(definition: Definition, design: Floats) -> dict[str, float]:
+    return {path: float(column[0]) for path, column in definition.space.values(design[None]).items()}
+
+
+def _solution(definition: Definition, design: Floats, goal: str) -> Solution:
+    """The study with this design as its baseline, and with the fit as its goal if it has none."""
+    tables = fixed_tables(definition, _values(definition, design), keep_ranges=True)
+    overrides = tables | ({} if definition.goals else {"goals.minimize": [goal]})
+    return solution_of(definition.with_overrides(overrides), metrics=_METRICS)
+
+
+def _nearest(analysis: Analysis) -> str:
+    if not analysis.ok:
+        return f"No design within the ranges works. Of the nearest: {analysis.explanation}"
+    missed = (f"  {verdict.text}: {verdict.detail}" for verdict in analysis.requirements if not verdict.met)
+    heading = (
+        "No design was found that meets the requirements. Ease them, or widen the ranges. The nearest has:"
+    )
+    return "\n".join([heading, *missed])
