@@ -107,9 +107,7 @@ def compare_routes(designs: Designs) -> list[Route]:
 
     def route(name: str, motion: Approximation) -> Route:
         miss = np.abs(motion.speed_at(load.travel) - full.speed).max() / swing
-        return Route(
-            name, motion.mean_speed, motion.fluctuation, _largest(motion.angle_error), float(miss)
-        )
+        return Route(name, motion.mean_speed, motion.fluctuation, _largest(motion.angle_error), float(miss))
 
     lead = load.travel - full.mean_speed * full.time
     lead -= np.trapezoid(lead, full.time) * full.mean_speed / tau

@@ -27,7 +27,13 @@ FORGING = {
     },
 }
 STEPHENSON = {
-    "mechanism": {"type": "stephenson", "crank": "60 mm", "rod": "160 mm", "offset": "-40 mm", "link_height": "41 mm"},
+    "mechanism": {
+        "type": "stephenson",
+        "crank": "60 mm",
+        "rod": "160 mm",
+        "offset": "-40 mm",
+        "link_height": "41 mm",
+    },
     "process": {"points": [["0 mm", "100 kN"], ["2 mm", "30 kN"], ["12 mm", "10 kN"]]},
     "masses": {
         "base": {"mass": "60 kg", "centre": ["0 mm", "-27 mm"], "inertia": "0.2 kg m^2"},
@@ -46,7 +52,11 @@ CAGE = {
     "inertia": "6 kg m^2",
 }
 GEARS = {"ratio": 20, "flywheel_ratio": 4, "flywheel_inertia": "1400 kg m^2"}
-BEARINGS = {"friction": 0.03, "guide_friction": 0.03, "diameter": {"O": "540 mm", "A": "870 mm", "C": "620 mm"}}
+BEARINGS = {
+    "friction": 0.03,
+    "guide_friction": 0.03,
+    "diameter": {"O": "540 mm", "A": "870 mm", "C": "620 mm"},
+}
 CLUTCH = {"clutch_torque": "1000 kN m", "brake_torque": "150 kN m"}
 
 
@@ -79,7 +89,9 @@ def test_the_control_for_the_reference_speed_is_the_reference_control():
 
 def test_the_flywheel_is_on_its_own_shaft_and_beyond_the_rotor():
     drive = {"speed": "70 spm", "fluctuation": 0.15, "ratio": 20, "flywheel_ratio": 4, "slowdown": 0.1}
-    press = forging(motor=SERVO, drive=drive | {"flywheel_radius": "1 m", "flywheel_material": "cast iron"}).metrics
+    press = forging(
+        motor=SERVO, drive=drive | {"flywheel_radius": "1 m", "flywheel_material": "cast iron"}
+    ).metrics
     inertia = (23048.315 - 1.5 * 400) / 16
     assert press["required_flywheel_inertia"] == pytest.approx(inertia, rel=2e-4)
     assert press["flywheel_mass"] == pytest.approx(inertia, rel=2e-4)
@@ -152,14 +164,18 @@ def test_a_search_sees_a_stall_ease_as_the_flywheel_grows_and_a_batch_changes_no
     drive = GEARS | {"flywheel_inertia": {"min": "0 kg m^2", "max": "2000 kg m^2"}}
     mechanism = FORGING["mechanism"] | {"crank": {"min": "150 mm", "max": "300 mm"}}
     goals = {"minimize": ["speed_fluctuation", "transmitted_torque.h2"]}
-    study = from_tables(FORGING | {"mechanism": mechanism, "bearings": BEARINGS, "motor": DC, "drive": drive, "goals": goals})
+    study = from_tables(
+        FORGING | {"mechanism": mechanism, "bearings": BEARINGS, "motor": DC, "drive": drive, "goals": goals}
+    )
     columns = {"mechanism.crank": [0.16] * 4 + [0.3], "drive.flywheel_inertia": [0, 50, 100, 1400, 2000]}
     designs = study.space.encode(columns)
     batch = evaluate(study, designs)
     assert list(batch.status) == ["stalls"] * 3 + ["ok"] * 2
     assert (np.diff(batch.violation[:3]) < 0).all()
     for row in (3, 4):
-        np.testing.assert_array_equal(evaluate(study, designs[row : row + 1]).objectives[0], batch.objectives[row])
+        np.testing.assert_array_equal(
+            evaluate(study, designs[row : row + 1]).objectives[0], batch.objectives[row]
+        )
 
 
 @pytest.mark.parametrize(
@@ -183,7 +199,9 @@ def test_a_ram_alone_has_no_inertia_at_its_dead_centres():
 
 
 def test_a_motor_too_weak_to_run_on_can_still_make_single_strokes():
-    press = forging(motor=CAGE | {"rated_power": "75 kW"}, drive=GEARS | CLUTCH | {"operation": "single"}).metrics
+    press = forging(
+        motor=CAGE | {"rated_power": "75 kW"}, drive=GEARS | CLUTCH | {"operation": "single"}
+    ).metrics
     assert "mean_speed" not in press
     # It cannot supply more than its rated power for long, nor should it fall far short of that.
     assert 0.4 * 75e3 < press["single_stroke_rate"] / tau * 225e3 < 75e3

@@ -80,10 +80,12 @@ def test_a_single_stroke_keeps_its_energy_account(clutch):
     assert (stroke.clutch_heat > 5e4) == (clutch < LOAD.torque.max())
 
 
-def test_a_short_job_is_not_stepped_over():
-    load = plain(1e-3, [0, 3, 3, 3.003, 3.003, tau], [0, 0, 1e5, 1e5, 0, 0])
-    stroke = single_stroke(load, Motor(1e-3), 100.0, 10.0, clutch=2e5, brake=1e3)
-    assert stroke.slowdown == pytest.approx(1 - np.sqrt(1 - 300 / 5000), rel=2e-3)
+def test_a_short_job_is_not_stepped_over_and_a_slow_stroke_is_no_stall():
+    """The crank is as heavy as the flywheel, so it turns at half speed, with 2500 J for a job of 100 J."""
+    load = plain(100.0, [0, 3, 3, 3.001, 3.001, tau], [0, 0, 1e5, 1e5, 0, 0])
+    stroke = single_stroke(load, Motor(1e-3), 100.0, 10.0, clutch=2e5, brake=1e4)
+    assert not stroke.stalled
+    assert stroke.slowdown == pytest.approx(1 - np.sqrt(2400 / 100) / 10, rel=1e-4)
 
 
 def test_a_weak_clutch_stalls_in_the_job():

@@ -16,6 +16,7 @@ from optisynth.mechanics.drive.load import CrankLoad
 from optisynth.mechanics.drive.motor import Motor
 
 _MOST_SLIPS = 50
+_LONGEST_PHASE = 20  # turns of the idling flywheel; a crank that takes longer has stalled
 _CREEP = 1e-9  # rad/s; keeps a phase that starts on its own boundary from ending at once
 
 
@@ -66,7 +67,7 @@ def continuous_run(
     """The whole press from ``speed`` at the load's first node, for ``duration`` [s] or until it stalls."""
     press = Press(load, motor, flywheel, no_load_speed, speed)
     press.state[CRANK] = speed
-    press.run(press.locked, [_crank_stops], duration, press.longest_step)
+    press.turn(press.locked, [_crank_stops], duration)
     return press.history()
 
 
@@ -79,7 +80,7 @@ def single_stroke(
     asks for more. It opens, and the brake closes, just where that stops the crank after a whole turn.
     """
     press = Press(load, motor, flywheel, no_load_speed, no_load_speed)
-    end = load.travel[-1]
+    end, patience = load.travel[-1], _LONGEST_PHASE * tau / no_load_speed
 
     def must_brake(state: Floats) -> float:
         remaining = load.work[-1] - np.interp(state[TRAVEL], load.travel, load.work)
@@ -93,12 +94,10 @@ def single_stroke(
     for _ in range(_MOST_SLIPS):
         if slipping:
             grips = partial(_overtakes, slipping)
-            ended = press.run(
-                press.apart(slipping, slipping), [grips, must_brake, _crank_stops], None, press.longest_step
-            )
+            ended = press.turn(press.apart(slipping, slipping), [grips, must_brake, _crank_stops], patience)
             clutch_heat += slipping * press.last_slip
         else:
-            ended = press.run(press.locked, [overloaded, must_brake, _crank_stops], None, press.longest_step)
+            ended = press.turn(press.locked, [overloaded, must_brake, _crank_stops], patience)
         if ended != 0:
             break
         if slipping:
@@ -107,7 +106,7 @@ def single_stroke(
         slipping = 0.0 if holds else copysign(clutch, press.clutch_torque(press.state))
 
     if ended == 1:
-        press.run(press.apart(0.0, -brake), [_crank_stops], None, press.longest_step)
+        press.turn(press.apart(0.0, -brake), [_crank_stops], patience)
     stroke_time = press.time
     if ended != 1 or press.state[TRAVEL] < end - tau / 360:
         return SingleStroke(press.history(), True, stroke_time, np.nan, clutch_heat)

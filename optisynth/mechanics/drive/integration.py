@@ -16,6 +16,7 @@ RECOVERED = 0.95
 
 TRAVEL, CRANK, FLYWHEEL, TORQUE, HEAT = range(5)
 _LIGHTEST_CRANK = 1e-6  # of the flywheel: at a dead centre, a ram alone has no inertia at all
+_EVER = 1e12  # s
 
 _Accelerations = Callable[[Floats, float], tuple[float, float]]
 """Those of crank and flywheel, from the state and the motor's torque."""
@@ -54,10 +55,10 @@ class Drive:
         self,
         accelerations: _Accelerations,
         events: Sequence[_Event],
-        duration: float | None = None,
+        duration: float,
         longest_step: float = np.inf,
     ) -> int | None:
-        """Go on until the first event, whose index is returned, or for ``duration``."""
+        """Go on until the first event, whose index is returned, or for ``duration`` [s]."""
         from scipy.integrate import solve_ivp
 
         motor, idle = self.motor, self.no_load_speed
@@ -79,7 +80,6 @@ class Drive:
             return crossing
 
         strongest = float(motor.greatest_torque(idle))
-        duration = duration if duration is not None else min(1e9, 1e4 * longest_step)
         solution = solve_ivp(
             rates,
             (self.time, self.time + duration),
@@ -99,7 +99,7 @@ class Drive:
         """Idle until the flywheel has regained most of what it lacked at its ``slowest``."""
         target = slowest + RECOVERED * (self.no_load_speed - slowest)
         if self.state[FLYWHEEL] < target:
-            self.run(lambda _, torque: (0.0, torque / self.inertia), [lambda s: s[FLYWHEEL] - target])
+            self.run(lambda _, torque: (0.0, torque / self.inertia), [lambda s: s[FLYWHEEL] - target], _EVER)
 
     def history(self) -> History:
         time, *state = np.hstack(self._phases)
@@ -121,6 +121,10 @@ class Press(Drive):
             excess.max(), 1e-300
         )
         self.longest_step = float(np.clip(pulse, tau / 7200, tau / 72)) / no_load_speed
+
+    def turn(self, accelerations: _Accelerations, events: Sequence[_Event], duration: float) -> int | None:
+        """As ``run``, in steps short enough to see the job."""
+        return self.run(accelerations, events, duration, self.longest_step)
 
     def at(self, state: Floats) -> tuple[float, float]:
         """The crank's inertia, and all the torque that opposes it but J·φ̈."""
