@@ -104,7 +104,7 @@ class Study:
         result = {**columns, **evaluation.metrics, "status": status, "feasible": evaluation.feasible}
         return pd.DataFrame(result, index=index)
 
-    def analyze(self, design: Design | None = None) -> dict[str, float]:
+    def analyze(self, design: "Design | None" = None) -> dict[str, float]:
         """Every metric of the baseline, or of a design such as a row of a front.
 
         A design that does not work raises `InfeasibleError`, which says why.
@@ -113,11 +113,11 @@ class Study:
         analysis.raise_for_fault()
         return analysis.metrics
 
-    def curves(self, design: Design | None = None) -> pd.DataFrame:
+    def curves(self, design: "Design | None" = None) -> pd.DataFrame:
         """The ram's motion and each pin's position over one turn, for the baseline or for a design."""
         from optisynth.study.curves import curves_of
 
-        curves = curves_of(self._definition, self._values(design))
+        curves = curves_of(analyze(self._definition, self._values(design), names=()))
         return pd.DataFrame({name: series.values for name, series in curves.items()})
 
     def run(self, out: _Path | None = None, *, seed: int | None = None, progress: bool = False) -> "Run":
@@ -145,7 +145,7 @@ class Study:
         goals = [f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in self._definition.goals]
         return f"<Study {self.name!r}: {', '.join([f'{len(self.variables)} variables', *goals])}>"
 
-    def _values(self, design: Design | None) -> dict[str, Any]:
+    def _values(self, design: "Design | None") -> dict[str, Any]:
         if design is None:
             return {}
         columns, index = columns_of(dict(design.items()), self._definition)
