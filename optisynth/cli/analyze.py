@@ -12,24 +12,49 @@ from optisynth.cli.common import (
     console,
     load_study,
     notice,
+    output_path,
     print_json,
     say,
     table,
 )
+from optisynth.cli.drive_view import drive_json, show_drive, write_histories
+from optisynth.errors import InputError
 
 if TYPE_CHECKING:
     from optisynth.study.analysis import Analysis
 
 
+def _file(flag: str, explanation: str) -> Any:
+    return typer.Option(flag, metavar="FILE", help=explanation)
+
+
 def analyze(
     study: StudyFile,
     as_json: AsJson = False,
+    report: Annotated[Path | None, _file("--report", "Write the design's sheet, as HTML.")] = None,
+    curves: Annotated[
+        Path | None, _file("--curves", "Write the motion of the ram and the pins over a turn, as CSV.")
+    ] = None,
+    history: Annotated[
+        Path | None, _file("--history", "Write the drive's run-up and a single stroke, as CSV.")
+    ] = None,
     plugins: Plugins = None,
 ) -> None:
     """Evaluate a study's baseline design, with every metric that its sections allow."""
     from optisynth.study import analysis as one_design
 
     definition = load_study(study, plugins)
+    outputs = [
+        (output_path(path, definition, suffix), write)
+        for path, suffix, write in (
+            (report, ".html", _write_report),
+            (curves, ".csv", _write_curves),
+            (history, ".csv", write_histories),
+        )
+        if path is not None
+    ]
+    if curves is not None and curves == history:
+        raise InputError("--curves and --history name the same file. Give each its own.")
     for variable in definition.space.variables:
         if not variable.has_value:
             shown = (
@@ -39,21 +64,38 @@ def analyze(
             )
             notice(f"{variable.path} has no value, so {shown} is taken from the middle of its range.")
     analysis = one_design.analyze(definition)
+    if as_json and not analysis.ok:
+        print_json({"status": analysis.status, "metrics": {}, "explanation": analysis.explanation})
+    analysis.raise_for_fault()
+    for path, write in outputs:
+        write(analysis, path)
     if as_json:
         print_json(_as_json(analysis))
-    analysis.raise_for_fault()
-    if not as_json:
+    else:
         _show(analysis)
+    for path, _ in outputs:
+        notice(f"Wrote {path}")
+
+
+def _write_report(analysis: "Analysis", path: Path) -> None:
+    from optisynth.report.sheet import write_sheet
+
+    write_sheet(analysis, path)
+
+
+def _write_curves(analysis: "Analysis", path: Path) -> None:
+    from optisynth.runs.files import write_atomically
+    from optisynth.study.curves import curves_csv
+
+    write_atomically(path, curves_csv(analysis))
 
 
 def _as_json(analysis: "Analysis") -> dict[str, Any]:
     result: dict[str, Any] = {"status": analysis.status, "metrics": analysis.metrics}
-    if not analysis.ok:
-        result["explanation"] = analysis.explanation
-    elif analysis.requirements:
+    if analysis.requirements:
         result["feasible"] = analysis.feasible
         result["requirements"] = {verdict.text: verdict.met for verdict in analysis.requirements}
-    return result
+    return result | drive_json(analysis)
 
 
 def _show(analysis: "Analysis") -> None:
@@ -73,3 +115,4 @@ def _show(analysis: "Analysis") -> None:
             requirements.add_row(verdict.text, "yes" if verdict.met else "no", verdict.detail, style=style)
         say()
         console.print(requirements)
+    show_drive(analysis)

@@ -13,6 +13,8 @@ from rich import box
 from rich.console import Console, ConsoleDimensions
 from rich.table import Table
 
+from optisynth.errors import InputError
+
 if TYPE_CHECKING:
     from optisynth.study.definition import Definition
 
@@ -76,6 +78,23 @@ def load_study(
     for warning in definition.warnings:
         notice(f"Warning: {warning}", "yellow")
     return definition
+
+
+def output_path(path: Path, definition: "Definition", suffix: str) -> Path:
+    """Where to write a result of this format. It must not take the place of the study or its data."""
+    from optisynth.study.source import data_path
+
+    path = path.expanduser()
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file, such as {path / f'result{suffix}'}.")
+    sources = [definition.path, *(data_path(definition.origin.folder, name) for name in definition.files)]
+    if path.exists() and any(source and source.exists() and source.samefile(path) for source in sources):
+        raise InputError(f"{path} is part of the study, and would be overwritten. Name another file.")
+    if path.suffix.lower() != suffix:
+        raise InputError(
+            f"{path} would be written as {suffix[1:].upper()}. Name it {path.with_suffix(suffix)}."
+        )
+    return path
 
 
 def _harmless(text: str) -> str:

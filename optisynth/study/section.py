@@ -1,6 +1,5 @@
 """What the sections of a study are made of. Each module of ``sections/`` holds one `Section`."""
 
-import os
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,7 +14,7 @@ from pydantic_core import CoreSchema, core_schema
 from optisynth.errors import InputError, suggest
 from optisynth.mechanics.linkage import FRAME, Linkage
 from optisynth.study.inputs import Input
-from optisynth.study.source import read_file
+from optisynth.study.source import data_path, read_file
 from optisynth.study.text import match, printable, quote
 from optisynth.study.units import Units
 
@@ -46,7 +45,7 @@ class Context:
     def read(self, name: str) -> bytes:
         """A data file, named relative to the study. It is kept, to be copied with the study."""
         if name not in self.files:
-            path = self.folder / os.path.expanduser(name.replace("\\", "/"))  # noqa: PTH111
+            path = data_path(self.folder, name)
             self.files[name] = self.known_files.get(name) or read_file(path, LARGEST_DATA_FILE)
         return self.files[name]
 

@@ -25,6 +25,11 @@ _PIECE = re.compile(
 )
 
 
+def data_path(folder: Path, name: str) -> Path:
+    """A file that a study in ``folder`` names, with slashes either way."""
+    return folder / os.path.expanduser(name.replace("\\", "/"))  # noqa: PTH111 (Path's raises for "~name")
+
+
 def read_file(path: Path, limit: int) -> bytes:
     """A file's bytes, up to a limit."""
     name = printable(str(path))
