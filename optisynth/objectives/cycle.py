@@ -5,16 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from optisynth.arrays import Floats, Ints
+from optisynth.arrays import Bools, Floats, Ints
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.loads import tables
 from optisynth.mechanics.loads.cycle import solve_loads
+from optisynth.mechanics.loads.frame import net_work
 from optisynth.mechanics.loads.nodes import capacity
 from optisynth.mechanics.loads.tables import Machine, Scratch, Solution
-from optisynth.mechanics.planner import plan_of
 from optisynth.objectives.designs import Designs, Model, Series, stage
-from optisynth.objectives.machine import friction, joints_of, machine
+from optisynth.objectives.machine import friction, machine
 from optisynth.objectives.process import HAS_LOAD
 from optisynth.objectives.registry import HAS_RAM, Condition, Need
 from optisynth.objectives.turn import crank_angle, turn
@@ -33,11 +33,19 @@ OFF_THE_TABLE = Fault(
     "A joint slides at {0}, but bearings.friction_table ends at {1}. Add a row for a higher speed.",
     bad_input=True,
 )
-UNRESOLVED = Fault("loads not resolved", "The joints reverse too often in a turn for the loads to be found.")
+UNRESOLVED = Fault(
+    "loads not resolved",
+    "The loads change so abruptly that the energy balance does not close on the finest grid. "
+    "The linkage is close to a singular position: change a length.",
+)
 
 KNOWS_SPEED = Condition(
     "drive.speed, if there are masses or a friction table",
     lambda model: model.has("drive.speed") or not (model.has("masses") or model.has("bearings.friction_law")),
+)
+KNOWS_SLIDING_SPEED = Condition(
+    "drive.speed, if there is a friction table",
+    lambda model: model.has("drive.speed") or not model.has("bearings.friction_law"),
 )
 _ANY_LOAD = Condition(
     "[process], [masses] or [counterbalance]",
@@ -123,56 +131,75 @@ def cycle_at(designs: Designs, speed: Floats) -> Cycle:
     return cycle_of(designs, machine(designs, speed), curves=True)
 
 
-def cycle_of(designs: Designs, press: Machine, *, curves: bool = False) -> Cycle:
+def cycle_of(designs: Designs, press: Machine, *, curves: bool = False, joint_curves: bool = False) -> Cycle:
     """Solve a turn, and reject the designs that cannot make it."""
-    points = press.working.shape[2] // 2 + 1
-    nodes = capacity(designs.steps, points, press.joints.shape[1])
-    solution = _solution(designs, press, designs.count if curves else 1, nodes)
+    nodes = capacity(designs.steps, press.working.shape[2] // 2 + 1, press.joints.shape[1])
+    solution = _solution(press, nodes, curves, joint_curves)
     _solve(designs, press, designs.steps, solution)
     result, verdicts = Cycle(press.cases["speed"], solution), solution.verdicts
 
     if (locked := verdicts["outcome"] == tables.LOCKED).any():
         grade = 0.25 * verdicts["growth"] / (1 + verdicts["growth"])
         designs.reject(locked, LOCKS, grade, crank_angle(designs, verdicts["fault_travel"]))
-    crowded = verdicts["outcome"] == tables.CROWDED
-    designs.needs_finer_grid |= crowded | (designs.ok & _unbalanced(press, result))
-    designs.reject(crowded, UNRESOLVED)
+    unresolved = designs.ok & ((verdicts["outcome"] == tables.CROWDED) | _unbalanced(press, result))
+    designs.needs_finer_grid |= unresolved
+    designs.reject(unresolved, UNRESOLVED)
     if len(press.speeds) > 1:
-        sliding = result.by_joint(tables.RATE, tables.PEAK) * press.joints["radius"] * result.speed[:, None]
-        fastest = friction(designs).fastest
-        worst = np.arange(designs.count), (sliding / fastest).argmax(axis=1)
-        figures = Series(sliding[worst], Kind.RIM_SPEED), Series(fastest[worst], Kind.RIM_SPEED)
-        excess = 1 - fastest[worst] / sliding[worst]
-        designs.reject(excess > 0, OFF_THE_TABLE, 0.1 * excess, figures=figures)
+        _reject_too_fast(designs, press, result)
     return result
 
 
 def unit_torque(designs: Designs, press: Machine, travel: Floats) -> Floats:
-    """The torque [N m] for each newton on the ram, at travels [design, node]. It is NaN where friction locks."""
-    solution = _solution(designs, press, designs.count, travel.shape[1])
+    """The torque [N m] for each newton on the ram, at travels [design, node]; NaN where friction locks."""
+    solution = _solution(press, travel.shape[1], curves=True, joint_curves=False)
     solution.rows[:, tables.TRAVEL], solution.rows[:, tables.RAM_FORCE] = travel, 1.0
     _solve(designs, press, 0, solution)
     return solution.rows[:, tables.TORQUE]
 
 
-def _unbalanced(press: Machine, result: Cycle) -> Floats:
+def _unbalanced(press: Machine, result: Cycle) -> Bools:
     """Whether the torque's integral misses the work done, as it does where the nodes are too far apart."""
-    rubbed = result.by_joint(tables.LOSS, tables.OVER_TURN).sum(axis=1)
-    miss = result.total(tables.TORQUE, tables.OVER_TURN) - rubbed - net_work(press)
-    scale = rubbed + net_work(press) + 0.1 * result.total(tables.TORQUE, tables.PEAK)
-    return abs(miss) > _IMBALANCE * scale
+    done = result.by_joint(tables.LOSS, tables.OVER_TURN).sum(axis=1) + net_work(press.working, press.returning)
+    miss = result.total(tables.TORQUE, tables.OVER_TURN) - done
+    return np.asarray(abs(miss) > _IMBALANCE * (done + 0.1 * result.total(tables.TORQUE, tables.PEAK)))
 
 
-def _solution(designs: Designs, press: Machine, kept: int, nodes: int) -> Solution:
+def _reject_too_fast(designs: Designs, press: Machine, result: Cycle) -> None:
+    sliding = result.by_joint(tables.RATE, tables.PEAK) * press.joints["radius"] * result.speed[:, None]
+    fastest = friction(designs).fastest
+    worst = np.arange(designs.count), (sliding / fastest).argmax(axis=1)
+    figures = Series(sliding[worst], Kind.RIM_SPEED), Series(fastest[worst], Kind.RIM_SPEED)
+    excess = 1 - fastest[worst] / sliding[worst]
+    designs.reject(excess > 0, OFF_THE_TABLE, 0.1 * excess, figures=figures)
+
+
+def _solution(press: Machine, nodes: int, curves: bool, joint_curves: bool) -> Solution:
     count, joints = press.joints.shape
     return Solution(
         verdicts=np.zeros(count, tables.VERDICT),
         totals=np.zeros((count, tables.ROWS, 3)),
         joint_totals=np.zeros((count, joints, tables.JOINT_ROWS, 3)),
-        rows=np.zeros((kept, tables.ROWS, nodes)),
-        joint_rows=np.zeros((kept, joints, tables.JOINT_ROWS, nodes)),
+        rows=np.zeros((count if curves else 1, tables.ROWS, nodes)),
+        joint_rows=np.zeros((count if joint_curves else 1, joints, tables.JOINT_ROWS, nodes)),
     )
 
 
 def _solve(designs: Designs, press: Machine, steps: int, solution: Solution) -> None:
-    pass
+    whole, nodes = turn(designs), solution.rows.shape[2]
+    plan = whole.plan
+    scratch = Scratch(
+        state=plan.new_state(nodes),
+        system=plan.new_system(nodes),
+        circle=np.zeros(2 * nodes),
+        survey=np.zeros((3, steps // _SURVEY_STRIDE + 1)),
+        cuts=np.zeros(nodes // 2),
+        applied=np.zeros((len(plan.links), 3, nodes)),
+        loads=np.zeros((len(plan.links), 3, nodes)),
+        seats=np.zeros((len(plan.seats), 2, nodes)),
+        guides=np.zeros((len(plan.linkage.sliders), 2, nodes)),
+        change=np.zeros(nodes),
+    )
+    solve_loads(
+        plan.program, whole.shapes, designs.ok, whole.parallel, whole.sides, whole.tracks,
+        press, steps, scratch, solution,
+    )  # fmt: skip

@@ -15,7 +15,7 @@ from optisynth.mechanics.loads.frame import RamLoad, ram_load
 from optisynth.mechanics.loads.tables import Machine
 from optisynth.mechanics.planner import plan_of
 from optisynth.mechanics.shapes import rail_of, shoe_of
-from optisynth.objectives.designs import Designs, Series, stage
+from optisynth.objectives.designs import Designs, Model, Series, stage
 from optisynth.objectives.masses import link_masses, link_points
 from optisynth.objectives.process import HAS_LOAD, process_curve
 from optisynth.objectives.turn import turn
@@ -43,6 +43,19 @@ def joints_of(linkage: Linkage) -> tuple[Joint, ...]:
     bearings = [Joint(pin, link, other, False) for pin, link, other in plan_of(linkage).bearings]
     sliders = [Joint(name, slider.link, slider.on, True) for name, slider in linkage.sliders.items()]
     return (*bearings, *sorted(sliders, key=lambda joint: joint.link == RAM))
+
+
+def joint_columns(linkage: Linkage, name: str) -> list[int]:
+    """The places in `joints_of` of a slider, or of the bearings on a pin."""
+    return [place for place, joint in enumerate(joints_of(linkage)) if joint.name == name]
+
+
+def joint_names(model: Model) -> list[str]:
+    return list(dict.fromkeys(joint.name for joint in joints_of(model.linkage))) if model.linkage else []
+
+
+def pin_names(model: Model) -> list[str]:
+    return list(model.linkage.pins) if model.linkage else []
 
 
 class Friction(NamedTuple):
@@ -118,3 +131,7 @@ def machine(designs: Designs, speed: Floats | float, *, static: bool = False) ->
     cases["load_arm"] = cases["guide_arm"] + designs.get("bearings.load_offset", 0.0)
     law = friction(designs)
     return Machine(cases, bodies, joint_table(designs), law.coefficients, law.speeds, *job(designs))
+
+
+def frictionless(press: Machine) -> Machine:
+    return press._replace(friction=np.zeros((*press.joints.shape, 1)), speeds=np.zeros(1))

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optisynth.mechanics.loads.frame import ram_load, work_under
+from optisynth.mechanics.loads.frame import net_work, ram_load, work_under
 
 MM, MN = 1e-3, 1e6
 
@@ -19,14 +19,10 @@ def force_at(curve, height):
     return np.interp(height * MM, curve[0, ::-1], curve[1, ::-1], right=0.0) / MN
 
 
-def net_work(working, returning):
-    return work_under(*working) - work_under(*returning)
-
-
 def test_a_rigid_frame_leaves_the_curve_as_it_is():
     working, returning = load_of([(45, 2.5), (5, 5), (0, 25)], np.inf)
     assert force_at(working, np.array([46, 25, 2.5, 0])) == pytest.approx([0, 3.75, 15, 25])
-    assert work_under(*returning) == 0
+    assert work_under(returning) == 0
 
 
 def test_a_rising_force_starts_earlier_and_gives_the_stored_energy_back():
@@ -69,5 +65,5 @@ def test_the_ram_only_descends_and_never_gains_energy(steps, stiffness):
     working, returning = load_of(np.column_stack([heights, forces]), stiffness)
     assert (np.diff(working[0]) <= 0).all()
     assert working[0, -1] == 0
-    lost = net_work(working, returning) - work_under(heights * MM, forces * MN)
+    lost = net_work(working, returning) - work_under(np.array([heights * MM, forces * MN]))
     assert lost >= -1e-6

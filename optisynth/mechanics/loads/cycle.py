@@ -7,7 +7,7 @@ from optisynth.mechanics.jit import kernel, lanes, routine
 from optisynth.mechanics.layout import Program, Record, Shape, Table, Y
 from optisynth.mechanics.loads.applied import apply_loads
 from optisynth.mechanics.loads.friction import find_grip, find_rates, settle
-from optisynth.mechanics.loads.nodes import TURN, add_cut, cut_at_curve, cut_at_reversals, fill_pieces
+from optisynth.mechanics.loads.nodes import TURN, cut_at_curve, cut_at_reversals, fill_pieces
 from optisynth.mechanics.loads.tables import (
     CROWDED, DUTY, FORCE, HEIGHT, INERTIA_LOAD, INERTIA_SLOPE, INWARD, LIFTING, LOCKED, LOSS, OVER_FORMING,
     OVER_TURN, PEAK, RATE, SHAKING, TILT, TORQUE, TRAVEL, WEIGHT, Machine, Scratch, Solution,
@@ -29,8 +29,8 @@ def solve_loads(
         if not sound[d]:
             continue
         case, joints, verdict = machine.cases[d], machine.joints[d], solution.verdicts[d]
-        table = min(d, len(solution.rows) - 1)
-        rows, joint_rows = solution.rows[table], solution.joint_rows[table]
+        rows = solution.rows[min(d, len(solution.rows) - 1)]
+        joint_rows = solution.joint_rows[min(d, len(solution.joint_rows) - 1)]
         count = rows.shape[1]
         for surveying in range(steps > 0, -1, -1):
             if surveying:
@@ -64,7 +64,10 @@ def solve_loads(
                 verdict.fault_travel = rows[TRAVEL, i] if isnan(rows[TORQUE, i]) else verdict.fault_travel
         elif steps > 0:
             _sum_up(case, machine.working[d, 0, 0], rows, joint_rows, verdict, solution, d)
-            _pad(rows, joint_rows, count if len(solution.rows) == len(shapes) else rows.shape[1])
+            if len(solution.rows) == len(shapes):
+                _pad(rows[WEIGHT + 1 :], count)
+            for j in range(len(joints) if len(solution.joint_rows) == len(shapes) else 0):
+                _pad(joint_rows[j], count)
 
 
 @routine
@@ -143,12 +146,8 @@ def _peak(values: Floats, inward: Floats, count: int) -> float:
 
 
 @routine
-def _pad(rows: Floats, joint_rows: Floats, count: int) -> None:
-    """Repeat the last node, with no weight, to the end of the tables."""
+def _pad(rows: Floats, count: int) -> None:
+    """Repeat the last node to the end of a table."""
     for row in range(len(rows)):
         for i in lanes(count, rows.shape[1]):
-            rows[row, i] = 0.0 if row == WEIGHT else rows[row, count - 1]
-    for own in joint_rows:
-        for row in range(len(own)):
-            for i in lanes(count, own.shape[1]):
-                own[row, i] = own[row, count - 1]
+            rows[row, i] = rows[row, count - 1]

@@ -48,6 +48,11 @@ def ram_load(heights: Floats, forces: Floats, compliance: Floats) -> RamLoad:
     return RamLoad(working, returning)
 
 
-def work_under(heights: Floats, forces: Floats) -> Floats:
-    """The area [J] under force curves whose heights fall along the last axis."""
-    return np.asarray(-np.trapezoid(forces, heights))
+def work_under(curves: Floats) -> Floats:
+    """The area [J] under force curves [..., (height, force), point] whose heights fall."""
+    return np.asarray(-np.trapezoid(curves[..., 1, :], curves[..., 0, :]))
+
+
+def net_work(working: Floats, returning: Floats) -> Floats:
+    """What the ram does on its way down, less what the frame gives back on the way up [J]."""
+    return work_under(working) - work_under(returning)

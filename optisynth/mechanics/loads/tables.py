@@ -8,7 +8,7 @@ from optisynth.arrays import Floats
 from optisynth.mechanics.layout import Table
 
 # The rows of a table of results, which has a column for each node.
-TRAVEL, WEIGHT = range(2)
+WEIGHT, TRAVEL = range(2)
 INWARD = 2  # 1 at the start of a piece of the turn, −1 at its end and 0 inside
 RAM_FORCE, FORCE_SLOPE = 3, 4  # the force starts as its value at height 0, beside its slope by height
 HEIGHT, RAM_RATE, TORQUE = range(5, 8)
@@ -95,5 +95,3 @@ class Solution(NamedTuple):
     joint_totals: Floats
     rows: Floats
     joint_rows: Floats
-
-

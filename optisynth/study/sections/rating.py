@@ -16,3 +16,4 @@ class Rating(Section):
     height: Annotated[Input, Quantity(Kind.LENGTH, above=0)] = Field(
         description='the height above BDC from which the press has its nominal force, such as "13 mm"'
     )
+    torque: Annotated[Input | None, Quantity(Kind.TORQUE, above=0)] = None

@@ -1,0 +1,67 @@
+"""How hard the plain bearings work, and where their friction can hold the press fast."""
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.loads.tables import DUTY, PEAK
+from optisynth.objectives.cycle import LOADED, cycle, unit_torque
+from optisynth.objectives.designs import Designs, Model
+from optisynth.objectives.loads import peak_force
+from optisynth.objectives.machine import joint_columns, machine, pin_names
+from optisynth.objectives.registry import HAS_RAM, metric
+from optisynth.objectives.turn import turn
+
+_SCANS = np.linspace(0, 1, 48) ** 2, np.linspace(0, 1, 16), np.linspace(0, 1, 16)
+_NEAR_BDC = 1e-6  # rad; at BDC itself some joints stand still, and so have no direction of friction
+
+
+def _sized_pins(model: Model) -> list[str]:
+    return [pin for pin in pin_names(model) if f"bearings.width.{pin}" in model.numbers]
+
+
+@metric(Kind.PRESSURE, *LOADED, "bearings.width", name="bearing_pressure.<pin>", members=_sized_pins)
+def bearing_pressure(designs: Designs, member: str) -> Floats:
+    """The greatest force in a pin's bearing over its projected area, diameter × width."""
+    area = designs[f"bearings.diameter.{member}"] * designs[f"bearings.width.{member}"]
+    return peak_force(designs, member) / area
+
+
+@metric(Kind.PRESSURE, *LOADED, "bearings.width")
+def max_bearing_pressure(designs: Designs) -> Floats:
+    """The greatest bearing pressure of the pins that have a width."""
+    return np.asarray(np.max([bearing_pressure(designs, pin) for pin in _sized_pins(designs.model)], axis=0))
+
+
+@metric(
+    Kind.PRESSURE_SPEED, *LOADED, "bearings.width", "drive.speed", name="bearing_pv.<pin>", members=_sized_pins
+)
+def bearing_pv(designs: Designs, member: str) -> Floats:
+    """The greatest product of pressure and sliding speed, at one instant, in a pin's bearing."""
+    duty = cycle(designs).by_joint(DUTY, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
+    return np.asarray(duty * designs["drive.speed"] / (2 * designs[f"bearings.width.{member}"]))
+
+
+@metric(Kind.PRESSURE_SPEED, *LOADED, "bearings.width", "drive.speed")
+def max_bearing_pv(designs: Designs) -> Floats:
+    """The greatest pressure × speed of the pins that have a width."""
+    return np.asarray(np.max([bearing_pv(designs, pin) for pin in _sized_pins(designs.model)], axis=0))
+
+
+@metric(Kind.ANGLE, HAS_RAM, "bearings")
+def sticking_angle(designs: Designs) -> Floats:
+    """The crank's travel before BDC within which a press that stops under load stays stuck: no force on the
+    ram can turn the crank back against friction."""
+    whole, press, each = turn(designs), machine(designs, 0.0, static=True), np.arange(designs.count)
+    press.cases["direction"] = -1.0
+    stuck, free = np.full(designs.count, _NEAR_BDC), whole.bdc - whole.tdc
+    for scan in _SCANS:
+        angles = stuck[:, None] + (free - stuck)[:, None] * scan
+        # What is left of the load's torque when the crank runs backward; nothing where the linkage locks.
+        spare = np.nan_to_num(unit_torque(designs, press, whole.bdc[:, None] - angles), nan=-1.0)
+        frees = spare[:, 1:] > 0
+        frees[:, -1] = True
+        last = frees.argmax(axis=1)
+        stuck, free = angles[each, last], angles[each, last + 1]
+    short, left = spare[each, last], spare[each, last + 1]
+    return np.where(short > 0, 0.0, np.where(left > 0, stuck + (free - stuck) * short / (short - left), free))

@@ -1,0 +1,107 @@
+"""The energy balance at constant crank speed, over the whole turn and over the forming phase.
+
+The drive's work is the integral of its torque, not the sum of the other terms, so the balance is a check.
+"""
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.loads.frame import net_work, work_under
+from optisynth.mechanics.loads.tables import INERTIA_SLOPE, LIFTING, LOSS, OVER_FORMING, OVER_TURN, TORQUE
+from optisynth.objectives.cycle import FORMING, LOADED, cycle
+from optisynth.objectives.designs import Designs
+from optisynth.objectives.machine import job, joint_columns, joint_names
+from optisynth.objectives.process import HAS_LOAD, process_curve
+from optisynth.objectives.registry import HAS_RAM, Condition, metric
+from optisynth.objectives.turn import turn
+
+_HAS_WEIGHT = Condition(
+    "[masses] or [counterbalance]", lambda model: model.has("masses") or model.has("counterbalance")
+)
+
+
+@metric(Kind.ENERGY, HAS_RAM, HAS_LOAD)
+def useful_work(designs: Designs) -> Floats:
+    """The work done on the part: the area under its force curve."""
+    return process_curve(designs).work
+
+
+@metric(Kind.ENERGY, *LOADED, "bearings")
+def friction_work(designs: Designs) -> Floats:
+    """The work lost in all joints over a turn."""
+    return _lost(designs, OVER_TURN)
+
+
+@metric(Kind.ENERGY, *LOADED, "bearings", name="friction_work.<joint>", members=joint_names)
+def joint_friction_work(designs: Designs, member: str) -> Floats:
+    """The work lost over a turn in one guide, or in the bearings on one pin."""
+    return _lost(designs, OVER_TURN, member)
+
+
+@metric(Kind.ENERGY, HAS_RAM, HAS_LOAD, "frame")
+def snap_through_work(designs: Designs) -> Floats:
+    """The energy that the stretched frame loses where the job's force falls faster than the frame follows."""
+    net = net_work(*job(designs))
+    lost = net - useful_work(designs)
+    return np.where(lost > 1e-12 * net, lost, 0.0)
+
+
+@metric(Kind.ENERGY, *LOADED)
+def drive_work(designs: Designs) -> Floats:
+    """The work of the crank's torque over a turn: useful, friction and snap-through work together."""
+    return cycle(designs).total(TORQUE, OVER_TURN)
+
+
+@metric(Kind.NUMBER, *FORMING)
+def efficiency(designs: Designs) -> Floats:
+    """Useful work over drive work."""
+    return useful_work(designs) / drive_work(designs)
+
+
+@metric(Kind.ANGLE, *FORMING)
+def forming_angle(designs: Designs) -> Floats:
+    """The crank's travel in the forming phase, from contact with the part to BDC."""
+    return np.asarray(turn(designs).bdc - cycle(designs).solution.verdicts["contact"])
+
+
+@metric(Kind.ENERGY, *FORMING)
+def forming_drive_work(designs: Designs) -> Floats:
+    """The work of the crank's torque in the forming phase: the useful work and the other forming terms."""
+    return cycle(designs).total(TORQUE, OVER_FORMING)
+
+
+@metric(Kind.ENERGY, *FORMING, "bearings")
+def forming_friction_work(designs: Designs) -> Floats:
+    """The work lost in all joints in the forming phase."""
+    return _lost(designs, OVER_FORMING)
+
+
+@metric(Kind.ENERGY, *FORMING, "bearings", name="forming_friction_work.<joint>", members=joint_names)
+def forming_joint_friction_work(designs: Designs, member: str) -> Floats:
+    """The work lost in the forming phase in one guide, or in the bearings on one pin."""
+    return _lost(designs, OVER_FORMING, member)
+
+
+@metric(Kind.ENERGY, HAS_RAM, HAS_LOAD, "frame")
+def forming_elastic_work(designs: Designs) -> Floats:
+    """The work that stretches the frame: what it holds at BDC, and what it lost by snapping through."""
+    return work_under(job(designs).working) - useful_work(designs)
+
+
+@metric(Kind.ENERGY, *FORMING, _HAS_WEIGHT)
+def forming_gravity_work(designs: Designs) -> Floats:
+    """The work against the links' weight and the counterbalance in the forming phase; negative if they help."""
+    return cycle(designs).total(LIFTING, OVER_FORMING)
+
+
+@metric(Kind.ENERGY, *FORMING, "masses")
+def forming_inertia_work(designs: Designs) -> Floats:
+    """The links' gain in kinetic energy in the forming phase; negative if they give some up."""
+    loads = cycle(designs)
+    return 0.5 * loads.total(INERTIA_SLOPE, OVER_FORMING) * loads.speed**2
+
+
+def _lost(designs: Designs, span: int, joint: str | None = None) -> Floats:
+    losses = cycle(designs).by_joint(LOSS, span)
+    return np.asarray((losses if joint is None else losses[:, joint_columns(designs.linkage, joint)]).sum(axis=1))
