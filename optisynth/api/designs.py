@@ -1,6 +1,6 @@
 """Designs as programs pass them, checked against a study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 from warnings import warn
 
@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from optisynth.arrays import Floats
+from optisynth.arrays import Floats, Ints
 from optisynth.errors import InputError, suggest
 from optisynth.study.definition import Definition
+from optisynth.study.member_space import TYPE, MemberSpace
 from optisynth.study.space import input_column
 from optisynth.study.text import match
 
@@ -61,6 +62,13 @@ def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> di
                 f"{path} is far outside its range. Designs are in SI units ({limits.kind.si}).", stacklevel=3
             )
     return numbers
+
+
+def by_type(designs: Designs, space: MemberSpace) -> Iterator[tuple[str, Ints, pd.DataFrame]]:
+    """Each mechanism type in a table, its rows, and those rows without the columns that they leave empty."""
+    frame = _frame(designs)
+    for name, rows in space.rows_in(frame):
+        yield name, rows, frame.iloc[rows].drop(columns=TYPE).dropna(axis=1, how="all")
 
 
 def _frame(designs: Designs) -> pd.DataFrame:

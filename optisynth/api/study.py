@@ -5,13 +5,15 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 from warnings import warn
 
+import numpy as np
 import pandas as pd
 
-from optisynth.api.designs import Design, Designs, columns_of, inputs_of
+from optisynth.api.designs import Design, Designs, by_type, columns_of, inputs_of
 from optisynth.errors import InputError
 from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
+from optisynth.study.member_space import TYPE, MemberSpace
 from optisynth.study.plugins import load_plugins
 from optisynth.study.reading import from_tables, read_study
 from optisynth.study.section import one_of
@@ -96,20 +98,16 @@ class Study:
         else:
             asked = [metrics] if isinstance(metrics, str) else metrics
             names = [one_of(name, definition.metrics, "a metric of this study") for name in asked]
-        columns, index = columns_of(designs, definition)
-        numbers = inputs_of(columns, definition)
-        others = {path: column for path, column in numbers.items() if path not in space.paths}
-        evaluation = evaluate(definition, space.encode(columns, len(index)), names, others)
-        status = pd.array(evaluation.statuses, dtype="str").take(evaluation.codes)
-        result = {**columns, **evaluation.metrics, "status": status, "feasible": evaluation.feasible}
-        return pd.DataFrame(result, index=index)
+        if isinstance(space, MemberSpace):
+            return _evaluate_types(definition, space, designs, names)
+        return _evaluate(definition, designs, names)
 
     def analyze(self, design: "Design | None" = None) -> dict[str, float]:
         """Every metric of the baseline, or of a design such as a row of a front.
 
         A design that does not work raises `InfeasibleError`, which says why.
         """
-        analysis = analyze(self._definition, self._values(design))
+        analysis = analyze(self._definition, _values(self._definition, design))
         analysis.raise_for_fault()
         return analysis.metrics
 
@@ -117,7 +115,7 @@ class Study:
         """The ram's motion and each pin's position over one turn, for the baseline or for a design."""
         from optisynth.study.curves import curves_of
 
-        curves = curves_of(analyze(self._definition, self._values(design), names=()))
+        curves = curves_of(analyze(self._definition, _values(self._definition, design), names=()))
         return pd.DataFrame({name: series.values for name, series in curves.items()})
 
     def run(self, out: _Path | None = None, *, seed: int | None = None, progress: bool = False) -> "Run":
@@ -145,14 +143,44 @@ class Study:
         goals = [f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in self._definition.goals]
         return f"<Study {self.name!r}: {', '.join([f'{len(self.variables)} variables', *goals])}>"
 
-    def _values(self, design: "Design | None") -> dict[str, Any]:
-        if design is None:
-            return {}
-        columns, index = columns_of(dict(design.items()), self._definition)
-        if len(index) != 1:
-            raise InputError("Give one design, with one value for each input, such as run.front.iloc[0].")
-        inputs_of(columns, self._definition)
-        return {path: column[0] for path, column in columns.items()}
+
+def _values(definition: Definition, design: "Design | None") -> dict[str, Any]:
+    if design is None:
+        return {}
+    given = dict(design.items())
+    if isinstance(definition.space, MemberSpace):
+        name, _, row = next(by_type(given, definition.space))
+        return {TYPE: name} | _values(definition.members[name], row.to_dict("list"))
+    columns, index = columns_of(given, definition)
+    if len(index) != 1:
+        raise InputError("Give one design, with one value for each input, such as run.front.iloc[0].")
+    inputs_of(columns, definition)
+    return {path: column[0] for path, column in columns.items()}
+
+
+def _evaluate(definition: Definition, designs: Designs, names: list[str]) -> pd.DataFrame:
+    space = definition.space
+    columns, index = columns_of(designs, definition)
+    numbers = inputs_of(columns, definition)
+    others = {path: column for path, column in numbers.items() if path not in space.paths}
+    evaluation = evaluate(definition, space.encode(columns, len(index)), names, others)
+    status = pd.array(evaluation.statuses, dtype="str").take(evaluation.codes)
+    result = {**columns, **evaluation.metrics, "status": status, "feasible": evaluation.feasible}
+    return pd.DataFrame(result, index=index)
+
+
+def _evaluate_types(
+    study: Definition, space: MemberSpace, designs: Designs, names: list[str]
+) -> pd.DataFrame:
+    """Each type's rows by its own study, put back in their order. What a type lacks is left empty."""
+    parts, places = [], list[int]()
+    for name, rows, frame in by_type(designs, space):
+        own = study.members[name]
+        parts.append(_evaluate(own, frame, [n for n in names if n in own.metrics]).assign(**{TYPE: name}))
+        places += rows.tolist()
+    table = pd.concat(parts).iloc[np.argsort(places)] if parts else pd.DataFrame()
+    results = list(dict.fromkeys((*study.recorded, *names, "status", "feasible")))
+    return table.reindex(columns=[TYPE, *(path for path in table if path not in (TYPE, *results)), *results])
 
 
 def _user_metrics(metrics: Iterable[UserMetric], plugins: Iterable[_Path]) -> list[UserMetric]:

@@ -12,6 +12,7 @@ from optisynth.cli.common import (
     console,
     load_study,
     notice,
+    one_type,
     output_path,
     print_json,
     say,
@@ -38,12 +39,15 @@ def analyze(
     history: Annotated[
         Path | None, _file("--history", "Write the drive's run-up and a single stroke, as CSV.")
     ] = None,
+    of_type: Annotated[
+        str | None, typer.Option("--type", metavar="NAME", help="Which of several mechanism types.")
+    ] = None,
     plugins: Plugins = None,
 ) -> None:
     """Evaluate a study's baseline design, with every metric that its sections allow."""
     from optisynth.study import analysis as one_design
 
-    definition = load_study(study, plugins)
+    definition = one_type(load_study(study, plugins), of_type)
     outputs = [
         (output_path(path, definition, suffix), write)
         for path, suffix, write in (

@@ -14,7 +14,10 @@ def check(study: StudyFile, plugins: Plugins = None) -> None:
     definition = load_study(study, plugins)
     search = _search(definition)
     say(definition.name, "bold")
-    show_inputs(definition)
+    for name, study_of_type in (definition.members or {"": definition}).items():
+        if name:
+            say(f"\n{name}", "bold")
+        show_inputs(study_of_type)
     lines = list(definition.notes)
     lines += [
         f"{definition.unit(n).label(n)} = {definition.metrics[n].meaning}" for n in definition.expressions
@@ -23,7 +26,12 @@ def check(study: StudyFile, plugins: Plugins = None) -> None:
         lines.append(
             f"{'Maximize' if goal.maximize else 'Minimize'} {definition.unit(goal.name).label(goal.name)}"
         )
-    lines += [f"Require {_requirement(required, definition)}" for required in definition.requirements]
+    for required in definition.requirements:
+        types = [
+            n for n, own in definition.members.items() if required.text in (r.text for r in own.requirements)
+        ]
+        of = f" of {', '.join(types)}" if len(types) < len(definition.members) else ""
+        lines.append(f"Require {_requirement(required, definition)}{of}")
     for line in ("", *lines, *search):
         say(line)
     say(f"{study} is valid.", "green")

@@ -97,6 +97,16 @@ def output_path(path: Path, definition: "Definition", suffix: str) -> Path:
     return path
 
 
+def one_type(definition: "Definition", name: str | None) -> "Definition":
+    """Of a study over several mechanism types, that of the named type, or else of the first."""
+    if name is not None and not definition.members:
+        raise InputError("--type: this study has one mechanism type. Leave the option out.")
+    if name is None and definition.members:
+        first, *others = definition.members
+        notice(f"This is the first type, {first}. --type chooses {' or '.join(others)}.")
+    return definition.member({} if name is None else {"mechanism.type": name})
+
+
 def _harmless(text: str) -> str:
     """Text without the control characters that would command a terminal."""
     return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", text)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 
 from optisynth.drivers.interface import Driver, Problem
+from optisynth.drivers.portfolio import Portfolio
 from optisynth.errors import InputError
 from optisynth.study.search import ALGORITHMS, Search
 
@@ -43,12 +44,16 @@ class Choice:
 
 def make_driver(choice: Choice, problem: Problem, seed: int) -> Driver:
     """A new driver. Only now is its library imported."""
+    if problem.parts:
+        return Portfolio(problem, lambda part: make_driver(choice, part, seed))
     driver: Driver = import_module(f"optisynth.drivers.{choice.driver}").make(choice, problem, seed)
     return driver
 
 
 def choose(search: Search, problem: Problem) -> Choice:
     """Fill in what the study leaves open. Only the budget depends on the stopping rules."""
+    if problem.parts:
+        return _for_parts(search, problem)
     choice = replace(_named(search, problem), population=search.population, points=search.points)
     require_goals_and_variables(problem.goals or choice.driver == "sweep", problem.variables)
     if mistakes := _mistakes(choice, problem, search.start):
@@ -58,6 +63,17 @@ def choose(search: Search, problem: Problem) -> Choice:
         budget = _default_budget(choice, problem)
     choice = replace(choice, evaluations=budget)
     return replace(choice, warnings=_warnings(choice, problem))
+
+
+def _for_parts(search: Search, problem: Problem) -> Choice:
+    """One algorithm for all the parts, and by default the sum of their budgets."""
+    choices = [choose(search, part.problem) for part in problem.parts if part.problem.variables]
+    fixed = len(problem.parts) - len(choices)
+    choices = choices or [choose(search, replace(problem, parts=()))]
+    choice = next((choice for choice in choices if choice.algorithm != "grid"), choices[0])
+    if search.evaluations is None and choice.evaluations is not None:
+        choice = replace(choice, evaluations=fixed + sum(own.evaluations or 0 for own in choices))
+    return replace(choice, reason=f"{choice.reason} Each type is searched by itself, in turns.".strip())
 
 
 def require_goals_and_variables(goals: int, variables: int) -> None:

@@ -34,6 +34,8 @@ class Problem:
     """Designs to begin with, the most important first."""
     snap: Callable[[Floats], Floats] = _unchanged
     """Moves designs to the nearest that the steps and choices allow."""
+    parts: tuple["Part", ...] = ()
+    """Smaller problems that make it up, such as one for each mechanism type. Each is searched by itself."""
 
     @property
     def variables(self) -> int:
@@ -59,6 +61,15 @@ class Problem:
         for index, count in self.levels.items():
             step[index] = span[index] / max(count - 1, 1)
         return self.lower - step / 2, span + step
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A part of a problem. ``widen`` makes its designs the whole's, of whose ``constraints`` it has some."""
+
+    problem: Problem
+    widen: Callable[[Floats], Floats]
+    constraints: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from optisynth.objectives.designs import Designs
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import lookup_in
 from optisynth.study.goals import Requirement
+from optisynth.study.member_space import MemberSpace
 
 Table = Mapping[str, NDArray[Any]]
 """Columns by name. A data frame would do, but one design's sheet is written without pandas."""
@@ -56,14 +57,21 @@ def joined(*tables: Table) -> Table:
 
 def batches(definition: Definition, table: Table) -> Iterator[Batch]:
     space = definition.space
-    if length(table):
+    if isinstance(space, MemberSpace):
+        for name, rows, own in space.split(space.encode(table)):
+            yield Batch(rows, definition.members[name], space.spaces[name].values(own))
+    elif length(table):
         yield Batch(np.arange(length(table)), definition, space.values(space.encode(table, length(table))))
 
 
 def margins_of(definition: Definition, requirement: Requirement, table: Table) -> Margins:
     """A requirement on a table that holds the metrics which it names."""
     left, margins, scaled = np.full((3, length(table)), np.nan)
+    exempt = np.zeros(length(table), dtype=np.bool_)  # designs of a type that it is not for
     for rows, study, values in batches(definition, table):
+        if definition.members and all(requirement.text != own.text for own in study.requirements):
+            exempt[rows] = True
+            continue
         metrics = {
             name: table[name][rows].astype(float) for name in requirement.names if name in study.metrics
         }
@@ -73,7 +81,9 @@ def margins_of(definition: Definition, requirement: Requirement, table: Table) -
             left[rows], margins[rows] = sides[0], -np.max(requirement.excess(*sides), axis=0)
             scaled[rows] = np.max(requirement.constraints(lookup), axis=0)
     close = (scaled > -NEAR) & (not requirement.is_equality)
-    verdicts = np.select([~np.isfinite(scaled), scaled > 0, close], [UNKNOWN, MISSED, AT_LIMIT], MET)
+    verdicts = np.select(
+        [exempt, ~np.isfinite(scaled), scaled > 0, close], [MET, UNKNOWN, MISSED, AT_LIMIT], MET
+    )
     return Margins(left, np.where(verdicts == MISSED, margins, np.maximum(margins, 0)), verdicts)
 
 

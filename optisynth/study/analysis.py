@@ -83,6 +83,10 @@ def analyze(
 
     It gets every metric that the study allows, or else the recorded ones and those in ``names``.
     """
+    if definition.members:
+        definition = definition.member(values)
+        values = {path: value for path, value in (values or {}).items() if path in definition.inputs}
+        names = None if names is None else [name for name in names if name in definition.metrics]
     numbers = {
         path: float(input_column(path, value, definition.limits[path].words)[0])
         for path, value in (values or {}).items()

@@ -1,7 +1,7 @@
 """A study as it was understood."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,10 @@ from optisynth.study.goals import Goal, Requirement
 from optisynth.study.identity import facts_of
 from optisynth.study.inputs import Fixed, Input
 from optisynth.study.mechanism import quantity_of
+from optisynth.study.member_space import TYPE
 from optisynth.study.robustness import Trials
 from optisynth.study.search import Search
+from optisynth.study.section import one_of
 from optisynth.study.source import Tables
 from optisynth.study.space import Space
 from optisynth.study.units import Unit, Units
@@ -64,6 +66,15 @@ class Definition:
     origin: Origin
     cases: Cases
     builds: Trials
+    members: Mapping[str, "Definition"] = field(default_factory=dict)
+    """In a study over several mechanism types, which has no model of its own: each type's study, by name."""
+
+    def member(self, values: Mapping[str, Any] | None = None) -> "Definition":
+        """The study of the type that a design's values name, or else of the first. With one type, itself."""
+        if not self.members:
+            return self
+        name = (values or {}).get(TYPE, next(iter(self.members)))
+        return self.members[one_of(name, self.members, "a type of this study")]
 
     @property
     def path(self) -> Path | None:
@@ -76,6 +87,8 @@ class Definition:
     @cached_property
     def recorded(self) -> tuple[str, ...]:
         """The metrics that a search computes: its goals, and all that requirements and [metrics] name."""
+        if self.members:
+            return tuple(dict.fromkeys(name for study in self.members.values() for name in study.recorded))
         names = [goal.name for goal in self.goals]
         names += [name for requirement in self.requirements for name in requirement.names]
         names += [name for own, expression in self.expressions.items() for name in (own, *expression.names)]
@@ -91,6 +104,11 @@ class Definition:
         """Each equality's two constraints."""
         places = [place for place, requirement in enumerate(self.requirements) if requirement.is_equality]
         return tuple((place + before, place + before + 1) for before, place in enumerate(places))
+
+    def constraint_columns(self, member: "Definition") -> tuple[int, ...]:
+        """Where each constraint of one type's study is among those of the study over all types."""
+        texts = [r.text for r in self.requirements for _ in range(1 + r.is_equality)]
+        return tuple(texts.index(r.text) + k for r in member.requirements for k in range(1 + r.is_equality))
 
     @cached_property
     def facts(self) -> dict[str, str]:

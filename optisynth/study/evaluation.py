@@ -15,6 +15,7 @@ from optisynth.objectives.designs import Designs
 from optisynth.objectives.registry import Metric
 from optisynth.study.definition import Definition
 from optisynth.study.expressions import Lookup
+from optisynth.study.member_space import MemberSpace
 from optisynth.study.names import measured
 
 if TYPE_CHECKING:
@@ -78,6 +79,8 @@ def evaluate(
     ``others`` gives each design its own value of inputs that are not variables, by path.
     """
     designs = np.asarray(designs, dtype=np.float64)
+    if isinstance(definition.space, MemberSpace):
+        return _evaluate_members(definition, definition.space, designs, names)
     count, values = len(designs), {**definition.space.values(designs), **(others or {})}
     wanted = tuple(dict.fromkeys((*definition.recorded, *(names or ()))))
     results = compute(definition.model, values, count, metrics_to_compute(definition, wanted))
@@ -94,6 +97,30 @@ def evaluate(
     metrics = {name: results.metrics[name] for name in wanted}
     return Evaluation(
         definition, designs, metrics, codes, statuses, objectives, constraints, results.violation
+    )
+
+
+def _evaluate_members(
+    definition: Definition, space: MemberSpace, designs: Floats, names: Iterable[str] | None
+) -> Evaluation:
+    """Each type by its own study. It meets the requirements of other types, and lacks their metrics."""
+    count, asked, statuses = len(designs), tuple(names or ()), {OK: 0}
+    metrics = {name: np.full(count, np.nan) for name in (*definition.recorded, *asked)}
+    codes, violation = np.zeros(count, dtype=np.int64), np.zeros(count)
+    objectives, constraints = (
+        np.empty((count, len(definition.goals))),
+        np.zeros((count, definition.constraints)),
+    )
+    for name, rows, own in space.split(designs):
+        member = definition.members[name]
+        found = evaluate(member, own, [metric for metric in asked if metric in member.metrics])
+        for metric, column in found.metrics.items():
+            metrics[metric][rows] = column
+        codes[rows] = np.array([statuses.setdefault(s, len(statuses)) for s in found.statuses])[found.codes]
+        objectives[rows], violation[rows] = found.objectives, found.violation
+        constraints[np.ix_(rows, definition.constraint_columns(member))] = found.constraints
+    return Evaluation(
+        definition, designs, metrics, codes, tuple(statuses), objectives, constraints, violation
     )
 
 

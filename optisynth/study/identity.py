@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 
 def facts_of(definition: "Definition") -> dict[str, str]:
     """Readable facts by key."""
+    if members := definition.members:
+        own = {f"{name}: {key}": fact for name, study in members.items() for key, fact in study.facts.items()}
+        return {"mechanism.type": ", ".join(members)} | own
     model = definition.model
     facts = _mechanism(model.linkage) if model.linkage else {}
     facts |= {path: _canonical(number) for path, number in model.numbers.items()}
@@ -75,7 +78,9 @@ def _mechanism(linkage: Linkage) -> dict[str, str]:
     for name, dimension in linkage.dimensions.items():
         if dimension.default is not None and len(values := set(_sampled(dimension.default).tolist())) == 1:
             value = values.pop()
-            facts[f"mechanism.{name}"] = _input(Input(dimension.kind, value, value, value, words=dimension.words))
+            facts[f"mechanism.{name}"] = _input(
+                Input(dimension.kind, value, value, value, words=dimension.words)
+            )
     return facts
 
 

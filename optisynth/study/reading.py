@@ -15,6 +15,7 @@ from optisynth.study.definition import Definition, Origin
 from optisynth.study.dimensions import dimension_of
 from optisynth.study.goals import read_goals
 from optisynth.study.mechanism import read_mechanism
+from optisynth.study.members import lists_mechanisms, read_members
 from optisynth.study.search import Search
 from optisynth.study.section import Context, collect, section_class, section_names
 from optisynth.study.source import LARGEST_STUDY, Tables, overridden, parse_toml, read_file
@@ -109,6 +110,8 @@ def _read(origin: Origin, files: Mapping[str, bytes] | None = None) -> Definitio
         raise InputError(
             f"The study has more than {MOST_KEYS:,} entries. Put long curves in files beside it."
         )
+    if lists_mechanisms(origin.tables):
+        return read_members(origin, lambda own: _read(own, files))
     context = Context(folder=origin.folder, known_files=files or {})
     tables = _top_level(origin.tables, context)
     context.units = _units(tables.get("units", {}), context)

@@ -23,7 +23,7 @@ def fixed_tables(definition: Definition, values: Mapping[str, Any], keep_ranges:
 
     Tolerances stay. With ``keep_ranges`` so do the ranges, and the values become the new baseline.
     """
-    entries = {}
+    definition, entries = definition.member(values), {}
     for variable in definition.space.variables:
         assert isinstance(variable.written, dict)
         value = entry(variable, values.get(variable.path, variable.value), definition.units)
@@ -71,6 +71,7 @@ def save(definition: Definition, path: Path, values: Mapping[str, Any] | None = 
 
     A different file of a data file's name is left alone: the copy gets another name.
     """
+    definition = definition if values is None else definition.member(values)
     tables = definition.tables if values is None else fixed_tables(definition, values)
     names = {}
     try:
