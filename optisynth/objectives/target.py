@@ -8,7 +8,7 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.layout import VX, VY, X, Y
 from optisynth.mechanics.timing import best_shifts, ordered_travels
-from optisynth.objectives.designs import Designs, stage
+from optisynth.objectives.designs import Designs, Series, stage
 from optisynth.objectives.poses import pose_blocks
 from optisynth.objectives.registry import metric
 from optisynth.objectives.turn import crank_angle, travel_of, turn
@@ -47,6 +47,26 @@ def target_worst(designs: Designs) -> Floats:
 def target_phase(designs: Designs) -> Floats:
     """The crank angle at the target's angle 0, or at the first point of a path without angles."""
     return crank_angle(designs, _timing(designs)[0])
+
+
+def target_points(designs: Designs) -> dict[str, Series]:
+    """The target's points, for plots: when each is due, where it is, and where the design then is.
+
+    The keys are ``travel``, ``crank_angle``, and ``height`` or else ``x`` and ``y`` (in the target's own
+    frame), each of the last also as ``reached_height`` and so on. There are none without a target.
+    """
+    if "target" not in designs.model.sections:
+        return {}
+    travel, errors = _timing(designs)[1], deviations(designs)
+    wanted = np.broadcast_to(designs.model.settings["target.positions"], errors.shape)
+    points = {
+        "travel": Series(travel % (2 * np.pi), Kind.ANGLE),
+        "crank_angle": Series(crank_angle(designs, travel), Kind.ANGLE),
+    }
+    for axis, name in enumerate(["height"] if errors.shape[2] == 1 else ["x", "y"]):
+        points[name] = Series(wanted[..., axis], Kind.LENGTH)
+        points[f"reached_{name}"] = Series(wanted[..., axis] + errors[..., axis], Kind.LENGTH)
+    return points
 
 
 @stage
