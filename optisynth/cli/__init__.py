@@ -1,5 +1,7 @@
 """The command line. A command is the function, or the group ``app``, in the module of its name."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -24,6 +26,8 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status. A failure is a message, not a traceback."""
+    if arguments is None:
+        _collect_less_often()
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -44,6 +48,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         logger.removeHandler(handler)
     return 0
+
+
+def _collect_less_often() -> None:
+    """Imports and the compiler make many lasting objects, which the garbage collector need not revisit."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _application(arguments: Sequence[str]) -> typer.Typer:
