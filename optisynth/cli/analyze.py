@@ -19,6 +19,7 @@ from optisynth.cli.common import (
     table,
 )
 from optisynth.cli.drive_view import drive_json, show_drive, write_histories
+from optisynth.cli.friction_view import compare_methods, methods_json, show_methods
 from optisynth.errors import InputError
 
 if TYPE_CHECKING:
@@ -39,6 +40,9 @@ def analyze(
     history: Annotated[
         Path | None, _file("--history", "Write the drive's run-up and a single stroke, as CSV.")
     ] = None,
+    friction_methods: Annotated[
+        bool, typer.Option("--friction-methods", help="Compare the friction losses by four methods.")
+    ] = False,
     of_type: Annotated[
         str | None, typer.Option("--type", metavar="NAME", help="Which of several mechanism types.")
     ] = None,
@@ -71,12 +75,15 @@ def analyze(
     if as_json and not analysis.ok:
         print_json({"status": analysis.status, "metrics": {}, "explanation": analysis.explanation})
     analysis.raise_for_fault()
+    losses = compare_methods(analysis) if friction_methods else []
     for path, write in outputs:
         write(analysis, path)
     if as_json:
-        print_json(_as_json(analysis))
+        print_json(_as_json(analysis) | methods_json(losses))
     else:
         _show(analysis)
+        if losses:
+            show_methods(analysis, losses)
     for path, _ in outputs:
         notice(f"Wrote {path}")
 

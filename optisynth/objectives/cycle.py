@@ -51,7 +51,7 @@ _ANY_LOAD = Condition(
     "[process], [masses] or [counterbalance]",
     lambda model: HAS_LOAD.holds(model) or model.has("masses") or model.has("counterbalance"),
 )
-LOADED: tuple[Need, ...] = (HAS_RAM, _ANY_LOAD, KNOWS_SPEED)
+LOADED: tuple[Need, ...] = ("mechanism", _ANY_LOAD, KNOWS_SPEED)
 FORMING: tuple[Need, ...] = (HAS_RAM, HAS_LOAD, KNOWS_SPEED)
 
 

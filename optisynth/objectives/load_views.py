@@ -27,13 +27,14 @@ def load_curves(designs: Designs) -> dict[str, Series]:
     curves = {
         "travel": Series(loads.travel, Kind.ANGLE),
         "crank_angle": Series(crank_angle(designs, loads.travel), Kind.ANGLE),
-        "height": Series(np.maximum(loads.row(tables.HEIGHT), 0.0), Kind.LENGTH),
-        "ram_force": Series(loads.row(tables.RAM_FORCE), Kind.FORCE),
         "torque": Series(loads.torque, Kind.TORQUE),
     }
     if designs.model.has("bearings"):
         curves["friction_torque"] = Series(joint_rows[:, :, tables.LOSS].sum(axis=1), Kind.TORQUE)
-    curves["side_force"] = Series(joint_rows[:, -1, tables.FORCE], Kind.FORCE)
+    if designs.linkage.has_ram:
+        curves["height"] = Series(np.maximum(loads.row(tables.HEIGHT), 0.0), Kind.LENGTH)
+        curves["ram_force"] = Series(loads.row(tables.RAM_FORCE), Kind.FORCE)
+        curves["side_force"] = Series(joint_rows[:, -1, tables.FORCE], Kind.FORCE)
     for pin in designs.linkage.pins:
         bearings = joint_rows[:, joint_columns(designs.linkage, pin), tables.FORCE]
         curves[f"force.{pin}"] = Series(bearings.max(axis=1), Kind.FORCE)

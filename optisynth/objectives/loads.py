@@ -22,7 +22,7 @@ def peak_torque(designs: Designs) -> Floats:
     return cycle(designs).total(TORQUE, PEAK)
 
 
-@metric(Kind.FORCE, *LOADED)
+@metric(Kind.FORCE, HAS_RAM, *LOADED[1:])
 def peak_side_force(designs: Designs) -> Floats:
     """The greatest force across the ram's guide."""
     return cycle(designs).by_joint(FORCE, PEAK)[:, -1]
@@ -40,7 +40,7 @@ def peak_force(designs: Designs, member: str) -> Floats:
     return np.asarray(cycle(designs).by_joint(FORCE, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1))
 
 
-@metric(Kind.FORCE, HAS_RAM, "masses", "drive.speed")
+@metric(Kind.FORCE, "mechanism", "masses", "drive.speed")
 def shaking_force(designs: Designs) -> Floats:
     """The greatest resultant of the links' inertia forces, which the foundation bears."""
     return cycle(designs).total(SHAKING, PEAK)

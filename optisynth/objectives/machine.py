@@ -117,18 +117,19 @@ def machine(designs: Designs, speed: Floats | float, *, static: bool = False) ->
     """The press at a crank speed [rad/s]. A ``static`` one has no masses and no counterbalance."""
     plan, motion, points = plan_of(designs.linkage), turn(designs), link_points(designs)
     bodies = np.zeros((designs.count, len(plan.links)), tables.BODY)
-    bodies["anchor"][:, plan.links[RAM]] = plan.ram_point
     for link, body in ({} if static else link_masses(designs)).items():
         own, (anchor, (x, y)) = bodies[:, plan.links[link]], next(iter(points[link].items()))
         own["anchor"], own["mass"], own["inertia"] = plan.points[anchor], body.mass, body.inertia
         own["x"], own["y"] = body.x - x, body.y - y
 
     cases = np.zeros(designs.count, tables.CASE)
-    cases["ram"], cases["speed"], cases["direction"] = plan.links[RAM], speed, 1.0
+    cases["speed"], cases["direction"] = speed, 1.0
     cases["tdc"], cases["bdc"], cases["bottom"] = motion.tdc, motion.bdc, motion.bottom
-    cases["counterbalance"] = 0.0 if static else designs.get("counterbalance.force", 0.0)
-    cases["guide_arm"] = -next(iter(points[RAM].values()))[0]
-    cases["load_arm"] = cases["guide_arm"] + designs.get("bearings.load_offset", 0.0)
+    if designs.linkage.has_ram:  # otherwise the frame stands in for it, and bears nothing
+        cases["ram"], bodies["anchor"][:, plan.links[RAM]] = plan.links[RAM], plan.ram_point
+        cases["counterbalance"] = 0.0 if static else designs.get("counterbalance.force", 0.0)
+        cases["guide_arm"] = -next(iter(points[RAM].values()))[0]
+        cases["load_arm"] = cases["guide_arm"] + designs.get("bearings.load_offset", 0.0)
     law = friction(designs)
     return Machine(cases, bodies, joint_table(designs), law.coefficients, law.speeds, *job(designs))
 

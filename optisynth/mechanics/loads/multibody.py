@@ -17,7 +17,7 @@ from optisynth.errors import InfeasibleError
 from optisynth.mechanics.linkage import CRANK, FRAME, RAM
 from optisynth.mechanics.loads.masses import GRAVITY
 
-RUN_IN = 40  # steps in which the start from rest dies away
+RUN_IN = 40  # steps in which the jolt of the start dies away: only the crank is moving then
 _SETTLED = 1e-5
 _MOST_RUNS = 40
 Point = tuple[float, float]
@@ -54,22 +54,23 @@ class Joint(NamedTuple):
 class Press:
     """What is simulated, in SI. ``speed`` is the crank's, counter-clockwise.
 
-    ``ram_force`` gives the upward force from the ram's y at each step; it acts ``load_offset`` to the right
-    of the ram's origin.
+    ``ram_force`` gives the upward force from the crank's travel since the start and the y of the ram's origin.
+    It acts ``load_offset`` to the right of that origin.
     """
 
     bodies: Mapping[str, Body]
     joints: list[Joint]
     speed: float
-    ram_force: Callable[[Floats], Floats]
+    ram_force: Callable[[Floats, Floats], Floats]
     load_offset: float = 0.0
     counterbalance: float = 0.0
 
 
 @dataclass(frozen=True)
 class Simulated:
-    """The driving torque, the ram's force and speed, and each joint's force and friction power, by step."""
+    """By step: the crank's travel and torque, the ram's force and speed, each joint's force and friction power."""
 
+    travel: Floats
     torque: Floats
     ram_force: Floats
     ram_speed: Floats
@@ -90,7 +91,10 @@ class Simulator:
         objects, nodes = {FRAME: system.AddObject(items.ObjectGround())}, {}
         for name, body in press.bodies.items():
             x, y = body.pose[:2] + _turned(body.centre, np.array(body.pose[2]))
-            nodes[name] = system.AddNode(items.NodeRigidBody2D(initialCoordinates=[x, y, body.pose[2]]))
+            moving = [0.0, 0.0, press.speed if name == CRANK else 0.0]
+            nodes[name] = system.AddNode(
+                items.NodeRigidBody2D(initialCoordinates=[x, y, body.pose[2]], initialVelocities=moving)
+            )
             objects[name] = system.AddObject(
                 items.ObjectRigidBody2D(mass=body.mass, inertia=body.inertia, nodeNumber=nodes[name])
             )
@@ -146,7 +150,7 @@ class Simulator:
 
 
 def simulate(press: Press, steps: int) -> Simulated:
-    """One turn. Step j is RUN_IN + j + ½ steps on from the pose given, as the crank starts from rest."""
+    """One turn, whose first step ends RUN_IN + 1 steps on from the pose given."""
     simulator = Simulator(press, steps)
     names = list(press.bodies)
     weights = np.zeros((steps, len(names), 3))
@@ -154,10 +158,13 @@ def simulate(press: Press, steps: int) -> Simulated:
     positions, speeds, _ = simulator.run(weights)
     motion = _Motion(press, positions, speeds)
 
-    ram_y, ram_speed = (state[:, 1] for state in motion.point(RAM, (0.0, 0.0)))
-    ram_force, up = press.ram_force(ram_y), np.array([0.0, 1.0])
-    motion.push(weights, RAM, motion.point(RAM, (press.load_offset, 0.0))[0], np.outer(ram_force, up))
-    motion.push(weights, RAM, motion.point(RAM, (0.0, 0.0))[0], press.counterbalance * up)
+    travel = abs(motion.position[CRANK][:, 2] - press.bodies[CRANK].pose[2])
+    ram_force = ram_speed = np.zeros(steps)
+    if RAM in press.bodies:
+        (origin, velocity), up = motion.point(RAM, (0.0, 0.0)), np.array([0.0, 1.0])
+        ram_force, ram_speed = press.ram_force(travel, origin[:, 1]), velocity[:, 1]
+        motion.push(weights, RAM, motion.point(RAM, (press.load_offset, 0.0))[0], np.outer(ram_force, up))
+        motion.push(weights, RAM, origin, press.counterbalance * up)
 
     loads = weights
     for _ in range(_MOST_RUNS):
@@ -171,7 +178,7 @@ def simulate(press: Press, steps: int) -> Simulated:
             powers.append(power)
         if np.abs(loads - before).max() <= _SETTLED * np.abs(loads - weights).max():
             torque = -multipliers[:, -1] * np.sign(press.speed)
-            return Simulated(torque, ram_force, ram_speed, forces, powers)
+            return Simulated(travel, torque, ram_force, ram_speed, forces, powers)
     raise InfeasibleError(
         "Friction does not settle in the multibody simulation: the press is near to locking."
     )
