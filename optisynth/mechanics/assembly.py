@@ -7,8 +7,23 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.mechanics.jit import routine
 from optisynth.mechanics.layout import (
-    AMBIGUOUS, APART, COS, ERROR, GAUGE, NO_ASSEMBLY, SIDE, SIN, SLIDE, SOUND, TILT, TOWARD, Shape, Table, X, Y,
-)  # fmt: skip
+    AMBIGUOUS,
+    APART,
+    COS,
+    ERROR,
+    GAUGE,
+    NO_ASSEMBLY,
+    SIDE,
+    SIN,
+    SLIDE,
+    SOUND,
+    TILT,
+    TOWARD,
+    Shape,
+    Table,
+    X,
+    Y,
+)
 from optisynth.mechanics.loops import TOLERANCE, converge
 
 _SEEDS_A_JOINT = 32
@@ -53,7 +68,7 @@ def assemble(
 ) -> tuple[int, float]:  # fmt: skip
     """Put the declared assembly into lane 0 of the joints, by Newton's method from many seeds at once.
 
-    ``trials`` is a spare state with a lane for each seed. Gives the outcome and, on failure, a grade in (0, 1].
+    ``trials`` is a spare state with a lane for each seed. Gives the outcome, and a fault's grade in (0, 1].
     """
     count = _SEEDS_A_JOINT * len(joints)
     for slot in range(len(state)):
@@ -63,7 +78,10 @@ def assemble(
     for k in range(len(joints)):
         own, sliding = trials[joints[k].slot], joints[k].sliding
         for i in range(count):
-            own[COS, i], own[SIN, i] = 2 * size * seeds[k, 2, i] if sliding else seeds[k, 0, i], seeds[k, 1, i]
+            own[COS, i], own[SIN, i] = (
+                2 * size * seeds[k, 2, i] if sliding else seeds[k, 0, i],
+                seeds[k, 1, i],
+            )
     converge(joints, places, ties, shape, size, trials, system, _ITERATIONS, 0, count)
 
     best, best_score, tied, least_error = -1, -np.inf, False, np.inf
@@ -74,8 +92,8 @@ def assemble(
             score = 0.0
             for rule in rules:
                 if rule.kind == TILT:
-                    wanted = shape[rule.value]
-                    score += trials[rule.link, COS, i] * wanted.real + trials[rule.link, SIN, i] * wanted.imag
+                    wanted, link = shape[rule.value], trials[rule.link]
+                    score += link[COS, i] * wanted.real + link[SIN, i] * wanted.imag
             if score > best_score + TOLERANCE * 100:
                 best, best_score, tied = i, score, False
             elif score > best_score - TOLERANCE * 100:

@@ -7,8 +7,22 @@ from optisynth.mechanics.assembly import change
 from optisynth.mechanics.givens import RIGHT
 from optisynth.mechanics.jit import lanes, routine
 from optisynth.mechanics.layout import (
-    ALPHA, APART, COS, DETERMINANT, ERROR, GAUGE, JUMP, MARGIN, OMEGA, OPEN, SIN, SINGULAR, SOUND, Shape, Table,
-)  # fmt: skip
+    ALPHA,
+    APART,
+    COS,
+    DETERMINANT,
+    ERROR,
+    GAUGE,
+    JUMP,
+    MARGIN,
+    OMEGA,
+    OPEN,
+    SIN,
+    SINGULAR,
+    SOUND,
+    Shape,
+    Table,
+)
 from optisynth.mechanics.loops import TOLERANCE, advance, converge, differentiate
 
 _BLOCK = 32

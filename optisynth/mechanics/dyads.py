@@ -45,7 +45,14 @@ def hinge(
 
 @routine
 def guide(
-    pin: Floats, p: Floats, rod: complex, through: complex, direction: complex, side: float, margin: Floats, count: int
+    pin: Floats,
+    p: Floats,
+    rod: complex,
+    through: complex,
+    direction: complex,
+    side: float,
+    margin: Floats,
+    count: int,
 ) -> None:
     """The pin on a fixed line at a distance |rod| [m] from p, ahead of it (1) or behind it (−1).
 

@@ -79,7 +79,9 @@ def _check_joints(linkage: Linkage) -> None:
         raise InputError(f"The linkage has {len(linkage.links)} links; the limit is {MOST_LINKS}.")
     if loose := [name for name in linkage.points if name not in linkage.pins and name != linkage.tracer]:
         advice = "Name it in the link that it joins too, or make it the tracer."
-        raise InputError(*(f"The pin {pin} is loose: only {linkage.points[pin][0]} has it. {advice}" for pin in loose))
+        raise InputError(
+            *(f"The pin {pin} is loose: only {linkage.points[pin][0]} has it. {advice}" for pin in loose)
+        )
     pivots = [pin for pin in linkage.links[CRANK] if pin in linkage.links[FRAME]]
     if len(pivots) != 1 or _freedom(linkage, [CRANK], [FRAME]) != 1:
         raise InputError("The crank must share exactly one pin with the frame, and no slider.")

@@ -1,5 +1,6 @@
 """Compile kernels with numba, into a cache that cannot go stale."""
 
+import gc
 import hashlib
 import logging
 import os
@@ -12,6 +13,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from optisynth.mechanics.routines import RoutineCompiler, ignore_constants
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
@@ -38,12 +41,20 @@ def routine(function: _Function) -> _Function:
 
     Without reference counts and a Python wrapper, it compiles in half the time and is free to call.
     """
-    return cast(_Function, numba.njit(function, **_ROUTINE))
+    return _routine(function, fastmath=False)
 
 
 def finite_routine(function: _Function) -> _Function:
     """A routine that never meets a NaN. Knowing that lets the compiler vectorise a minimum or maximum."""
-    return cast(_Function, numba.njit(function, fastmath={"nnan", "nsz"}, **_ROUTINE))
+    return _routine(function, fastmath={"nnan", "nsz"})
+
+
+def _routine(function: _Function, fastmath: set[str] | bool) -> _Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled = numba.njit(function, fastmath=fastmath, pipeline_class=RoutineCompiler, **_ROUTINE)
+    ignore_constants(compiled)
+    return cast(_Function, compiled)
 
 
 @numba.njit(inline="always")  # type: ignore[untyped-decorator]
@@ -52,21 +63,30 @@ def lanes(lo: int, hi: int) -> range:
     return range(numba.uint64(lo), numba.uint64(hi))
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Says, once in a process, why there is a wait."""
+class _Watcher(event.Listener):  # type: ignore[misc]
+    """Says, once in a process, why there is a wait, and shortens it by pausing the garbage collector."""
 
     said = False
+    paused_for: object = None
 
     def on_start(self, started: event.Event) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("optisynth."):
+        dispatcher = started.data["dispatcher"]
+        if not dispatcher.py_func.__module__.startswith("optisynth."):
+            return
+        if not self.said:
             self.said = True
-            logging.getLogger("optisynth").info("Compiling the kernels. They are kept, so later runs start at once.")
+            logging.getLogger("optisynth").info("Compiling the kernels, once: later runs start at once.")
+        if gc.isenabled():
+            self.paused_for = dispatcher
+            gc.disable()
 
     def on_end(self, ended: event.Event) -> None:
-        pass
+        if ended.data["dispatcher"] is self.paused_for:
+            self.paused_for = None
+            gc.enable()
 
 
-event.register("numba:compile", _Announcer())
+event.register("numba:compile", _Watcher())
 
 
 @cache

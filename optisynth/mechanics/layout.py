@@ -68,12 +68,12 @@ JOINT = _record(
 )
 """A joint of a group's tree, between the point ``entry`` of ``parent`` and ``anchor`` of ``link``.
 
-A pin's rotation is measured from ``reference``. ``carries`` has a bit for each link that moves with the joint.
+A pin's rotation is measured from ``reference``. ``carries`` has a bit for each link that the joint moves.
 A *seat* is one link's share in one pin. ``sense`` is 1 where ``link`` is the one that slides, or else −1.
 """
 
 TIE = _record("kind head tail head_link tail_link arm link head_seat tail_seat own_head_seat own_tail_seat")
-"""One equation that closes a loop: the strut ``link`` holds two points |arm| apart, or they meet in x or y."""
+"""One equation that closes a loop: the strut ``link`` holds two points |arm| apart, or x or y agree."""
 
 RULE = _record("kind pin start end link value")
 

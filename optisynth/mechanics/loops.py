@@ -8,8 +8,26 @@ from optisynth.arrays import Floats
 from optisynth.mechanics.givens import RIGHT, factor, solve
 from optisynth.mechanics.jit import lanes, routine
 from optisynth.mechanics.layout import (
-    ALONG_X, ALONG_Y, ALPHA, AX, AY, COS, ERROR, GAUGE, OMEGA, SIN, SLIDE, STRUT, VX, VY, Record, Shape, Table, X, Y,
-)  # fmt: skip
+    ALONG_X,
+    ALONG_Y,
+    ALPHA,
+    AX,
+    AY,
+    COS,
+    ERROR,
+    GAUGE,
+    OMEGA,
+    SIN,
+    SLIDE,
+    STRUT,
+    VX,
+    VY,
+    Record,
+    Shape,
+    Table,
+    X,
+    Y,
+)
 from optisynth.mechanics.rigid import carry, place
 
 TOLERANCE = 1e-11  # of Newton's next step: in radians, or as a share of the linkage's size
@@ -20,7 +38,7 @@ def converge(
     joints: Table, places: Table, ties: Table, shape: Shape, size: float, state: Floats, system: Floats,
     iterations: int, lo: int, hi: int,
 ) -> None:  # fmt: skip
-    """Close the loops from the joints' present values. Leaves the factored Jacobian, and each lane's error."""
+    """Close the loops from the joints' present values. Leaves the factored Jacobian and each error."""
     error = state[GAUGE, ERROR]
     for _ in range(iterations):
         _position(joints, places, shape, state, lo, hi)
@@ -61,7 +79,9 @@ def advance(joint: Floats, sliding: int, step: Floats, size: float, lo: int, hi:
 
 
 @routine
-def linearise(joints: Table, ties: Table, shape: Shape, state: Floats, system: Floats, lo: int, hi: int) -> None:
+def linearise(
+    joints: Table, ties: Table, shape: Shape, state: Floats, system: Floats, lo: int, hi: int
+) -> None:
     """Fill a system with the Jacobian and −Φ at the present positions, and factor it."""
     for t in range(len(ties)):
         tie = ties[t]

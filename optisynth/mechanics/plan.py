@@ -7,7 +7,7 @@ import numpy as np
 
 from optisynth.arrays import Bools, Floats
 from optisynth.mechanics.groups import Group
-from optisynth.mechanics.layout import ROWS, Program, Shape
+from optisynth.mechanics.layout import LOOPS, ROWS, Program, Shape
 from optisynth.mechanics.linkage import RAM, Linkage
 from optisynth.mechanics.shapes import Parallelogram, Vectors
 
@@ -51,6 +51,10 @@ class Plan:
         for parallelogram in self.parallelograms:
             holds &= parallelogram.holds(shapes)
         return holds
+
+    def needs_newton(self, parallel: Bools) -> bool:
+        """Whether any of a batch's designs has a group with no closed form."""
+        return bool(LOOPS in (self.program.shortcut if parallel.all() else self.program.steps)["action"])
 
     def new_state(self, lanes: int) -> Floats:
         return _aligned_zeros(self.slots, ROWS, lanes)

@@ -39,7 +39,9 @@ class _Planner:
         self.groups = assur_groups(linkage)
         self.vectors = vectors = Vectors(linkage, self.groups)
         self.links = _numbered([FRAME, CRANK, *linkage.links])
-        self.points = _numbered((point for points in vectors.points.values() for point in points), len(self.links))
+        self.points = _numbered(
+            (point for points in vectors.points.values() for point in points), len(self.links)
+        )
         seats = [(link, pin) for pin, links in linkage.pins.items() for link in links]
         self.seats = _numbered([(FRAME, vectors.pivot), (CRANK, vectors.pivot), *seats])
         self.rows: dict[str, list[Fields]] = {name: [] for name in Program._fields}
@@ -48,9 +50,14 @@ class _Planner:
     def plan(self) -> Plan:
         vectors, pivot = self.vectors, self.vectors.pivot
         steps = [self._link_step(layout.UPRIGHT, FRAME), self._link_step(layout.CRANK_LINK, CRANK)]
-        steps += [self._point_step(layout.FIX, point, arm=vectors.at(FRAME, point)) for point in vectors.points[FRAME]]
+        steps += [
+            self._point_step(layout.FIX, point, arm=vectors.at(FRAME, point))
+            for point in vectors.points[FRAME]
+        ]
         for point in self._others(CRANK, pivot):
-            steps.append(self._point_step(layout.CRANK_POINT, point, arm=vectors.between(CRANK, pivot, point)))
+            steps.append(
+                self._point_step(layout.CRANK_POINT, point, arm=vectors.between(CRANK, pivot, point))
+            )
         shortcut, waiting = list(steps), list(self.linkage.rules)
         known = {*self.linkage.links[FRAME], *self.linkage.links[CRANK]}
         for rule in waiting:
@@ -60,7 +67,11 @@ class _Planner:
             rules = [
                 rule
                 for rule in waiting
-                if (rule.link in group.links if isinstance(rule, TiltRule) else _pins(rule) <= set(group.holder))
+                if (
+                    rule.link in group.links
+                    if isinstance(rule, TiltRule)
+                    else _pins(rule) <= set(group.holder)
+                )
             ]
             waiting = [rule for rule in waiting if rule not in rules]
             general, quick = self._group(index, group, rules)
@@ -137,26 +148,35 @@ class _Planner:
         return base
 
     def _tables(self, index: int, group: Group, rules: list[Rule]) -> list[_Step]:
-        """Write a group's joints, ties and rules, which the statics need too. Gives its steps by Newton's method."""
+        """Write a group's joints, ties and rules, which the statics need too. Gives its general steps."""
         rows = self.rows
         first, first_rule = len(rows["joints"]), len(rows["rules"])
         rows["rules"] += map(self._rule, rules)
         rows["ties"] += self._ties(group)
         rows["groups"].append(
-            {"first": first, "size": len(group.tree), "first_rule": first_rule, "last_rule": len(rows["rules"])}
+            {
+                "first": first,
+                "size": len(group.tree),
+                "first_rule": first_rule,
+                "last_rule": len(rows["rules"]),
+            }
         )
         for position, branch in enumerate(group.tree):
             carried = {branch.link}
             for later in group.tree[position:]:
                 carried |= {later.link} if later.parent in carried else set()
-            rows["joints"].append(self._joint(group, branch) | {"carries": sum(1 << self.links[c] for c in carried)})
+            rows["joints"].append(
+                self._joint(group, branch) | {"carries": sum(1 << self.links[c] for c in carried)}
+            )
         reads = self._slots_of(rules)
         reads |= {joint[name] for joint in rows["joints"][first:] for name in ("entry", "reference")}
         reads |= {tie[name] for tie in rows["ties"][first:] for name in ("head", "tail")}
         # Rules are checked on the tree alone, so they cannot speak of a strut's tilt or its further points.
         for strut in group.struts:
             own = {point for point, link in group.holder.items() if link == strut.link}
-            if any(rule.link == strut.link if isinstance(rule, TiltRule) else _pins(rule) & own for rule in rules):
+            if any(
+                rule.link == strut.link if isinstance(rule, TiltRule) else _pins(rule) & own for rule in rules
+            ):
                 raise InputError(
                     f"A rule in [assembly] speaks of {strut.link}, which only follows its pins "
                     f"{' and '.join(strut.pins)}. Say where one of those pins lies."
@@ -202,7 +222,10 @@ class _Planner:
 
         ties = []
         for strut in group.struts:
-            head, tail = (end(n, p, group.holder[p], p, strut.link) for n, p in zip(("head", "tail"), strut.pins, strict=True))
+            head, tail = (
+                end(n, p, group.holder[p], p, strut.link)
+                for n, p in zip(("head", "tail"), strut.pins, strict=True)
+            )
             arm = self.vectors.between(strut.link, *strut.pins)
             ties.append({"kind": layout.STRUT, "link": self.links[strut.link], "arm": arm} | head | tail)
         for cut in group.cuts:
@@ -214,22 +237,42 @@ class _Planner:
 
     def _rule(self, rule: Rule) -> Fields:
         if isinstance(rule, TiltRule):
-            return {"kind": layout.TILT, "link": self.links[rule.link], "value": self.vectors.direction(rule.angle)}
+            return {
+                "kind": layout.TILT,
+                "link": self.links[rule.link],
+                "value": self.vectors.direction(rule.angle),
+            }
         pins = {"pin": self.points[rule.pin], "start": self.points[rule.start]}
         if isinstance(rule, SideRule):
-            return pins | {"kind": layout.SIDE, "end": self.points[rule.end], "value": self.vectors.number(rule.side)}
-        return pins | {"kind": layout.TOWARD, "value": self.vectors.number(lambda _: complex(*rule.direction))}
+            return pins | {
+                "kind": layout.SIDE,
+                "end": self.points[rule.end],
+                "value": self.vectors.number(rule.side),
+            }
+        return pins | {
+            "kind": layout.TOWARD,
+            "value": self.vectors.number(lambda _: complex(*rule.direction)),
+        }
 
     def _orient(self, link: str, first: str, second: str) -> list[_Step]:
         """Turn a link by two of its points, and place the others."""
         ends = {"first": self.points[first], "second": self.points[second]}
-        fields = {"action": layout.ORIENT, "link": self.links[link], "arm": self.vectors.between(link, first, second)}
-        return [_Step(fields | ends, self.links[link], set(ends.values())), *self._places(link, first, second)]
+        fields = {
+            "action": layout.ORIENT,
+            "link": self.links[link],
+            "arm": self.vectors.between(link, first, second),
+        }
+        return [
+            _Step(fields | ends, self.links[link], set(ends.values())),
+            *self._places(link, first, second),
+        ]
 
     def _places(self, link: str, anchor: str, *placed: str) -> list[_Step]:
         slot = self.links[link]
         steps = [
-            self._point_step(layout.PLACE, point, anchor, link=slot, arm=self.vectors.between(link, anchor, point))
+            self._point_step(
+                layout.PLACE, point, anchor, link=slot, arm=self.vectors.between(link, anchor, point)
+            )
             for point in self._others(link, anchor, *placed)
         ]
         return [_Step(step.fields, step.writes, step.reads | {slot}) for step in steps]
@@ -273,7 +316,9 @@ def _missing_rule(group: Group, inner: str) -> str:
     rule = f'side = "below", of = "{outer}"'
     if not branch.sliding:
         rule = f'side = "left", of = ["{branch.joint}", "{outer}"]'
-    return f"The pin {inner} has two possible places. Choose one in [assembly], such as {inner} = {{ {rule} }}."
+    return (
+        f"The pin {inner} has two possible places. Choose one in [assembly], such as {inner} = {{ {rule} }}."
+    )
 
 
 def _numbered(names: Iterable[Any], start: int = 0) -> dict[Any, int]:

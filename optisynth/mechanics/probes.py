@@ -21,7 +21,11 @@ class Probe(StrEnum):
 
 def rods(linkage: Linkage) -> list[tuple[str, ...]]:
     """The pins of each link that has two, one of them in the ram."""
-    pins = ([pin for pin in points if pin in linkage.pins] for link, points in linkage.links.items() if link not in (RAM, FRAME))
+    pins = (
+        [pin for pin in points if pin in linkage.pins]
+        for link, points in linkage.links.items()
+        if link not in (RAM, FRAME)
+    )
     ram = set(linkage.links.get(RAM, ()))
     return [tuple(ends) for ends in pins if len(ends) == 2 and len(ram & set(ends)) == 1]
 

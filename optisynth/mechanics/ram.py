@@ -44,7 +44,7 @@ def derivative(c: Quintic) -> Quintic:
 
 @routine
 def root(c: Quintic, level: float, below: float, above: float) -> float:
-    """Where a polynomial takes a level, between a point below it and one above: Newton, kept in the bracket."""
+    """Where a polynomial takes a level, between a point below it and one above, by bracketed Newton."""
     slope, u = derivative(c), 0.5 * (below + above)
     for _ in range(60):
         excess = value(c, u) - level
@@ -103,7 +103,7 @@ def dead_centres(curve: Floats, steps: int, spare: Floats) -> tuple[float, float
 
 @routine
 def crossing(curve: Floats, steps: int, start: float, way: int, level: float, sense: float) -> float:
-    """The first travel from ``start``, on (1) or back (−1), where the curve rises (1) or falls (−1) past a level.
+    """The next travel on (1) or back (−1) from ``start`` where it rises (1) or falls (−1) past a level.
 
     A hump that passes the level between two grid points counts. With no crossing, it is a whole turn away.
     """

@@ -12,7 +12,7 @@ from optisynth.mechanics.statics import FX, FY, MOMENT, prepare, react
 
 @kernel
 def replay(
-    program: Program, shapes: Shape, sound: Bools, parallel: Bools, sides: Floats, tracks: Floats,
+    program: Program, shapes: Shape, sound: Bools, parallel: Bools, sides: Floats, tracks: Floats | None,
     travels: Floats, circles: Floats, system: Floats, states: Floats,
 ) -> None:  # fmt: skip
     """Fill each design's state at its own row of travels, or at the only row."""
@@ -20,7 +20,16 @@ def replay(
         if sound[d]:
             row = min(d, len(travels) - 1)
             solve_at(
-                program, shapes[d], parallel[d], sides[d], tracks[d], travels[row], circles[row], states[d], system
+                program,
+                shapes[d],
+                parallel[d],
+                sides[d],
+                tracks,
+                d,
+                travels[row],
+                circles[row],
+                states[d],
+                system,
             )
 
 
@@ -29,7 +38,7 @@ def largest_pin_force(
     program: Program, shapes: Shape, sound: Bools, states: Floats, steps: int, ram: int,
     bearings: Ints, system: Floats, loads: Floats, seats: Floats, guides: Floats, ratios: Floats,
 ) -> None:  # fmt: skip
-    """The largest force in any of the seats ``bearings`` for a unit force that pushes up on the link ``ram``."""
+    """The largest force in the seats ``bearings`` for a unit force that pushes up on the link ``ram``."""
     count = states.shape[3]
     for d in range(len(shapes)):
         if not sound[d]:

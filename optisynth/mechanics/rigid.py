@@ -61,6 +61,6 @@ def spin(link: Floats, start: complex, rotation: float, circle: Floats) -> None:
 
 @routine
 def hold(slot: Floats, value: complex, count: int) -> None:
-    """A fixed point, or a link that does not turn. Its rates are left at the zeros that a state starts with."""
+    """A fixed point, or a link that does not turn. Its rates stay at the zeros that a state starts with."""
     for i in range(count):
         slot[X, i], slot[Y, i] = value.real, value.imag

@@ -1,6 +1,7 @@
 """Run a linkage's program for one design: around the whole turn, or again at chosen travels."""
 
 from math import pi
+from typing import NamedTuple
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.assembly import allowed, assemble
@@ -9,10 +10,37 @@ from optisynth.mechanics.dyads import guide, hinge
 from optisynth.mechanics.givens import RIGHT
 from optisynth.mechanics.jit import routine
 from optisynth.mechanics.layout import (
-    ALPHA, AMBIGUOUS, APART, CONFIRM, COS, CRANK_LINK, CRANK_POINT, FIX, GAUGE, GUIDE, HINGE, LOOPS, MARGIN,
-    NO_ASSEMBLY, OMEGA, ORIENT, PIVOT, PLACE, ROTATION, SIN, SINGULAR, SIZE, SOUND, START, UNRESOLVED, UPRIGHT,
-    Program, Record, Shape, Table,
-)  # fmt: skip
+    ALPHA,
+    AMBIGUOUS,
+    APART,
+    CONFIRM,
+    COS,
+    CRANK_LINK,
+    CRANK_POINT,
+    FIX,
+    GAUGE,
+    GUIDE,
+    HINGE,
+    LOOPS,
+    MARGIN,
+    NO_ASSEMBLY,
+    OMEGA,
+    ORIENT,
+    PIVOT,
+    PLACE,
+    ROTATION,
+    SIN,
+    SINGULAR,
+    SIZE,
+    SOUND,
+    START,
+    UNRESOLVED,
+    UPRIGHT,
+    Program,
+    Record,
+    Shape,
+    Table,
+)
 from optisynth.mechanics.loops import advance, converge, differentiate
 from optisynth.mechanics.rigid import carry, hold, orient, place, revolve, spin
 
@@ -20,17 +48,29 @@ TRACK_STRIDE = 4  # lanes between the joint positions that are kept, to start Ne
 _RESOLUTION = 16.0  # a margin this many times its second difference has its dip spread over 11 lanes or more
 
 
+class Newton(NamedTuple):
+    """Room for Newton's method. A batch that needs none passes None, and the method is not even compiled.
+
+    ``tracks`` [design, joint, row, lane] keeps the joints' positions and rates.
+    """
+
+    trials: Floats
+    system: Floats
+    seeds: Floats
+    tracks: Floats
+
+
 @routine
 def solve_turn(
     steps: Table, program: Program, shape: Shape, detail: int, circle: Floats, intervals: int,
-    state: Floats, trials: Floats, system: Floats, seeds: Floats, sides: Floats, track: Floats,
+    state: Floats, sides: Floats, newton: Newton | None, design: int,
 ) -> tuple[int, int, int, float]:  # fmt: skip
-    """Assemble a design and turn it through ``intervals`` equal steps.
+    """Assemble a design and turn it through ``intervals`` equal steps. Notes each dyad's branch in ``sides``.
 
-    Notes each dyad's branch in ``sides``, and the other groups' joints in ``track``. Gives the outcome and,
-    for a fault, its group, its lane, and a grade in (0, 1] that falls as the group nears a sound one.
+    Gives the outcome and, for a fault, its group, its lane, and a grade in (0, 1] that falls as the group
+    nears a sound one.
     """
-    count, size = circle.shape[1], shape[SIZE].real
+    count = circle.shape[1]
     for step in steps:
         if step.detail > detail:
             continue
@@ -46,18 +86,10 @@ def solve_turn(
 
         choices = 1
         if step.action == LOOPS:
-            own = slice(group.first, group.first + group.size)
-            joints, places, ties = program.joints[own], program.places, program.ties[own]
-            outcome, grade = assemble(joints, places, ties, rules, shape, size, state, trials, system[own], seeds)
-            if outcome != SOUND:
-                return outcome, step.group, 0, grade
-            outcome, lane = follow(joints, places, ties, shape, size, state, system[own], intervals)
-            if outcome != SOUND:
-                return outcome, step.group, lane, 0.5 * max(1 - lane / intervals, 0.01)
-            for k in range(group.first, group.first + group.size):
-                for row in range(4):
-                    for i in range(track.shape[2]):
-                        track[k, row, i] = state[program.joints[k].slot, row, i * TRACK_STRIDE]
+            if newton is not None:
+                outcome, lane, grade = _track(program, group, rules, shape, intervals, state, newton, design)
+                if outcome != SOUND:
+                    return outcome, step.group, lane, grade
         else:
             choices, sides[step.group] = 0, 1.0
             for side in (1.0, -1.0):
@@ -76,33 +108,65 @@ def solve_turn(
 
 @routine
 def solve_at(
-    program: Program, shape: Shape, parallel: bool, sides: Floats, track: Floats,
+    program: Program, shape: Shape, parallel: bool, sides: Floats, tracks: Floats | None, design: int,
     travel: Floats, circle: Floats, state: Floats, system: Floats,
 ) -> None:  # fmt: skip
     """The whole state of a design that `solve_turn` found sound, at any travels [rad], in any order.
 
     ``circle`` holds their cosines and sines. ``state`` must start as zeros; it can then be used again.
     """
-    count, size = circle.shape[1], shape[SIZE].real
     for step in program.shortcut if parallel else program.steps:
         if step.action < LOOPS:
-            _perform(step, shape, sides[step.group] if step.action >= HINGE else 0.0, circle, state, count)
-        elif step.action == LOOPS:
-            group = program.groups[step.group]
-            own = slice(group.first, group.first + group.size)
-            spacing = 2 * pi / (track.shape[2] - 1)
-            for k in range(group.first, group.first + group.size):
-                joint, kept, ahead = state[program.joints[k].slot], track[k], system[k, RIGHT]
-                for i in range(count):
-                    within = travel[i] % (2 * pi) if abs(travel[i]) < 1e9 else 0.0
-                    nearest = int(within / spacing + 0.5)
-                    gap = within - nearest * spacing
-                    joint[COS, i], joint[SIN, i] = kept[COS, nearest], kept[SIN, nearest]
-                    ahead[i] = gap * (kept[OMEGA, nearest] + 0.5 * gap * kept[ALPHA, nearest])
-                advance(joint, program.joints[k].sliding, ahead, size, 0, count)
-            joints, places, ties = program.joints[own], program.places, program.ties[own]
-            converge(joints, places, ties, shape, size, state, system[own], 12, 0, count)
-            differentiate(joints, places, ties, shape, state, system[own], 0, count)
+            side = sides[step.group] if step.action >= HINGE else 0.0
+            _perform(step, shape, side, circle, state, circle.shape[1])
+        elif tracks is not None and step.action == LOOPS:
+            _retrace(
+                program, program.groups[step.group], shape, tracks[design], travel, circle, state, system
+            )
+
+
+@routine
+def _track(
+    program: Program, group: Record, rules: Table, shape: Shape, intervals: int, state: Floats,
+    newton: Newton, design: int,
+) -> tuple[int, int, float]:  # fmt: skip
+    """Find a group's declared assembly, follow it around the turn, and keep its track."""
+    own, size = slice(group.first, group.first + group.size), shape[SIZE].real
+    joints, places, ties, system = program.joints[own], program.places, program.ties[own], newton.system[own]
+    outcome, grade = assemble(
+        joints, places, ties, rules, shape, size, state, newton.trials, system, newton.seeds
+    )
+    if outcome != SOUND:
+        return outcome, 0, grade
+    outcome, lane = follow(joints, places, ties, shape, size, state, system, intervals)
+    track = newton.tracks[design, own]
+    for k in range(len(joints)):
+        for row in range(4):
+            for i in range(track.shape[2]):
+                track[k, row, i] = state[joints[k].slot, row, i * TRACK_STRIDE]
+    return outcome, lane, 0.5 * max(1 - lane / intervals, 0.01)
+
+
+@routine
+def _retrace(
+    program: Program, group: Record, shape: Shape, track: Floats, travel: Floats, circle: Floats,
+    state: Floats, system: Floats,
+) -> None:  # fmt: skip
+    """Solve a group from the nearest points of its track."""
+    own, size, count = slice(group.first, group.first + group.size), shape[SIZE].real, circle.shape[1]
+    spacing = 2 * pi / (track.shape[2] - 1)
+    for k in range(group.first, group.first + group.size):
+        joint, kept, ahead = state[program.joints[k].slot], track[k], system[k, RIGHT]
+        for i in range(count):
+            within = travel[i] % (2 * pi) if abs(travel[i]) < 1e9 else 0.0
+            nearest = int(within / spacing + 0.5)
+            gap = within - nearest * spacing
+            joint[COS, i], joint[SIN, i] = kept[COS, nearest], kept[SIN, nearest]
+            ahead[i] = gap * (kept[OMEGA, nearest] + 0.5 * gap * kept[ALPHA, nearest])
+        advance(joint, program.joints[k].sliding, ahead, size, 0, count)
+    joints, places, ties = program.joints[own], program.places, program.ties[own]
+    converge(joints, places, ties, shape, size, state, system[own], 12, 0, count)
+    differentiate(joints, places, ties, shape, state, system[own], 0, count)
 
 
 @routine

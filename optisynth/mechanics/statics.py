@@ -52,7 +52,9 @@ def react(
                 work[i] = 0.0
             for j in range(k, first + size):
                 if program.joints[k].carries >> program.joints[j].link & 1:
-                    _subtract_work(program.joints[k], shape, state, loads[program.joints[j].link], work, count)
+                    _subtract_work(
+                        program.joints[k], shape, state, loads[program.joints[j].link], work, count
+                    )
         solve_transposed(system[first : first + size], 0, count)
         for t in range(first, first + size):
             _pull(program.ties[t], state, loads, seats, system[t, RIGHT], count)
@@ -66,7 +68,9 @@ def react(
 
 
 @routine
-def _unload_strut(tie: Record, state: Floats, loads: Floats, seats: Floats, spare: Floats, count: int) -> None:
+def _unload_strut(
+    tie: Record, state: Floats, loads: Floats, seats: Floats, spare: Floats, count: int
+) -> None:
     """Pass a strut's load to its pins: the head takes what balances the moment, and the tail the rest."""
     head, tail, load, share = state[tie.head], state[tie.tail], loads[tie.link], spare[RIGHT]
     for i in range(count):
@@ -115,13 +119,17 @@ def _apply(tie: Record, end: int, state: Floats, loads: Floats, seats: Floats, c
 
 
 @routine
-def _subtract_work(joint: Record, shape: Shape, state: Floats, load: Floats, work: Floats, count: int) -> None:
+def _subtract_work(
+    joint: Record, shape: Shape, state: Floats, load: Floats, work: Floats, count: int
+) -> None:
     """Take away the work that a load does when a joint moves by one unit."""
     if joint.sliding:
         link, u = state[joint.link], shape[joint.direction]
         for i in range(count):
             cos, sin = link[COS, i], link[SIN, i]
-            work[i] -= load[FX, i] * (cos * u.real - sin * u.imag) + load[FY, i] * (sin * u.real + cos * u.imag)
+            work[i] -= load[FX, i] * (cos * u.real - sin * u.imag) + load[FY, i] * (
+                sin * u.real + cos * u.imag
+            )
     else:
         pivot = state[joint.entry]
         for i in range(count):

@@ -8,10 +8,20 @@ from optisynth.arrays import Bools, Floats
 from optisynth.mechanics.extremes import extent
 from optisynth.mechanics.jit import kernel, routine
 from optisynth.mechanics.layout import (
-    GAUGE, MARGIN, NO_ASSEMBLY, SIZE, SOUND, STILL, Program, Record, Shape, Table, X, Y,
-)  # fmt: skip
+    GAUGE,
+    MARGIN,
+    SIZE,
+    SOUND,
+    STILL,
+    Program,
+    Record,
+    Shape,
+    Table,
+    X,
+    Y,
+)
 from optisynth.mechanics.ram import dead_centres
-from optisynth.mechanics.solver import solve_turn
+from optisynth.mechanics.solver import Newton, solve_turn
 
 SUMMARY = np.dtype(
     (
@@ -24,30 +34,26 @@ SUMMARY = np.dtype(
 ROW, LEAN, CORNER = range(3)
 PROBE = np.dtype((np.record, [(name, np.int64) for name in ("kind", "point", "row", "first", "second")]))
 """A quantity whose extent over the turn is wanted: a ``row`` of ``point``; the sine of the lean, from the
-vertical, of the line from ``point`` to ``first``; or the cosine of the angle ``first``–``point``–``second``."""
+vertical, of the line from ``point`` to ``first``; or the cosine of the angle ``first``–``point``–``second``.
+"""
 
 
 @kernel
 def sweep(
     program: Program, shapes: Shape, detail: int, ram: int, probes: Table, circle: Floats, steps: int,
-    state: Floats, trials: Floats, system: Floats, seeds: Floats,
-    parallel: Bools, sides: Floats, tracks: Floats, summaries: Table, extents: Floats, curves: Floats,
+    state: Floats, newton: Newton | None, parallel: Bools,
+    sides: Floats, summaries: Table, extents: Floats, curves: Floats,
 ) -> None:  # fmt: skip
-    """Fill each design's summary, its probes' extents [probe, (low, high)], and its ram curve if there is room.
+    """Fill each design's summary, its probes' extents [probe, (low, high)] and, given room, its ram curve.
 
-    ``ram`` is the slot of a point of the ram, or −1. ``parallel`` says where to try the shortcut, and is
-    cleared where the declared assembly is not the parallelogram.
+    ``ram`` is the slot of a point of the ram, or −1. ``parallel`` says where to take the shortcut.
     """
     for d in range(len(shapes)):
         summary = summaries[d]
-        while True:
-            outcome, group, lane, grade = solve_turn(
-                program.shortcut if parallel[d] else program.steps, program, shapes[d], detail, circle, steps,
-                state, trials, system, seeds, sides[d], tracks[d],
-            )  # fmt: skip
-            if not parallel[d] or outcome == SOUND or (lane > 0 and outcome != NO_ASSEMBLY):
-                break
-            parallel[d] = False
+        route = program.shortcut if parallel[d] else program.steps
+        outcome, group, lane, grade = solve_turn(
+            route, program, shapes[d], detail, circle, steps, state, sides[d], newton, d
+        )
         summary.outcome, summary.group = outcome, group
         summary.fault_travel, summary.grade = 2 * pi * lane / steps, grade
         if outcome != SOUND:
@@ -70,7 +76,12 @@ def sweep(
 
 @routine
 def _measure(probe: Record, state: Floats, steps: int) -> tuple[float, float]:
-    point, first, second, spare = state[probe.point], state[probe.first], state[probe.second], state[GAUGE, MARGIN]
+    point, first, second, spare = (
+        state[probe.point],
+        state[probe.first],
+        state[probe.second],
+        state[GAUGE, MARGIN],
+    )
     if probe.kind == ROW:
         return extent(point[probe.row], steps)
     scale = 1 / _distance(point, first)

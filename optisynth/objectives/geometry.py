@@ -14,7 +14,9 @@ from optisynth.objectives.registry import HAS_RAM, Condition, metric
 from optisynth.objectives.turn import grid, turn
 
 _HAS_ROD = Condition("a ram on a two-pin rod", lambda model: bool(model.linkage and rods(model.linkage)))
-_HAS_HINGE = Condition("a three-pin dyad", lambda model: bool(model.linkage and hinges(plan_of(model.linkage))))
+_HAS_HINGE = Condition(
+    "a three-pin dyad", lambda model: bool(model.linkage and hinges(plan_of(model.linkage)))
+)
 
 
 @metric(Kind.ANGLE, _HAS_ROD, uses=(Probe.RODS,))
@@ -31,7 +33,7 @@ def min_transmission_angle(designs: Designs) -> Floats:
 
 @metric(Kind.NUMBER, HAS_RAM)
 def force_ratio(designs: Designs) -> Floats:
-    """The largest force in a pin's bearing for a unit force on the ram, over the turn, static and frictionless."""
+    """The largest pin force over the turn for a unit force on the ram, static and frictionless."""
     whole, travel, ratios = turn(designs), grid(designs.steps)[0], np.zeros(designs.count)
     plan, lanes = whole.plan, len(travel)
     bearings = np.array([plan.seats[link, pin] for pin, link, _ in plan.bearings])

@@ -49,7 +49,7 @@ def pose_blocks(designs: Designs, travel: Floats, size: int | None = None) -> It
         own, block = rows if len(travels) > 1 else slice(None), states[: rows.stop - start]
         replay(
             plan.program, whole.shapes[rows], designs.ok[rows], whole.parallel[rows], whole.sides[rows],
-            whole.tracks[rows], travels[own], circles[own], system, block,
+            None if whole.tracks is None else whole.tracks[rows], travels[own], circles[own], system, block,
         )  # fmt: skip
         yield rows, Poses(plan, block)
 

@@ -13,16 +13,18 @@ from optisynth.mechanics.layout import Shape, Table
 from optisynth.mechanics.plan import Plan
 from optisynth.mechanics.planner import plan_of
 from optisynth.mechanics.probes import Probe, probes_of
-from optisynth.mechanics.solver import TRACK_STRIDE
+from optisynth.mechanics.solver import TRACK_STRIDE, Newton
 from optisynth.mechanics.sweep import SUMMARY, sweep
 from optisynth.objectives.designs import Designs, stage
 
 RAM_CURVE = "ram curve"
-"""A metric that reads `ram_curve` or `travel_at_height` uses this. One that reads an extent uses its `Probe`."""
+"""A metric that reads `ram_curve` or `travel_at_height` uses this; one that reads an extent, its `Probe`."""
 
 _EXTRA_LANES = 8  # past the end of the turn: neighbours for differences, and a whole number of vectors
 
-NOT_POSITIVE = Fault("dimension not positive", "A length of the mechanism is zero or negative.", bad_input=True)
+NOT_POSITIVE = Fault(
+    "dimension not positive", "A length of the mechanism is zero or negative.", bad_input=True
+)
 _SINGULAR = (
     "singular position",
     "At a crank angle of {angle}, LINKS fall into line or very nearly so: the motion is undetermined there, "
@@ -31,7 +33,8 @@ _SINGULAR = (
 _FAULTS = {
     layout.APART: (
         "does not assemble",
-        "At a crank angle of {angle}, LINKS cannot be joined. Lengthen them, or shorten the crank or the offset.",
+        "At a crank angle of {angle}, LINKS cannot be joined. "
+        "Lengthen them, or shorten the crank or the offset.",
     ),
     layout.NO_ASSEMBLY: (
         "no such assembly",
@@ -39,8 +42,8 @@ _FAULTS = {
     ),
     layout.AMBIGUOUS: (
         "ambiguous assembly",
-        "At a crank angle of {angle}, LINKS can be joined in several ways that fit the declared assembly equally. "
-        "Declare a side or a tilt that tells them apart.",
+        "At a crank angle of {angle}, LINKS can be joined in several ways that fit the declared "
+        "assembly equally. Declare a side or a tilt that tells them apart.",
     ),
     layout.SINGULAR: _SINGULAR,
     layout.UNRESOLVED: _SINGULAR,
@@ -74,7 +77,7 @@ class Turn:
     shapes: Shape
     parallel: Bools
     sides: Floats
-    tracks: Floats
+    tracks: Floats | None
 
 
 @stage
@@ -86,24 +89,27 @@ def turn(designs: Designs) -> Turn:
         designs.reject(~(np.min(lengths, axis=0) > 0), NOT_POSITIVE)
     shapes = plan.vectors.evaluate(designs.dimension, count)
     probes, rows, detail = _probes(plan, designs.uses)
-    circle, seeds = grid(steps)[1], seed_values(plan.widest)
-    lanes = max(circle.shape[1], seeds.shape[2])
-    newton = layout.LOOPS in plan.program.steps["action"]
-
-    parallel, sides = plan.parallel(shapes), np.zeros((count, len(plan.groups)))
-    tracks = np.empty((count, len(plan.program.joints) if newton else 0, 4, steps // TRACK_STRIDE + 1))
-    summaries, extents = np.zeros(count, SUMMARY), np.zeros((count, len(probes), 2))
+    circle, parallel = grid(steps)[1], plan.parallel(shapes)
+    sides, summaries = np.zeros((count, len(plan.groups))), np.zeros(count, SUMMARY)
+    extents = np.zeros((count, len(probes), 2))
     curves = np.empty((count if RAM_CURVE in designs.uses else 0, 3, circle.shape[1]))
-    sweep(
-        plan.program, shapes, detail, plan.ram_point, probes, circle, steps,
-        plan.new_state(circle.shape[1]), plan.new_state(seeds.shape[2]), plan.new_system(lanes), seeds,
-        parallel, sides, tracks, summaries, extents, curves,
-    )  # fmt: skip
+    while True:
+        newton = _newton(plan, count, steps) if plan.needs_newton(parallel) else None
+        sweep(
+            plan.program, shapes, detail, plan.ram_point, probes, circle, steps,
+            plan.new_state(circle.shape[1]), newton, parallel, sides, summaries, extents, curves,
+        )  # fmt: skip
+        # A parallelogram that breaks the rules of assembly may keep them as a crossed contour.
+        crossed = parallel & (summaries["outcome"] == layout.NO_ASSEMBLY)
+        if not crossed.any():
+            break
+        parallel = parallel & ~crossed
     if summaries["outcome"].any():
         _reject(designs, plan, summaries)
         curves[(summaries["outcome"] != layout.SOUND)[: len(curves)]] = 0.0
     stroke, bottom, tdc, bdc = (summaries[name].copy() for name in ("stroke", "bottom", "tdc", "bdc"))
     by_name = {name: extents[:, part] for name, part in rows.items()}
+    tracks = None if newton is None else newton.tracks
     return Turn(plan, stroke, bottom, tdc, bdc, by_name, curves, shapes, parallel, sides, tracks)
 
 
@@ -141,6 +147,13 @@ def grid(steps: int) -> tuple[Floats, Floats]:
     lane = np.arange(steps + _EXTRA_LANES)
     within = 2 * np.pi * (lane % steps) / steps
     return 2 * np.pi * lane / steps, np.stack([np.cos(within), np.sin(within)])
+
+
+def _newton(plan: Plan, count: int, steps: int) -> Newton:
+    seeds = seed_values(plan.widest)
+    system = plan.new_system(max(steps + _EXTRA_LANES, seeds.shape[2]))
+    tracks = np.empty((count, len(plan.program.joints), 4, steps // TRACK_STRIDE + 1))
+    return Newton(plan.new_state(seeds.shape[2]), system, seeds, tracks)
 
 
 @lru_cache(maxsize=256)

@@ -10,8 +10,20 @@ from typing import Any
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
 from optisynth.mechanics.linkage import (
-    CRANK, FRAME, RAM, ROTATIONS, SIDES, Dimension, DirectionRule, Formula, Linkage, Rule, SideRule, Slider, TiltRule,
-)  # fmt: skip
+    CRANK,
+    FRAME,
+    RAM,
+    ROTATIONS,
+    SIDES,
+    Dimension,
+    DirectionRule,
+    Formula,
+    Linkage,
+    Rule,
+    SideRule,
+    Slider,
+    TiltRule,
+)
 from optisynth.mechanics.planner import plan_of
 from optisynth.study.expressions import formula
 from optisynth.study.section import one_of
@@ -52,7 +64,9 @@ class _Reader:
                 link = match(key, (FRAME, CRANK, RAM)) or key
                 self.links[_name(link, self.links)] = self._link(f"links.{key}", entry)
         self._stop_at_mistakes()
-        self.mistakes += [f"links: there is no link named {k}." for k in (FRAME, CRANK) if k not in self.links]
+        self.mistakes += [
+            f"links: there is no link named {k}." for k in (FRAME, CRANK) if k not in self.links
+        ]
 
         sliders: dict[str, Slider] = {}
         for key, entry in self._entries(tables, "sliders"):
@@ -72,7 +86,9 @@ class _Reader:
 
         dimensions, title = self.dimensions | {"rotation": _ROTATION}, str(tables.get("title", ""))
         linkage = Linkage(name, dimensions, self.links, sliders, tuple(rules), angle, tracer, title)
-        if linkage.has_ram and not any(slider.link == RAM and slider.on == FRAME for slider in sliders.values()):
+        if linkage.has_ram and not any(
+            slider.link == RAM and slider.on == FRAME for slider in sliders.values()
+        ):
             form = 'guide = { link = "ram", on = "frame", through = ["0 mm", "0 mm"], angle = "90 deg" }'
             raise InputError(f"sliders: the ram has no guide on the frame. Write {form}.")
         plan_of(linkage)
@@ -85,7 +101,11 @@ class _Reader:
         kind = one_of(entry["kind"], [*_KINDS, "side"], "a kind of dimension")
         meaning = str(entry.get("meaning", ""))
         if kind == "side":
-            words = {key: SIDES[one_of(entry[key], SIDES, "a side")] for key in ("default", "example") if key in entry}
+            words = {
+                key: SIDES[one_of(entry[key], SIDES, "a side")]
+                for key in ("default", "example")
+                if key in entry
+            }
             default = (lambda _: words["default"]) if "default" in words else None
             return Dimension(Kind.NUMBER, meaning, False, default, words.get("example"), SIDES)
         dimension = Dimension(_KINDS[kind], meaning, positive=kind == "length")
@@ -97,7 +117,9 @@ class _Reader:
 
     def _link(self, path: str, written: object) -> dict[str, tuple[Formula, Formula]]:
         if not isinstance(written, dict) or not 0 < len(written) <= MOST_POINTS:
-            raise InputError(f'a link is 1 to {MOST_POINTS} pins with their places: {{ A = [0, 0], B = ["rod", 0] }}.')
+            raise InputError(
+                f'a link is 1 to {MOST_POINTS} pins with their places: {{ A = [0, 0], B = ["rod", 0] }}.'
+            )
         points: dict[str, tuple[Formula, Formula]] = {}
         for key, entry in written.items():
             with self._at(f"{path}.{key}"):
@@ -114,7 +136,9 @@ class _Reader:
         angle = self._formula(entry["angle"], Kind.ANGLE)
         if (link, on) == (RAM, FRAME):
             if abs(cos(self._constant(entry["angle"], Kind.ANGLE))) > 1e-12:
-                raise InputError('the ram moves up and down: write angle = "90 deg", and turn the sketch to suit.')
+                raise InputError(
+                    'the ram moves up and down: write angle = "90 deg", and turn the sketch to suit.'
+                )
             angle = lambda _: pi / 2  # noqa: E731
         return Slider(link, on, self._place(entry.get("through", [0, 0])), angle)
 
@@ -128,10 +152,14 @@ class _Reader:
         if len(set(pins)) != len(pins) or len(pins) not in (2, 3):
             raise InputError('of names another pin, "A", or the line through two others, ["A", "Q"].')
         if len(pins) == 2:
-            return DirectionRule(pins[0], _DIRECTIONS[one_of(entry["side"], _DIRECTIONS, "a direction")], pins[1])
+            return DirectionRule(
+                pins[0], _DIRECTIONS[one_of(entry["side"], _DIRECTIONS, "a direction")], pins[1]
+            )
         named = [name for name, dimension in self.dimensions.items() if dimension.words]
         side = one_of(entry["side"], [*SIDES, *named], "a side of a line")
-        return SideRule(pins[0], lambda lookup: SIDES[side] if side in SIDES else lookup(side), pins[1], pins[2])
+        return SideRule(
+            pins[0], lambda lookup: SIDES[side] if side in SIDES else lookup(side), pins[1], pins[2]
+        )
 
     def _place(self, written: object) -> tuple[Formula, Formula]:
         if not isinstance(written, list) or len(written) != 2:
@@ -172,7 +200,9 @@ def _table(written: object, required: tuple[str, ...], optional: tuple[str, ...]
     if not isinstance(written, Mapping):
         raise InputError(f"{quote(written)} is not a table. Write one with the keys {', '.join(required)}.")
     known = (*required, *optional)
-    mistakes = [f"{quote(key)} is not a key here. {suggest(key, known)}" for key in written if not match(key, known)]
+    mistakes = [
+        f"{quote(key)} is not a key here. {suggest(key, known)}" for key in written if not match(key, known)
+    ]
     table = {match(key, known) or key: value for key, value in written.items()}
     if len(table) < len(written):
         mistakes.append("a key is given twice, in different spellings. Keep one.")

@@ -17,7 +17,7 @@ from optisynth.mechanics.solver import solve_at
 
 @kernel
 def solve_loads(
-    program: Program, shapes: Shape, sound: Bools, parallel: Bools, sides: Floats, tracks: Floats,
+    program: Program, shapes: Shape, sound: Bools, parallel: Bools, sides: Floats, tracks: Floats | None,
     machine: Machine, steps: int, scratch: Scratch, solution: Solution,
 ) -> None:  # fmt: skip
     """Solve each sound design on nodes of its own, as fine as a grid of ``steps`` asks.
@@ -40,7 +40,7 @@ def solve_loads(
             circle = scratch.circle[: 2 * count].reshape(2, count)
             _go_round(rows[TRAVEL], circle)
             solve_at(
-                program, shapes[d], parallel[d], sides[d], tracks[d], rows[TRAVEL], circle, state, scratch.system
+                program, shapes[d], parallel[d], sides[d], tracks, d, rows[TRAVEL], circle, state, scratch.system
             )  # fmt: skip
             for j in range(len(joints)):
                 find_rates(joints[j], state, joint_rows[j, RATE], count)
