@@ -10,11 +10,13 @@ from optisynth.cli.common import Plugins, say
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run or a batch, finished or not.")],
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The page. By default DIR/report.html.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The page. By default DIR/report.html.")
+    ] = None,
     plugins: Plugins = None,
 ) -> None:
     """Write the report of a run or a batch: one web page that works offline."""
     from optisynth.report.write import write_report
     from optisynth.study.plugins import load_plugins
 
-    say(f"Report: {write_report(folder, load_plugins(plugins), out)}")
+    say(f"Report: {write_report(folder.expanduser(), load_plugins(plugins), out and out.expanduser())}")

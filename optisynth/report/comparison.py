@@ -130,7 +130,7 @@ class Comparison:
         return " to ".join(dict.fromkeys(ends))
 
 
-def compare(folders: Sequence[Path]) -> Comparison:
+def comparison_of(folders: Sequence[Path]) -> Comparison:
     """The fronts in run folders and batch folders."""
     folders = list({folder.resolve(): folder for folder in folders}.values())
     names = [folder.resolve().name for folder in folders]

@@ -1,14 +1,14 @@
 """The report of one run."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import numpy as np
 
+from optisynth.errors import InputError
 from optisynth.report.columns import Json, first_axes, requirement_data, study_columns
 from optisynth.report.details import detail_data
 from optisynth.report.figures import effect_figure, outcome_figure, progress_figure
 from optisynth.report.limits import NUDGE, effects, outcomes
-from optisynth.report.opening import MissingPlugin
 from optisynth.report.page import render, source_of
 from optisynth.report.shortlist import Shortlist, on_unit_scale, shortlist
 from optisynth.report.tables import Table, joined, length, numbers_of, take
@@ -39,7 +39,11 @@ _ENDINGS = {
 def run_page(run: RunFolder, definition: Definition) -> bytes:
     shown, baseline = shortlist(run), baseline_of(run)
     heading, noun, suggestion, behind = _KINDS[shown.kind]
-    data: Json = {"figures": diagnosis(run, definition, shown), "noun": noun, "suggestion": suggestion}
+    data: Json = {
+        "figures": diagnosis(run, definition, take(shown.designs, slice(1))),
+        "noun": noun,
+        "suggestion": suggestion,
+    }
     if count := length(shown.designs):
         compared = baseline is not None and baseline["status"][0] == OK
         table = joined(shown.designs, baseline) if baseline is not None and compared else shown.designs
@@ -64,7 +68,7 @@ def run_page(run: RunFolder, definition: Definition) -> bytes:
         data,
         title=definition.name,
         byline=f"{subject_of(definition)} · optisynth run of {run.record.started[:10]}",
-        warnings=[*filter(None, [_STATES.get(run.state)]), *definition.warnings],
+        warnings=warnings_of(run, definition),
         summary=run_summary(run, definition, shown, baseline),
         heading=heading,
         shown=count,
@@ -73,6 +77,10 @@ def run_page(run: RunFolder, definition: Definition) -> bytes:
         facts=_facts(run),
         source=source_of(definition),
     )
+
+
+def warnings_of(run: RunFolder, definition: Definition) -> list[str]:
+    return [*filter(None, [_STATES.get(run.state)]), *definition.warnings]
 
 
 def baseline_of(run: RunFolder) -> Table | None:
@@ -87,12 +95,13 @@ def baseline_of(run: RunFolder) -> Table | None:
     }
 
 
-def diagnosis(run: RunFolder, definition: Definition, shown: Shortlist) -> dict[str, Json]:
-    """The figures on the search as a whole, as far as the run has come."""
+def diagnosis(run: RunFolder, definition: Definition, design: Table) -> dict[str, Json]:
+    """The figures on the search as far as it has come. ``design`` has one row, or none."""
     figures = {}
-    if length(shown.designs) and definition.goals:
-        with suppress(MissingPlugin):
-            if (found := effects(definition, take(shown.designs, [0]))).steps:
+    if length(design) and definition.goals:
+        # Designs cannot be evaluated again without the code of the run's own metrics.
+        with suppress(InputError) if run.record.plugins else nullcontext():
+            if (found := effects(definition, design)).steps:
                 figures["effects"] = effect_figure(definition, found)
     if run.count:
         figures["outcomes"] = outcome_figure(outcomes(run, definition), run.count)

@@ -154,7 +154,7 @@ class Drawing:
     def _dotted(self, points: Floats) -> Floats:
         """Points along a line, about half a letter apart."""
         run = np.cumsum([0.0, *(np.hypot(*(b - a)) for a, b in pairwise(points))])
-        places = np.linspace(0, run[-1], 2 + int(2 * run[-1] / self.letter))
+        places = np.linspace(0, run[-1], 2 + int(1.99 * run[-1] / self.letter))
         return np.column_stack([np.interp(places, run, column) for column in points.T])
 
     def _lettered(self, label: Label) -> Floats:

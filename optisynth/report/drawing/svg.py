@@ -29,19 +29,19 @@ _PENS = {
 }
 
 
-def svg_text(drawing: Drawing) -> str:
-    """The drawing on a white sheet, with its title above and its notes at the right."""
+def svg_text(drawing: Drawing, captioned: bool = True) -> str:
+    """The drawing on a white sheet. A ``captioned`` one has its title above, and its notes at the right."""
     low, high = drawing.box
     scale = _LETTER / drawing.letter
-    top = 2 * _MARGIN + _LETTER
+    title, notes = (drawing.title, drawing.notes) if captioned else ("", [])
+    top = 2 * _MARGIN + _LETTER if captioned else _MARGIN
     extent = (high - low) * scale
-    notes_left = extent[0] + 3 * _MARGIN
+    notes_left = extent[0] + (3 if notes else 1) * _MARGIN
     name_width, value_width = (
-        LETTER_WIDTH * _LETTER * (2 + max((len(note[part]) for note in drawing.notes), default=0))
-        for part in (0, 1)
+        LETTER_WIDTH * _LETTER * max((len(note[part]) + 2 for note in notes), default=0) for part in (0, 1)
     )
-    width = round(max(notes_left + name_width + value_width, 10 * len(drawing.title)) + _MARGIN)
-    height = round(top + max(extent[1], _LINE_SPACING * len(drawing.notes)) + _MARGIN)
+    width = round(max(notes_left + name_width + value_width, _MARGIN + 9 * len(title)) + _MARGIN)
+    height = round(top + max(extent[1], _LINE_SPACING * len(notes)) + _MARGIN)
 
     def on_sheet(points: Floats) -> Floats:
         return (points - [low[0], high[1]]) * [scale, -scale] + [_MARGIN, top]
@@ -51,10 +51,8 @@ def svg_text(drawing: Drawing) -> str:
     sheet.attrib |= {"font-family": "Helvetica, Arial, sans-serif", "font-size": str(_LETTER)}
     SubElement(sheet, "title").text = drawing.title
     SubElement(sheet, "rect", width="100%", height="100%", fill="white")
-    _text(sheet, drawing.title, _MARGIN, _MARGIN + _LETTER).attrib |= {
-        "font-size": "16",
-        "font-weight": "bold",
-    }
+    if title:
+        _text(sheet, title, _MARGIN, _MARGIN + _LETTER).attrib |= {"font-size": "16", "font-weight": "bold"}
     for measure in drawing.measures:
         line = on_sheet(measure.line)
         for lead in measure.leads:
@@ -70,7 +68,7 @@ def svg_text(drawing: Drawing) -> str:
         _label(sheet, label, on_sheet(label.centre)).set("font-weight", "bold")
     for measure in drawing.measures:
         _label(sheet, measure.label, on_sheet(measure.label.centre))
-    for row, (name, value) in enumerate(drawing.notes):
+    for row, (name, value) in enumerate(notes):
         y = top + _LETTER + row * _LINE_SPACING
         _text(sheet, name, notes_left, y).set("fill", MUTED)
         _text(sheet, value, notes_left + name_width, y)

@@ -1,0 +1,38 @@
+"""``optisynth compare``: several fronts on one plot, and who owns which part of the merged front."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from optisynth.cli.common import console, notice, say, table
+
+
+def compare(
+    folders: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="DIR...",
+            help="Runs or batches. One is enough if it holds several mechanism types or problems.",
+            show_default=False,
+        ),
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path("comparison.html"),
+) -> None:
+    """Compare the fronts of several runs or mechanism types."""
+    from optisynth.report.compare_page import compare_page
+    from optisynth.report.comparison import comparison_of
+    from optisynth.report.page import check_page_name
+    from optisynth.runs.files import write_atomically
+
+    check_page_name(out := out.expanduser())
+    comparison = comparison_of([folder.expanduser() for folder in folders])
+    for warning in comparison.warnings():
+        notice(f"Warning: {warning}", "yellow")
+    write_atomically(out, compare_page(comparison))
+    header, rows, _ = comparison.owners()
+    owners = table(*header, right=tuple(range(1, len(header))))
+    for row in rows:
+        owners.add_row(*row)
+    console.print(owners)
+    say("\n".join(["", *comparison.findings(), "", f"Report: {out}"]))

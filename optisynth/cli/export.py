@@ -1,0 +1,106 @@
+"""``optisynth export``: a design as a workbook, a drawing, or a table of its ram's motion."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from optisynth.cli.common import Plugins, load_study, notice, output_path, say
+from optisynth.errors import InputError
+from optisynth.kinds import Kind
+
+if TYPE_CHECKING:
+    from optisynth.report.design import Design
+    from optisynth.runs.folder import RunFolder
+
+_FORMATS = {
+    ".xlsx": "a workbook",
+    ".svg": "a drawing",
+    ".dxf": "a drawing for CAD",
+    ".csv": "the ram's motion",
+}
+_CHOICES = ", ".join(f"{suffix} for {content}" for suffix, content in _FORMATS.items())
+
+
+def export(
+    source: Annotated[
+        Path, typer.Argument(metavar="SOURCE", help="A study, or a run folder.", show_default=False)
+    ],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help=f"What to write: {_CHOICES}.", show_default=False)
+    ],
+    number: Annotated[
+        int | None, typer.Option("--id", metavar="N", help="A run's design, in place of the suggested one.")
+    ] = None,
+    steps: Annotated[
+        int, typer.Option(metavar="N", min=2, max=100_000, help="The steps of the crank in a .csv.")
+    ] = 360,
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="HEIGHT", help="Let a .csv run only from this height down to BDC."),
+    ] = None,
+    die: Annotated[bool, typer.Option("--die", help="Draw the lever die, in place of the linkage.")] = False,
+    plugins: Plugins = None,
+) -> None:
+    """Write a design as a workbook, a dimensioned drawing, or a table for a forming simulator."""
+    from optisynth.runs.files import write_atomically
+
+    for file in files:
+        if file.suffix.lower() not in _FORMATS:
+            raise InputError(f"{file}: the name's ending says what to write. Use {_CHOICES}.")
+    suffixes = {file.suffix.lower() for file in files}
+    if start is not None and ".csv" not in suffixes:
+        raise InputError("--from is for the table of the ram's motion. Name a .csv file too.")
+    design, run = _design(source.expanduser(), number, plugins)
+    paths = [output_path(file, design.definition, file.suffix.lower()) for file in files]
+    for path in paths:
+        if run and path.resolve() == (run.path / "front.csv").resolve():
+            raise InputError(f"{path} is part of the run, and would be overwritten. Name another file.")
+    try:
+        height = None if start is None else design.study.units.parse(start, Kind.LENGTH)
+    except InputError as error:
+        raise InputError(f"--from: {error}") from None
+    # Nothing is written until all of it could be made.
+    contents = {suffix: _content(suffix, design, run, steps, height, die) for suffix in sorted(suffixes)}
+    for path in paths:
+        write_atomically(path, contents[path.suffix.lower()])
+        say(f"Wrote {path}: {_FORMATS[path.suffix.lower()]}")
+    if ".csv" in suffixes and {"motor", "frame"} & design.study.model.sections:
+        notice("The table is that of a rigid press whose crank turns at a constant speed.")
+
+
+def _design(
+    source: Path, number: int | None, plugins: list[Path] | None
+) -> "tuple[Design, RunFolder | None]":
+    from optisynth.report.choice import by_id, choose
+    from optisynth.report.design import Design
+    from optisynth.runs.folder import RunFolder
+
+    if source.is_file() or source.suffix.lower() == ".toml":
+        if number is not None:
+            raise InputError(f"--id names a design of a run, but {source} is a study. Give the run's folder.")
+        definition = load_study(source, plugins)
+        if middling := [variable.path for variable in definition.space.variables if not variable.has_value]:
+            notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
+        return Design.baseline(definition), None
+    run = RunFolder(source)
+    definition = run.definition(plugins or ())
+    choice = choose(run, definition) if number is None else by_id(run, number)
+    say(f"Design {choice.id}, {choice.reason}.", "bold")
+    return Design(definition, choice.design, f"{definition.name}, design {choice.id}"), run
+
+
+def _content(
+    suffix: str, design: "Design", run: "RunFolder | None", steps: int, height: float | None, die: bool
+) -> bytes:
+    if suffix == ".xlsx":
+        from optisynth.report.workbook import workbook_bytes
+
+        return workbook_bytes(design, run)
+    from optisynth.report.drawing.dxf import dxf_bytes
+    from optisynth.report.drawing.svg import svg_text
+    from optisynth.report.motion_table import motion_csv
+
+    if suffix == ".csv":
+        return motion_csv(design, steps, height)
+    return dxf_bytes(design.drawing(die)) if suffix == ".dxf" else svg_text(design.drawing(die)).encode()

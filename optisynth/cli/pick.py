@@ -1,0 +1,102 @@
+"""``optisynth pick``: choose one design of a run, and write it as a study."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from optisynth.cli.common import AsJson, Plugins, console, notice, output_path, print_json, say, table
+from optisynth.errors import InputError
+
+if TYPE_CHECKING:
+    from optisynth.report.tables import Table
+    from optisynth.study.definition import Definition
+
+
+def _repeated(flag: str, metavar: str, explanation: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=f"{explanation} May be repeated.")
+
+
+def pick(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.", show_default=False)],
+    number: Annotated[int | None, typer.Option("--id", metavar="N", help="Take this design.")] = None,
+    weights: Annotated[
+        list[str] | None, _repeated("--weight", "GOAL=W", "How much a goal counts; the others count 1.")
+    ] = None,
+    where: Annotated[
+        list[str] | None, _repeated("--where", "CONDITION", 'A further requirement, as "height <= 350 mm".')
+    ] = None,
+    steps: Annotated[
+        list[str] | None, _repeated("--round", "STEP", "Round to a step: 0.5mm, 1deg, or rod=5mm.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The study to write. By default design-ID.toml.")
+    ] = None,
+    as_json: AsJson = False,
+    plugins: Plugins = None,
+) -> None:
+    """Choose one design of a run, by default the knee of its front, and write it as a study."""
+    from optisynth.report.choice import by_id, choose, read_weights, with_conditions
+    from optisynth.report.picked import save_design
+    from optisynth.report.rounding import read_steps, rounded
+    from optisynth.runs.folder import RunFolder
+
+    if number is not None and (weights or where):
+        raise InputError("--id names the design itself. Leave out --weight and --where, or leave out --id.")
+    run = RunFolder(folder)
+    definition = run.definition(plugins or ())
+    if run.state != "finished":
+        notice(f"Warning: {folder} has not finished, so better designs may be still to come.", "yellow")
+    strict = with_conditions(definition, where or ())
+    sizes = read_steps(definition, steps or ())
+    factors = read_weights(definition, weights or ())
+    choice = choose(run, strict, factors) if number is None else by_id(run, number)
+    file = output_path(out or Path(f"design-{choice.id}.toml"), definition, ".toml")
+    design, title = choice.design, f"design {choice.id}"
+    columns = {title: design}
+    if sizes:
+        columns["rounded"] = design = rounded(strict, design, sizes, run.tally.archive.front()[1])
+        title += ", rounded"
+    save_design(definition, design, title, file)
+    if as_json:
+        print_json(_as_json(strict, design) | {"id": choice.id, "rounded": bool(sizes), "study": str(file)})
+        return
+    say(f"Design {choice.id}, {choice.reason}.", "bold")
+    _show(strict, columns, design)
+    say(f"\nStudy: {file}")
+
+
+def _groups(definition: "Definition", design: "Table") -> dict[str, list[str]]:
+    from optisynth.report.tables import is_given
+
+    groups = {"metrics": definition.recorded, "variables": definition.space.paths}
+    return {title: [name for name in names if is_given(design[name][0])] for title, names in groups.items()}
+
+
+def _as_json(definition: "Definition", design: "Table") -> dict[str, Any]:
+    values = {
+        title: {name: design[name].tolist()[0] for name in names}
+        for title, names in _groups(definition, design).items()
+    }
+    return {"feasible": bool(design["feasible"][0]), **values}
+
+
+def _show(definition: "Definition", columns: "dict[str, Table]", design: "Table") -> None:
+    from optisynth.report.tables import MISSED, VERDICTS, margins_of
+
+    values = table("", *columns, right=(1, 2))
+    for names in _groups(definition, design).values():
+        for name in names:
+            unit, cells = definition.unit(name), [column[name][0] for column in columns.values()]
+            values.add_row(unit.label(name), *(c if isinstance(c, str) else unit.number(c, 6) for c in cells))
+        values.add_section()
+    console.print(values)
+    if definition.requirements:
+        requirements = table("requirement", "value", "margin", "", right=(1, 2))
+        for requirement in definition.requirements:
+            unit = definition.unit_of_sides(requirement)
+            (value,), (margin,), (verdict,) = margins_of(definition, requirement, design)
+            cells = [requirement.text, unit.format(value), unit.format(margin, 3), VERDICTS[verdict]]
+            requirements.add_row(*cells, style="red" if verdict == MISSED else None)
+        say()
+        console.print(requirements)

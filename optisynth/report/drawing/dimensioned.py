@@ -1,0 +1,163 @@
+"""The dimensioned drawing of one design: any linkage from its data file, or a punch of the lever die."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from math import isclose, tau
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.linkage import FRAME
+from optisynth.objectives.designs import Designs
+from optisynth.objectives.turn import travel_of, turn
+from optisynth.report.drawing.die import PIN, PUSHER, TIP, die_outline
+from optisynth.report.drawing.marks import Dot, Drawing, Stroke
+from optisynth.report.drawing.outline import Positions, Shape, outline, positions_of, turned
+from optisynth.report.drawing.spans import anchors, find_spans
+from optisynth.study.units import Unit, Units
+
+_UNITS = (Unit("mm", 0.001), Unit("cm", 0.01), Unit("m", 1.0), Unit("in", 0.0254), Unit("ft", 0.3048))
+_LETTERS_ACROSS = 42
+_ANGLES = np.radians(np.arange(0, 360, 5))
+_DIGITS = 7
+_X, _Y = np.eye(2)
+
+
+def linkage_drawing(designs: Designs, units: Units, title: str, with_values: bool = True) -> Drawing:
+    """The first design at the crank angle where it is clearest.
+
+    Without values, the dimensions only have their names.
+    """
+    linkage, unit = designs.linkage, _drawing_unit(units)
+    positions = positions_of(designs, travel_of(designs, _ANGLES))
+    shapes = outline(designs, positions)
+    frame = _clearest(shapes)
+    drawing = _outlined(shapes, frame, unit, title)
+    spots = {link: unit.show(_placed(designs, link, positions, frame)) for link in linkage.links}
+    _add_centre_lines(drawing, designs, spots[FRAME], unit.show(_points_at(positions, frame)))
+    _add_names(drawing, shapes, frame, unit)
+    for name, span in sorted(find_spans(linkage).items(), key=lambda entry: entry[1].way != "angle"):
+        value, ends = float(designs.dimension(name)[0]), spots[span.link][list(span.anchors)]
+        if span.way == "angle":
+            sweep = (value + np.pi) % tau - np.pi
+            if abs(sweep) > 1e-9:
+                text = _degrees(name, sweep) if with_values else name
+                drawing.add_angle(name, text, ends[0], _direction(ends[1] - ends[0]), sweep)
+        elif abs(unit.show(value)) > 1e-6 * drawing.letter:
+            axis = positions.axes[span.link][0, frame]
+            ways = {"x": axis, "y": turned(_Y, axis), "straight": (ends[1] - ends[0]) / abs(unit.show(value))}
+            text = f"{name} {unit.number(abs(value), 6)}" if with_values else name
+            drawing.add_length(name, text, ends[0], ends[1], ways[span.way])
+    if with_values:
+        drawing.notes += _values(designs, units, unit)
+        drawing.notes.append(("drawn at", f"a crank angle of {np.degrees(_ANGLES[frame]):.0f}° from +x"))
+    return drawing
+
+
+def die_drawing(designs: Designs, units: Units, title: str) -> Drawing:
+    """One punch of the first design's lever die, open."""
+    unit, start = _drawing_unit(units), float(designs["die.start_angle"][0])
+    shapes = die_outline(designs, designs["die.start_angle"][:, None] * np.linspace(1, 0, 20))
+    drawing = _outlined(shapes, 0, unit, title)
+    places = {shape.name: unit.show(shape.points[0][0, 0]) for shape in shapes}
+    pin, length = places[PIN], unit.show(designs["die.punch_length"][0])
+    drawing.add_stroke(Stroke("centre", np.array([pin, pin + length * _X])))
+    _add_names(drawing, shapes, 0, unit)
+    for name, first in (("start_angle", 0.0), ("pusher_angle", start)):
+        if angle := float(designs[f"die.{name}"][0]):
+            drawing.add_angle(name, _degrees(name, angle), pin, first, angle)
+        drawing.notes.append((name, units.format(angle, Kind.ANGLE, _DIGITS)))
+    for name, end in (("punch_length", places[TIP]), ("pusher_arm", places[PUSHER])):
+        size = float(designs[f"die.{name}"][0])
+        drawing.add_length(name, f"{name} {unit.number(size, 6)}", pin, end, (end - pin) / unit.show(size))
+        drawing.notes.append((name, unit.format(size, _DIGITS)))
+    drawing.notes += [("punches", f"{designs['die.punches'][0]:g}"), ("drawn", "open")]
+    return drawing
+
+
+def _drawing_unit(units: Units) -> Unit:
+    """The study's unit of length, if a drawing can be in it."""
+    return next((unit for unit in _UNITS if isclose(unit.si, units[Kind.LENGTH].si)), _UNITS[0])
+
+
+def _clearest(shapes: list[Shape]) -> int:
+    """The position in which the pins keep farthest from the edges of links that do not hold them."""
+    pins = [shape.points[0] for shape in shapes if shape.kind in ("pivot", "pin", "spot")]
+    clutter = np.zeros(len(_ANGLES))
+    for corners in (shape.points for shape in shapes if shape.kind == "link"):
+        others = np.array([pin[0] for pin in pins if all(pin is not corner for corner in corners)])
+        for start, end in pairwise(corner[0] for corner in (*corners, corners[0])):
+            edge = end - start
+            share = ((others - start) * edge).sum(axis=-1) / np.maximum((edge**2).sum(axis=-1), 1e-30)
+            gaps = others - start - np.clip(share, 0, 1)[..., None] * edge
+            clutter += (1 / np.maximum((gaps**2).sum(axis=-1), 1e-30)).sum(axis=0)
+    # A crank along an axis would hide among the dimensions of the frame.
+    clutter[np.abs(np.sin(2 * _ANGLES)) < 0.7] = np.inf
+    return int(np.flatnonzero(clutter <= 1.001 * clutter.min())[0])
+
+
+def _outlined(shapes: list[Shape], frame: int, unit: Unit, title: str) -> Drawing:
+    corners = unit.show(np.array([point[0, frame] for shape in shapes for point in shape.points]))
+    drawing = Drawing(title, unit.symbol, float(np.ptp(corners, axis=0).max()) / _LETTERS_ACROSS)
+    for kind, points, _ in shapes:
+        here = unit.show(np.array([point[0, frame] for point in points]))
+        if kind == "path":
+            drawing.add_stroke(
+                Stroke(kind, unit.show(points[0][0]), closed=len(points[0][0]) == len(_ANGLES))
+            )
+        elif len(points) > 1:
+            drawing.add_stroke(Stroke(kind, here, closed=len(points) > 2))
+        else:
+            if kind == "pivot":
+                stand = np.array([[0, 0], [-0.6, -1], [0.6, -1]])
+                drawing.add_stroke(Stroke(kind, here + drawing.letter * stand, closed=True))
+            drawing.add_dot(Dot("spot" if kind == "spot" else "pin", here[0], 0.3 * drawing.letter))
+    return drawing
+
+
+def _add_names(drawing: Drawing, shapes: list[Shape], frame: int, unit: Unit) -> None:
+    for kind, points, name in shapes:
+        if kind in ("pivot", "pin", "spot"):
+            drawing.add_label(name, unit.show(points[0][0, frame]))
+
+
+def _add_centre_lines(drawing: Drawing, designs: Designs, frame_spots: Floats, pins: Floats) -> None:
+    """The line of each guide in the frame, from the point that it is given through to past every pin."""
+    linkage = designs.linkage
+    guides = [slider for slider in linkage.sliders.values() if slider.on == FRAME]
+    for slider, through in zip(guides, frame_spots[len(linkage.links[FRAME]) :], strict=False):
+        angle = np.ravel(slider.angle(designs.dimension))[0]
+        along = np.array([np.cos(angle), np.sin(angle)])
+        reach = np.append((pins - through) @ along, 0.0)
+        ends = np.array([reach.min() - 3 * drawing.letter, reach.max() + drawing.letter])
+        drawing.add_stroke(Stroke("centre", through + np.outer(ends, along)))
+
+
+def _points_at(positions: Positions, frame: int) -> Floats:
+    return np.array([point[0, frame] for point in positions.points.values()])
+
+
+def _placed(designs: Designs, link: str, positions: Positions, frame: int) -> Floats:
+    """Where a link's `anchors` are [m]."""
+    local = anchors(designs.linkage, link, designs.dimension)
+    first = positions.points[next(iter(designs.linkage.links[link]))][0, frame]
+    return np.asarray(first + turned(local - local[0], positions.axes[link][0, frame]))
+
+
+def _values(designs: Designs, units: Units, length: Unit) -> Iterable[tuple[str, str]]:
+    for name, dimension in designs.linkage.dimensions.items():
+        value = float(designs.dimension(name)[0])
+        words = [word for word, number in dimension.words.items() if number == value]
+        unit = length if dimension.kind is Kind.LENGTH else units[dimension.kind]
+        yield name, words[0] if words else unit.format(value, _DIGITS)
+    if designs.linkage.has_ram:
+        yield "stroke", length.format(turn(designs).stroke[0], 6)
+
+
+def _degrees(name: str, angle: float) -> str:
+    return f"{name} {np.degrees(abs(angle)):.6g}°"
+
+
+def _direction(vector: Floats) -> float:
+    return float(np.arctan2(vector[1], vector[0]))

@@ -1,0 +1,71 @@
+"""A run in a notebook: its summary, and the report's figures as plotly objects."""
+
+from typing import TYPE_CHECKING
+
+from optisynth.report.choice import by_id
+from optisynth.report.columns import Json, study_columns
+from optisynth.report.curves import solve
+from optisynth.report.figures import front_figure
+from optisynth.report.page import fragment
+from optisynth.report.panels import Panel, panels
+from optisynth.report.run_page import baseline_of, diagnosis, warnings_of
+from optisynth.report.shortlist import shortlist
+from optisynth.report.style import BASELINE, CURVES, INK, TEMPLATE, plain
+from optisynth.report.tables import Table, batches, joined, length, take
+from optisynth.report.wording import run_summary
+from optisynth.runs.folder import RunFolder
+from optisynth.runs.tally import OK
+from optisynth.study.definition import Definition
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def summary_html(run: RunFolder) -> str:
+    definition = run.definition()
+    summary = run_summary(run, definition, shortlist(run), baseline_of(run))
+    return fragment(
+        "notebook.html", title=definition.name, warnings=warnings_of(run, definition), summary=summary
+    )
+
+
+def figures(run: RunFolder, design: int | None = None) -> "dict[str, Figure]":
+    """The front, the curves of one design over the baseline's, and the figures on the search, by name."""
+    from plotly.graph_objects import Figure
+
+    definition, shown, baseline = run.definition(), shortlist(run), baseline_of(run)
+    if baseline is not None and baseline["status"][0] != OK:
+        baseline = None
+    chosen = take(shown.designs, slice(1)) if design is None else by_id(run, design).design
+    found: dict[str, Json] = {}
+    if length(chosen):
+        table = shown.designs if baseline is None else joined(shown.designs, baseline)
+        names = [f"design {number}" if number >= 0 else "baseline" for number in table["id"]]
+        columns = study_columns(definition, table, shown.behind)
+        found["front"] = front_figure(columns, names, baseline is not None)
+        others = {} if baseline is None else _panels(definition, baseline)
+        for title, panel in _panels(definition, chosen).items():
+            traces = _traces(panel, f"Design {chosen['id'][0]}")
+            traces += _traces(others[title], "Baseline", is_baseline=True) if title in others else []
+            found[title.lower().replace(" ", "_")] = {"data": traces, "layout": panel.layout}
+    found |= diagnosis(run, definition, chosen)
+    return {name: Figure(figure).update_layout(template=TEMPLATE) for name, figure in found.items()}
+
+
+def _panels(definition: Definition, design: Table) -> dict[str, Panel]:
+    batch = next(batches(definition, design))
+    return {panel.title: panel for solved in solve(batch) for panel in panels(batch.definition, solved)}
+
+
+def _traces(panel: Panel, owner: str, is_baseline: bool = False) -> list[Json]:
+    traces: list[Json] = []
+    for place, trace in enumerate(trace for trace in panel.traces if trace.compared or not is_baseline):
+        colour = BASELINE if is_baseline else INK if trace.limit else CURVES[place % len(CURVES)]
+        common = {"name": plain(f"{owner}: {trace.name}"), "y": trace.y[0], "marker": {"color": colour}}
+        if panel.bars:
+            traces.append(common | {"type": "bar", "x": [plain(name) for name in panel.bars]})
+        else:
+            line = {"color": colour, "dash": "dash" if is_baseline else "dot" if trace.limit else "solid"}
+            mode = "markers" if trace.marks else "lines"
+            traces.append(common | {"type": "scatter", "mode": mode, "x": trace.x[0], "line": line})
+    return traces

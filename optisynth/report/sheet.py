@@ -1,0 +1,75 @@
+"""The sheet of one design: the parts of a run's report that need no search."""
+
+from pathlib import Path
+
+import numpy as np
+
+from optisynth.report.columns import column_data, requirement_data
+from optisynth.report.design import Design
+from optisynth.report.details import detail_data
+from optisynth.report.drawing.svg import svg_text
+from optisynth.report.inputs import input_rows
+from optisynth.report.page import Listing, check_page_name, render, source_of
+from optisynth.report.wording import Paragraph, counted, spoken, subject_of
+from optisynth.runs.files import write_atomically
+from optisynth.study.analysis import Analysis
+from optisynth.version import __version__
+
+_HEADLINES = (
+    *("stroke", "time_ratio", "dwell_angle", "peak_torque", "efficiency", "speed_fluctuation"),
+    *("die_gain", "die_travel", "die_peak_press_force", "target_rms", "height", "width"),
+)
+_MOST_HEADLINES = 5
+_MOST_INPUTS = 200
+
+
+def write_sheet(analysis: Analysis, file: Path) -> None:
+    """Write the page of a study's baseline design, which must work."""
+    check_page_name(file)
+    study = analysis.definition
+    design = Design.baseline(study)
+    table = {**design.row, **{name: np.array([value]) for name, value in analysis.metrics.items()}}
+    columns = [
+        column_data(name, "metric", study.unit(name), table) | {"meaning": study.metrics[name].meaning}
+        for name in analysis.metrics
+    ]
+    data = {"ids": [""], "suggested": 0, "nearest": [0], "columns": columns}
+    data |= {"requirements": requirement_data(study, table), **detail_data(study, table, None)}
+    drawings = [design.drawing()]
+    if study.model.linkage and "die" in study.model.sections:
+        drawings.append(design.drawing(of_die=True))
+    inputs = [
+        [row.unit.label(row.path), row.value if isinstance(row.value, str) else row.unit.number(row.value, 7)]
+        for row in input_rows(design)[:_MOST_INPUTS]
+    ]
+    page = render(
+        "sheet.html",
+        data,
+        title=study.name,
+        byline=f"{subject_of(study)} · one design",
+        warnings=study.warnings,
+        summary=_summary(analysis),
+        drawings=[svg_text(drawing, captioned=False) for drawing in drawings],
+        inputs=Listing(["Input", "Value"], inputs),
+        facts={"Version": f"optisynth {__version__}"},
+        source=source_of(study),
+    )
+    write_atomically(file, page)
+
+
+def _summary(analysis: Analysis) -> list[Paragraph]:
+    study, verdicts = analysis.definition, analysis.requirements
+    goals = [goal.name for goal in study.goals]
+    names = [name for name in dict.fromkeys([*goals, *_HEADLINES]) if name in analysis.metrics]
+    figures = [
+        f"{spoken(name)} {study.unit(name).format(analysis.metrics[name], 4)}"
+        for name in names[: max(_MOST_HEADLINES, len(goals))]
+    ]
+    paragraphs = [Paragraph("The design", "", figures)]
+    if verdicts:
+        missed = [f"{verdict.text}: {verdict.detail}" for verdict in verdicts if not verdict.met]
+        text = (
+            f"It misses {counted(len(missed), 'requirement')}:" if missed else "It meets every requirement."
+        )
+        paragraphs.append(Paragraph("Requirements", text, missed))
+    return paragraphs
