@@ -1,6 +1,7 @@
 """Designs as programs pass them, checked against a study."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 from warnings import warn
 
@@ -24,21 +25,30 @@ _FAR_OUTSIDE = 30  # times a variable's range; less than the 57 degrees of a rad
 def columns_of(designs: Designs, definition: Definition) -> tuple[dict[str, NDArray[Any]], "pd.Index[Any]"]:
     """A table's columns that are inputs, by path, and its index. Columns such as metrics are passed over."""
     frame = _frame(designs)
-    columns, mistakes = {}, []
-    for name, column in frame.items():
+    places = _places(tuple(frame.columns.tolist()), definition)
+    if len(places) == frame.shape[1] and not any(definition.limits[path].words for path in places):
+        return dict(zip(places, frame.to_numpy().T, strict=True)), frame.index  # quicker than by column
+    return {path: frame[name].to_numpy() for path, name in places.items()}, frame.index
+
+
+@lru_cache(maxsize=16)
+def _places(names: tuple[object, ...], definition: Definition) -> dict[str, str]:
+    """The name of each input's column, by path."""
+    places, mistakes = {}, []
+    for name in names:
         if not isinstance(name, str):
             raise InputError(
                 f"The designs' columns need names, such as {', '.join(definition.space.paths[:3])}."
             )
-        if (path := match(name, definition.limits)) in columns:
+        if (path := match(name, definition.limits)) in places:
             mistakes.append(f"{path}: the designs have two such columns. Keep one.")
         elif path is not None:
-            columns[path] = column.to_numpy()
+            places[path] = name
         elif name not in definition.metrics and (advice := _meant_as_input(name, definition)) is not None:
             mistakes.append(f"{name}: not an input of this study. {advice}".strip())
     if mistakes:
         raise InputError(*mistakes)
-    return columns, frame.index
+    return places
 
 
 def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> dict[str, Floats]:
@@ -49,7 +59,8 @@ def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> di
         numbers[path] = values = input_column(path, column, limits.words)
         if not len(values):
             continue
-        for extreme in (values.min(), values.max()):
+        least, most = float(values.min()), float(values.max())
+        for extreme in (least, most):
             if complaint := limits.complaint(extreme, definition.units):
                 raise InputError(
                     f"{path}: a design has {extreme:g} {limits.kind.si}, but it must be {complaint}."
@@ -57,9 +68,9 @@ def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> di
         if limits.whole and (values % 1).any():
             raise InputError(f"{path}: every design needs a whole number.")
         given = definition.inputs.get(path)
-        if given and given.varies and abs(values).max() > _FAR_OUTSIDE * max(-given.lower, given.upper):
+        if given and given.varies and max(-least, most) > _FAR_OUTSIDE * max(-given.lower, given.upper):
             warn(
-                f"{path} is far outside its range. Designs are in SI units ({limits.kind.si}).", stacklevel=3
+                f"{path} is far outside its range. Designs are in SI units ({limits.kind.si}).", stacklevel=4
             )
     return numbers
 

@@ -5,14 +5,13 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 from warnings import warn
 
-import numpy as np
 import pandas as pd
 
 from optisynth.api.designs import Design, Designs, by_type, columns_of, inputs_of
+from optisynth.api.evaluate import evaluate_table
 from optisynth.errors import InputError
 from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
-from optisynth.study.evaluation import evaluate
 from optisynth.study.member_space import TYPE, MemberSpace
 from optisynth.study.plugins import load_plugins
 from optisynth.study.reading import from_tables, read_study
@@ -92,15 +91,13 @@ class Study:
         The result has those columns, the metrics that the goals and requirements name and those in
         ``metrics``, ``status`` and ``feasible``. If no metric is named anywhere, it has them all.
         """
-        definition, space = self._definition, self._definition.space
+        definition = self._definition
         if metrics is None:
             names = [] if definition.recorded else self.metrics
         else:
             asked = [metrics] if isinstance(metrics, str) else metrics
             names = [one_of(name, definition.metrics, "a metric of this study") for name in asked]
-        if isinstance(space, MemberSpace):
-            return _evaluate_types(definition, space, designs, names)
-        return _evaluate(definition, designs, names)
+        return evaluate_table(definition, designs, names)
 
     def analyze(self, design: "Design | None" = None) -> dict[str, float]:
         """Every metric of the baseline, or of a design such as a row of a front.
@@ -156,31 +153,6 @@ def _values(definition: Definition, design: "Design | None") -> dict[str, Any]:
         raise InputError("Give one design, with one value for each input, such as run.front.iloc[0].")
     inputs_of(columns, definition)
     return {path: column[0] for path, column in columns.items()}
-
-
-def _evaluate(definition: Definition, designs: Designs, names: list[str]) -> pd.DataFrame:
-    space = definition.space
-    columns, index = columns_of(designs, definition)
-    numbers = inputs_of(columns, definition)
-    others = {path: column for path, column in numbers.items() if path not in space.paths}
-    evaluation = evaluate(definition, space.encode(columns, len(index)), names, others)
-    status = pd.array(evaluation.statuses, dtype="str").take(evaluation.codes)
-    result = {**columns, **evaluation.metrics, "status": status, "feasible": evaluation.feasible}
-    return pd.DataFrame(result, index=index)
-
-
-def _evaluate_types(
-    study: Definition, space: MemberSpace, designs: Designs, names: list[str]
-) -> pd.DataFrame:
-    """Each type's rows by its own study, put back in their order. What a type lacks is left empty."""
-    parts, places = [], list[int]()
-    for name, rows, frame in by_type(designs, space):
-        own = study.members[name]
-        parts.append(_evaluate(own, frame, [n for n in names if n in own.metrics]).assign(**{TYPE: name}))
-        places += rows.tolist()
-    table = pd.concat(parts).iloc[np.argsort(places)] if parts else pd.DataFrame()
-    results = list(dict.fromkeys((*study.recorded, *names, "status", "feasible")))
-    return table.reindex(columns=[TYPE, *(path for path in table if path not in (TYPE, *results)), *results])
 
 
 def _user_metrics(metrics: Iterable[UserMetric], plugins: Iterable[_Path]) -> list[UserMetric]:

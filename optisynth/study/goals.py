@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Annotated
 
@@ -92,14 +93,15 @@ class Requirement:
 
     def constraints(self, lookup: Lookup) -> list[Floats]:
         """The excess on a scale of about 1: that of the limit, or of the two sides where both vary."""
-        left, right = self.sides(lookup)
-        scale: Floats | float
-        if self.left.names and self.right.names:
-            scale = np.maximum(np.maximum(abs(left), abs(right)), 1e-30)
-        else:
-            limit = self.left.constant or self.right.constant
-            scale = abs(limit or _usual_size(self.dimension.kind))
+        left, right = np.asarray(self.left(lookup)), np.asarray(self.right(lookup))
+        scale = self._size_of_limit or np.maximum(np.maximum(abs(left), abs(right)), 1e-30)
         return [excess / scale - _ROUNDING for excess in self.excess(left, right)]
+
+    @cached_property
+    def _size_of_limit(self) -> float | None:
+        if self.left.names and self.right.names:
+            return None
+        return abs(self.left.constant or self.right.constant or _usual_size(self.dimension.kind))
 
 
 def _usual_size(kind: Kind | None) -> float:
