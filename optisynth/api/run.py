@@ -89,7 +89,7 @@ def run_study(
     from rich.console import Console
 
     from optisynth.api.progress import Meter
-    from optisynth.report.write import write_report
+    from optisynth.api.reporting import ReportError, closing_report
     from optisynth.runs.claim import claim
     from optisynth.runs.plan import Plan
     from optisynth.runs.search import search
@@ -102,7 +102,10 @@ def run_study(
             logging.getLogger("optisynth").warning(notice)
         with Meter(Console(stderr=True)) as meter:
             record = search(plan, folder, meter.show_run if progress else None)
-        write_report(folder, definition.origin.user_metrics)
+        try:
+            closing_report(folder, definition.origin.user_metrics)
+        except ReportError as error:
+            warn(str(error), stacklevel=3)
     if not record.counts.feasible:
         logging.getLogger("optisynth").warning("No design is feasible. The run's `nearest` comes closest.")
     return Run(folder.absolute())

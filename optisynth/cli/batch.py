@@ -33,16 +33,19 @@ def batch(
     no feasible design.
     """
     from optisynth.api.progress import Meter
+    from optisynth.api.reporting import closing_report
     from optisynth.cli.batch_view import BatchProgress, show_batch_results, show_plan
     from optisynth.cli.job import NO_REPORT
     from optisynth.runs.batch import claim_batch, run_batch
     from optisynth.runs.batch_file import read_batch
+    from optisynth.runs.interrupts import interruptible
     from optisynth.runs.workers import Launch
     from optisynth.study.plugins import load_plugins
 
     if scheduler is not None and workers is not None:
         raise InputError("--workers counts local processes; a cluster has its own. Leave one flag out.")
-    plan = read_batch(file.expanduser(), load_plugins(plugins), evaluations)
+    metrics = load_plugins(plugins)
+    plan = read_batch(file.expanduser(), metrics, evaluations)
     show_plan(plan, in_full=check)
     if check:
         return
@@ -50,6 +53,7 @@ def batch(
     arguments = (*map(str, files), *(() if plan.reports else (NO_REPORT,)))
     launch = Launch("optisynth.cli.job", arguments, timeout=plan.timeout)
     with (
+        interruptible(),
         closing(_pool(scheduler, workers, files)) as pool,
         claim_batch(plan, out and out.expanduser()) as (folder, remark),
     ):
@@ -62,11 +66,8 @@ def batch(
             notice(f"Interrupted. What was done is saved in {folder}, and the same command goes on.")
             raise
         show_batch_results(done)
-
-        from optisynth.report.write import write_report
-
         say(f"\nResults: {folder}")
-        say(f"Report:  {write_report(folder, files)}")
+        say(f"Report:  {closing_report(folder, metrics)}")
     if any(done.state_of(job) != "finished" for job in done.jobs):
         raise typer.Exit(OptisynthError.exit_status)
     if any(not done.run(job).record.counts.feasible for job in done.jobs):

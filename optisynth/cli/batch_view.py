@@ -95,6 +95,8 @@ def show_states(batch: BatchFolder) -> None:
     for job in batch.jobs:
         if (state := batch.state_of(job)) in FAILURES:
             say(f"  {job.name} {state}: {job.message}", "red")
+        elif job.message:
+            say(f"  {job.name}: {job.message}", "yellow")
         elif state == "finished" and not batch.run(job).record.counts.feasible:
             say(f"  {job.name} found no feasible design.", "yellow")
     if batch.state != "running" and set(states) != {"finished"}:

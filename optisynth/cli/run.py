@@ -27,11 +27,13 @@ def run(
     The same command goes on with an unfinished run, and a larger budget extends a finished one.
     """
     from optisynth.api.progress import Meter
+    from optisynth.api.reporting import closing_report
     from optisynth.cli.run_view import opening, show_results
     from optisynth.errors import InfeasibleError
     from optisynth.runs.batch_file import refuse_batch_file
     from optisynth.runs.claim import claim
     from optisynth.runs.folder import RunFolder
+    from optisynth.runs.interrupts import interruptible
     from optisynth.runs.plan import Plan
     from optisynth.runs.search import search
 
@@ -41,7 +43,7 @@ def run(
     plan = Plan.of(definition)
     for warning in plan.choice.warnings:
         notice(f"Warning: {warning}", "yellow")
-    with claim(plan, out and out.expanduser()) as (folder, remark):
+    with interruptible(), claim(plan, out and out.expanduser()) as (folder, remark):
         if remark:
             notice(remark, "yellow")
         opening(RunFolder(folder))
@@ -53,10 +55,7 @@ def run(
             notice(f"Interrupted, with {saved:,} evaluations saved in {folder}. The same command goes on.")
             raise
         show_results(RunFolder(folder), definition)
-
-        from optisynth.report.write import write_report
-
         say(f"\nResults: {folder}")
-        say(f"Report:  {write_report(folder, definition.origin.user_metrics)}")
+        say(f"Report:  {closing_report(folder, definition.origin.user_metrics)}")
     if not record.counts.feasible:
         raise typer.Exit(InfeasibleError.exit_status)

@@ -19,6 +19,7 @@ from optisynth.runs.interrupts import interruptible
 from optisynth.runs.log import write_parquet
 from optisynth.runs.pools import Pool
 from optisynth.runs.workers import Launch, Result
+from optisynth.study.evaluation import evaluate
 from optisynth.version import __version__
 
 LOCK_PATIENCE = 30.0
@@ -71,6 +72,9 @@ def run_batch(
             record.write(folder / BATCH_RECORD)
             pending = _prepare(batch, folder)
             watch(record, None)
+            if pool.is_local:  # once here, and not in every worker
+                for path in {job.study: path for path, job in pending.items()}.values():
+                    compile_for(Path(path))
             pool.start(launch, list(pending), lambda *result: results.put(result))
             while pending:
                 try:
@@ -90,6 +94,13 @@ def run_batch(
                 record.state = "finished" if record.state == "finished" else "interrupted"
                 record.write(folder / BATCH_RECORD)
     return write_summaries(folder)
+
+
+def compile_for(folder: Path) -> None:
+    """Compile the kernels that a run needs, without running any of its user's code."""
+    with suppress(InputError):  # it asks for the plugins once the built-in metrics are done
+        definition = RunFolder(folder).definition()
+        evaluate(definition, definition.space.baseline[None])
 
 
 def write_summaries(folder: Path) -> BatchFolder:

@@ -12,7 +12,6 @@ from optisynth.runs.folder import is_run
 from optisynth.runs.plan import Plan
 from optisynth.runs.record import RECORD, Record
 from optisynth.runs.start import earlier_front, starting_designs
-from optisynth.study.writing import bundle
 
 RESULTS = Path("results")
 _LONGEST_NAME = 80
@@ -91,7 +90,7 @@ def furnish(plan: Plan, folder: Path) -> None:
     if earlier is not None and earlier.state == "finished" and record.stopping != earlier.stopping:
         record.state, record.stopped_by = "waiting", None
     record.write(folder / RECORD)
-    for name, content in bundle(plan.definition).items():
+    for name, content in plan.files.items():
         if not (folder / name).is_file() or (folder / name).read_bytes() != content:
             write_atomically(folder / name, content)
     starting_designs(plan.definition, folder)

@@ -22,6 +22,8 @@ _SHARING_SECONDS = 3  # a network file system may take a moment to show a new fi
 
 
 class DaskPool:
+    is_local = False
+
     def __init__(self, address: str, plugins: Sequence[Path], notify: Callable[[str], None]) -> None:
         try:
             from distributed import Client
@@ -92,7 +94,7 @@ def obstacle(file: str, plugins: list[str], version: str) -> str:
 
 def run_job(launch: Launch, folder: str, plugins: list[str], version: str) -> Result:
     """On a worker, which may have joined since the check: carry out one run."""
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     host = get_worker()
     if reason := obstacle(str(Path(folder, "run.json")), plugins, version):
@@ -105,4 +107,7 @@ def run_job(launch: Launch, folder: str, plugins: list[str], version: str) -> Re
         return task is None or task.state == "cancelled" or host.status.name in ("closing", "closed")
 
     with Worker(launch) as worker:
-        return worker.run(folder, cancelled)
+        result = worker.run(folder, cancelled)
+    if result.ending == "interrupted":  # as when this worker's allocation ends: another goes on with it
+        raise Reschedule
+    return result

@@ -1,10 +1,11 @@
 """A study made ready to run, and whether a used folder holds a run of that same study."""
 
+import hashlib
 import platform
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, cached_property
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -12,17 +13,21 @@ import numpy as np
 
 from optisynth.drivers.bridge import problem_of
 from optisynth.drivers.choice import Choice, choose
+from optisynth.errors import InputError
 from optisynth.kinds import Kind
-from optisynth.runs.folder import EVALUATIONS
+from optisynth.runs.folder import EVALUATIONS, STUDY
 from optisynth.runs.log import DamagedError, Log
 from optisynth.runs.record import RECORD, Column, Record, Stopping
 from optisynth.runs.tally import worked
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
 from optisynth.study.identity import differences
+from optisynth.study.reading import read_study
+from optisynth.study.writing import bundle
 from optisynth.version import __version__
 
 _LIBRARIES = ("numpy", "numba", "scipy", "moocore", "pymoo", "optuna", "pyarrow")
+_CHOSEN = ("search.driver", "search.algorithm")
 _SAME_VALUE = 1e-6  # relative; far above what another processor's rounding does
 
 
@@ -36,6 +41,11 @@ class Plan:
         """Raises InputError if the study cannot be searched as it asks."""
         return cls(definition, choose(definition.search, problem_of(definition)))
 
+    @cached_property
+    def files(self) -> dict[str, bytes]:
+        """The study's copy: its file and its data files, by their names in the run folder."""
+        return bundle(self.definition)
+
     def record(self, earlier: Record | None = None) -> Record:
         """The record of a new run, or an earlier one with what may change in the same study made current."""
         definition, search = self.definition, self.definition.search
@@ -47,6 +57,8 @@ class Plan:
             "requirements": [requirement.text for requirement in definition.requirements],
             "columns": {name: self._column(name) for name in names},
             "plugins": {own.name: own.unit for own in definition.origin.user_metrics},
+            "identity": self._identity(),
+            "files": {name: _digest(content) for name, content in self.files.items()},
         }
         if earlier is not None:
             return earlier.model_copy(update=current)
@@ -58,13 +70,15 @@ class Plan:
             "started": datetime.now(UTC).isoformat(timespec="seconds"),
             "versions": _versions(),
             "goals": {goal.name: "maximize" if goal.maximize else "minimize" for goal in definition.goals},
-            "identity": self._identity(),
         }
         return Record.model_validate(current | lasting)
 
     def differences(self, folder: Path) -> list[str]:
         """How the run in a folder was set up otherwise, a line for each difference."""
-        return differences(Record.read(folder / RECORD).identity, self._identity())
+        record, identity = Record.read(folder / RECORD), self._identity()
+        if record.identity == identity:
+            return []
+        return differences(self._restated(record, folder), identity)
 
     def changed_metrics(self, folder: Path) -> list[str]:
         """Metrics that no longer give what the folder's log holds, as after a plugin was edited."""
@@ -81,14 +95,26 @@ class Plan:
         if not len(sound):
             return [f"designs that had the status {sample['status'][0]!r} now work"] if now.ok.any() else []
         return [
-            f"{name}: the same design now has another value; its code has changed"
+            f"{name}: the same design now has another value; its code has changed, or it is random"
             for name in definition.recorded
             if not np.allclose(now.metrics[name][now.ok], sample[name][now.ok], rtol=_SAME_VALUE, atol=1e-12)
         ]
 
     def _identity(self) -> dict[str, str]:
-        chosen = {"search.driver": self.choice.driver, "search.algorithm": self.choice.algorithm}
-        return self.definition.facts | chosen
+        chosen = zip(_CHOSEN, (self.choice.driver, self.choice.algorithm), strict=True)
+        return self.definition.facts | dict(chosen)
+
+    def _restated(self, record: Record, folder: Path) -> dict[str, str]:
+        """A run's identity as this version states it, which may know keys that the run's did not.
+
+        It is read from the study's copy, unless that has been touched.
+        """
+        with suppress(InputError, OSError):
+            if all(_digest((folder / name).read_bytes()) == digest for name, digest in record.files.items()):
+                facts = read_study(folder / STUDY, metrics=self.definition.origin.user_metrics).facts
+                unwritten = (*(f"metrics.{name}" for name in record.plugins), *_CHOSEN)
+                return facts | {key: fact for key, fact in record.identity.items() if key.endswith(unwritten)}
+        return record.identity
 
     def _column(self, name: str) -> Column:
         definition = self.definition
@@ -110,6 +136,10 @@ class Plan:
                 else:
                     column.bounds = (variable.lower, variable.upper)
         return column
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 @cache

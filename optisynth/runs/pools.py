@@ -17,6 +17,8 @@ Done = Callable[[str, Result], None]
 
 
 class Pool(Protocol):
+    is_local: bool
+
     def check(self, folder: Path) -> None:
         """Raise InputError unless the workers can work in the batch's folder."""
 
@@ -29,6 +31,8 @@ class Pool(Protocol):
 
 class LocalPool:
     """Child processes, with no server. Together they use no more threads than there are cores."""
+
+    is_local = True
 
     def __init__(self, workers: int | None = None) -> None:
         self._size = workers or thread_count()

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 from pydantic import BaseModel
 
@@ -97,7 +97,11 @@ class Record(Versioned):
     plugins: dict[str, str] = {}
     """The unit of each metric that came from Python."""
     baseline: dict[str, bool | float | str | None] | None = None
-    identity: dict[str, Any]
+    identity: dict[str, str]
+    files: dict[str, str]
+    """A digest of each file of the study's copy."""
+    restarts: list[int] = []
+    """The ids at which a new search began from the front, because the old one could not be retraced."""
 
     @property
     def column_names(self) -> list[str]:

@@ -58,6 +58,10 @@ def constraints_of(table: pa.Table) -> Floats:
     return np.column_stack(columns) if columns else np.zeros((len(table), 0))
 
 
+class DivergenceError(InputError):
+    """The driver does not propose the designs of the log, as after a change of processor or of version."""
+
+
 class Replay:
     """Answers a driver from the log, from the row ``start`` until the log runs out."""
 
@@ -80,9 +84,9 @@ class Replay:
         objectives = np.where(ok[:, None], objectives_of(rows, self._goals), np.inf)
         return Outcome(objectives, constraints_of(rows), np.where(ok, 0.0, rows["violation"].to_numpy()))
 
-    def divergence(self) -> InputError:
-        return InputError(
+    def divergence(self) -> DivergenceError:
+        return DivergenceError(
             f"{self._folder} cannot be continued: the search no longer proposes the designs that it logged. "
             "That follows a change of processor, or of a version that run.json lists. Its results stand. "
-            f"To search on from them, write start = '{self._folder.resolve()}' in [search]."
+            "To make the whole run again, give another folder with --out."
         )

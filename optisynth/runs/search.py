@@ -1,5 +1,6 @@
 """The search loop: ask, evaluate, log, tell. The log is the truth, and a resumed run is rebuilt from it."""
 
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -12,21 +13,26 @@ from optisynth.drivers.bridge import outcome_of, problem_of
 from optisynth.drivers.choice import make_driver
 from optisynth.drivers.interface import Driver, Outcome
 from optisynth.errors import OptisynthError
+from optisynth.runs.folder import RunFolder
 from optisynth.runs.interrupts import Interrupts, interruptible
 from optisynth.runs.plan import Plan
 from optisynth.runs.record import RECORD, RESUME, Record, Rule
-from optisynth.runs.rows import Replay, rows_of
-from optisynth.runs.snapshots import latest_snapshot, save_snapshot
-from optisynth.runs.start import starting_designs
+from optisynth.runs.rows import DivergenceError, Replay, rows_of
+from optisynth.runs.snapshots import latest_snapshot, remove_snapshots, save_snapshot
+from optisynth.runs.start import best_designs, starting_designs
 from optisynth.runs.stopping import Referee
 from optisynth.runs.writer import Writer
-from optisynth.study.evaluation import evaluate
+from optisynth.study.evaluation import Evaluation, evaluate
 
 Watcher = Callable[[Record], None]
 """Is shown the record when the search begins, and a few times a second after that."""
 
 _WATCH_SECONDS = 0.25
 _SLICE_SECONDS = 0.5  # a slow batch is evaluated in slices, so that saves and rules need not wait for it
+_RESTART = (
+    "The search cannot retrace its steps, as happens after a change of processor or of version. "
+    "It goes on from its front, so it will not end exactly as an undisturbed run would."
+)
 
 
 def search(plan: Plan, folder: Path, watch: Watcher | None = None) -> Record:
@@ -57,17 +63,46 @@ class _Loop:
         self.next_watch = 0.0
 
     def run(self) -> Rule:
-        definition, writer = self.plan.definition, self.writer
+        writer = self.writer
         if rule := self.referee.verdict(writer.count, writer.seconds):
             return rule
         self.begin()
-        problem = problem_of(definition, starting_designs(definition, writer.folder))
-        driver = make_driver(self.plan.choice, problem, writer.record.seed)
-        self.told, snapshot = latest_snapshot(writer.folder / RESUME, writer.count)
-        if snapshot is not None:
-            driver.restore(snapshot)
-        replay = Replay(definition, writer.record.goals, writer.log, self.told)
+        try:
+            return self.drive(self.restored_driver())
+        except DivergenceError:
+            if self.plan.choice.driver == "sweep":  # a map with holes would pass for a whole one
+                raise
+        logging.getLogger("optisynth").warning(_RESTART)
+        writer.record.restarts.append(writer.count)
+        with self.interrupts.held():
+            remove_snapshots(writer.folder / RESUME)
+            writer.save()
+        return self.drive(self.new_driver())
 
+    def new_driver(self) -> Driver:
+        """The driver as it began: with the run, or at its last restart."""
+        definition, record, folder = self.plan.definition, self.writer.record, self.writer.folder
+        self.told = max(record.restarts, default=0)
+        if self.told:
+            start: Floats | None = best_designs(definition.space, RunFolder(folder), self.told)
+        else:
+            start = starting_designs(definition, folder)
+        return make_driver(self.plan.choice, problem_of(definition, start), (record.seed + self.told) % 2**32)
+
+    def restored_driver(self) -> Driver:
+        driver = self.new_driver()
+        told, snapshot = latest_snapshot(self.writer.folder / RESUME, self.writer.count)
+        if snapshot is not None and told >= self.told:
+            try:
+                driver.restore(snapshot)
+            except (LookupError, TypeError, ValueError):  # another version's driver kept other things
+                return self.new_driver()
+            self.told = told
+        return driver
+
+    def drive(self, driver: Driver) -> Rule:
+        """Answer the driver from the log while that lasts, and then by evaluating."""
+        replay = Replay(self.plan.definition, self.writer.record.goals, self.writer.log, self.told)
         while len(designs := driver.ask()):
             outcomes: list[Outcome] = []
             left = designs
@@ -86,25 +121,36 @@ class _Loop:
         """Mark the run as running, and evaluate the baseline, which is no part of the search."""
         definition, record = self.plan.definition, self.writer.record
         record.state, record.stopped_by = "running", None
+        record.restarts = [first for first in record.restarts if first <= self.writer.count]
         with self.interrupts.held():
             self.writer.collect().write(self.writer.folder / RECORD)
         if self.watch:
             self.watch(record)
+        # Even a study without a baseline evaluates a design here, so as to compile before the clock starts.
+        batch = self.timed(definition.space.baseline[None])
         if definition.space.has_baseline:
-            baseline = rows_of([evaluate(definition, definition.space.baseline[None])], record.columns, 0)
+            baseline = rows_of([batch], record.columns, 0)
             record.baseline = baseline.select(record.column_names[1:]).to_pylist()[0]
 
     def evaluate(self, designs: Floats) -> Outcome:
         """Evaluate and log as many of the designs as the rules and the clock allow."""
         self.writer.start_clock()
-        count, began = min(len(designs), self.slice, self.referee.allowance(self.writer.count)), monotonic()
+        count = min(len(designs), self.slice, self.referee.allowance(self.writer.count))
         # The batch waits in memory to be saved, and the driver may use its array again.
-        batch = evaluate(self.plan.definition, designs[:count].copy())
+        batch = self.timed(designs[:count].copy())
+        self.writer.add(batch)
+        return outcome_of(batch)
+
+    def timed(self, designs: Floats) -> Evaluation:
+        """Evaluate, and size the next slice by the time that it took."""
+        began = monotonic()
+        batch = evaluate(self.plan.definition, designs)
         # An interrupt that a user's metric has swallowed must not be logged as that design's failure.
         self.interrupts.check()
-        self.writer.add(batch)
-        self.slice = max(1, int(count * _SLICE_SECONDS / max(monotonic() - began, 1e-6)))
-        return outcome_of(batch)
+        # Rejected designs are cheap, and tell nothing of what sound ones cost.
+        sound, seconds = np.count_nonzero(batch.ok), max(monotonic() - began, 1e-6)
+        self.slice = max(1, int(sound * _SLICE_SECONDS / seconds)) if sound else self.slice + 1
+        return batch
 
     def attend(self, driver: Driver) -> Rule | None:
         """Between evaluations: apply the rules, save, and show progress, each when it is due."""

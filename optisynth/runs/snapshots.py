@@ -15,8 +15,12 @@ def save_snapshot(folder: Path, told: int, snapshot: Snapshot) -> None:
     """Keep the state of a driver that has been told of the first ``told`` evaluations."""
     with replacing(folder / f"{told:012d}.npz") as stream:
         np.savez(stream, allow_pickle=False, **snapshot)
+    remove_snapshots(folder, _KEPT)
+
+
+def remove_snapshots(folder: Path, kept: int = 0) -> None:
     with writing(folder):
-        for file in _newest_first(folder)[_KEPT:]:
+        for file in _newest_first(folder)[kept:]:
             file.unlink()
 
 

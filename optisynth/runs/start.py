@@ -12,8 +12,9 @@ from optisynth.runs.files import replacing
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.pareto import spread
 from optisynth.runs.record import RESUME
+from optisynth.runs.tally import Tally
 from optisynth.study.definition import Definition
-from optisynth.study.space import Variable
+from optisynth.study.space import Space, Variable
 
 _KEYWORDS = ("baseline", "random")
 _MOST_DESIGNS = 300
@@ -43,15 +44,23 @@ def earlier_front(definition: Definition) -> Floats | None:
         raise InputError(
             f"search.start: {error} {keyword if keyword.startswith('Did') else advice}"
         ) from None
-    front = run.front()
-    designs = front.iloc[spread(run.objectives(front), _MOST_DESIGNS)] if len(front) else run.nearest()
     space = definition.space
-    if not len(designs):
+    if not run.count:
         raise InputError(f"search.start: {path} holds no evaluations yet. Run it first.")
-    if not set(space.paths) & set(designs.columns):
+    if not set(space.paths) & set(run.record.columns):
         raise InputError(
             f"search.start: {path} varied none of {', '.join(space.paths)}. Name a run that did."
         )
+    return best_designs(space, run, run.count)
+
+
+def best_designs(space: Space, run: RunFolder, count: int) -> Floats:
+    """The front of a run's first ``count`` evaluations, or else its nearest design, moved into a space."""
+    tally = Tally(run.record.goals)
+    tally.read(run.log, stop=count)
+    ids, points = tally.archive.front()
+    ids = ids[spread(points, _MOST_DESIGNS)] if len(ids) else np.array([tally.nearest.id])
+    designs = run.evaluations(ids=ids).set_index("id").loc[ids]
     encoded = np.tile(space.baseline, (len(designs), 1))
     for index, variable in enumerate(space.variables):
         if variable.path in designs:
@@ -64,7 +73,8 @@ def earlier_front(definition: Definition) -> Floats | None:
 def _encoded(variable: Variable, column: "pd.Series[float]") -> Floats:
     """The nearest that this study allows, or NaN for a word that it does not offer."""
     if variable.words:
-        return column.map({word: index for index, word in enumerate(variable.words)}).to_numpy(np.float64)
+        places = {variable.word(choice): place for place, choice in enumerate(variable.choices)}
+        return column.map(places).to_numpy(np.float64)
     values = column.to_numpy(np.float64)
     if not variable.choices:
         return values

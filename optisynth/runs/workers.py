@@ -1,8 +1,8 @@
 """A child process that runs jobs one after another, so that a job that hangs or crashes costs only itself.
 
-The parent writes a run folder as a line of JSON to the child's standard input. The child answers with a line
-of JSON: null when the run has finished, or what went wrong. It stops when its standard input closes, so it
-does not outlive even a parent that was killed.
+The parent writes a run folder as a line of JSON to the child's standard input. The child answers with lines
+of JSON: null when it has imported and compiled all it needs, and then a `Result`. It stops when its standard
+input closes, so it does not outlive even a parent that was killed.
 """
 
 import faulthandler
@@ -16,6 +16,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from time import monotonic
@@ -26,6 +27,7 @@ from optisynth.errors import OptisynthError
 JOB_LOG = "job.log"
 _GRACE_SECONDS = 5.0  # to save and leave, between being asked to stop and being killed
 _POLL_SECONDS = 0.1
+_START_SECONDS = 900.0  # beyond a job's timeout, to import and compile
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 Ending = Literal["finished", "failed", "timed out", "crashed", "interrupted"]
@@ -65,21 +67,24 @@ class Worker:
         assert process.stdin is not None
         with suppress(OSError):  # a process that has died is noticed below
             process.stdin.write(f"{json.dumps(folder)}\n".encode())
-        began, timeout = monotonic(), self._launch.timeout
+        timeout = self._launch.timeout or inf
+        deadline = monotonic() + _START_SECONDS + timeout
         while True:
             try:
                 answer = self._answers.get(timeout=_POLL_SECONDS)
             except Empty:
                 answer = None
             if answer:
-                failure = json.loads(answer)
-                return Result("finished") if failure is None else Result("failed", failure)
+                if (result := json.loads(answer)) is not None:
+                    return Result(*result)
+                deadline = monotonic() + timeout
+                continue
             if cancelled():
                 self.stop()
                 return Result("interrupted")
             if answer is not None or process.poll() is not None:
                 return Result("crashed", f"Its process {_fate(self.stop())}. See {Path(folder, JOB_LOG)}.")
-            if timeout and monotonic() - began > timeout:
+            if monotonic() > deadline:
                 self.stop()
                 return Result("timed out", f"It was still at work after the timeout of {timeout:g} s.")
 
@@ -120,8 +125,11 @@ class Worker:
         return process
 
 
-def serve(work: Callable[[Path], object]) -> None:
-    """The child's side: call ``work`` on each folder that the parent names. Its output goes to job.log."""
+def serve(prepare: Callable[[Path], object], work: Callable[[Path], str]) -> None:
+    """The child's side: for each folder that the parent names, ``prepare`` and then ``work``.
+
+    Only the work counts against the timeout. It gives a remark, or nothing. Output goes to job.log.
+    """
     requests, answers = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     faulthandler.enable()
@@ -139,28 +147,32 @@ def serve(work: Callable[[Path], object]) -> None:
         else:
             signal.pthread_kill(main_thread, signal.SIGTERM)
 
+    def job(folder: Path) -> str:
+        prepare(folder)
+        answers.write(b"null\n")
+        return work(folder)
+
     with suppress(KeyboardInterrupt, BrokenPipeError):
         threading.Thread(target=listen, daemon=True).start()
         while True:
-            answers.write(f"{json.dumps(_attempt(work, folders.get()))}\n".encode())
+            answers.write(f"{json.dumps(_attempt(job, folders.get()))}\n".encode())
 
 
-def _attempt(work: Callable[[Path], object], folder: Path) -> str | None:
+def _attempt(work: Callable[[Path], str], folder: Path) -> Result:
     try:
         with (folder / JOB_LOG).open("ab") as log:
             os.dup2(log.fileno(), 1)
             os.dup2(log.fileno(), 2)
-        work(folder)
+        return Result("finished", work(folder))
     except OptisynthError as error:
-        return str(error)
+        return Result("failed", str(error))
     except Exception as error:
         with suppress(OSError):
             traceback.print_exc()
-        return f"{type(error).__name__}: {error}"
+        return Result("failed", f"{type(error).__name__}: {error}")
     finally:
         with suppress(OSError):
             sys.stdout.flush()
-    return None
 
 
 def _fate(status: int) -> str:
