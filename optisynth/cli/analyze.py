@@ -20,6 +20,7 @@ from optisynth.cli.common import (
 )
 from optisynth.cli.drive_view import drive_json, show_drive, write_histories
 from optisynth.cli.friction_view import compare_methods, methods_json, show_methods
+from optisynth.cli.tolerance_view import show_variation, variation_json
 from optisynth.errors import InputError
 
 if TYPE_CHECKING:
@@ -106,7 +107,7 @@ def _as_json(analysis: "Analysis") -> dict[str, Any]:
     if analysis.requirements:
         result["feasible"] = analysis.feasible
         result["requirements"] = {verdict.text: verdict.met for verdict in analysis.requirements}
-    return result | drive_json(analysis)
+    return result | drive_json(analysis) | variation_json(analysis)
 
 
 def _show(analysis: "Analysis") -> None:
@@ -127,3 +128,4 @@ def _show(analysis: "Analysis") -> None:
         say()
         console.print(requirements)
     show_drive(analysis)
+    show_variation(analysis)

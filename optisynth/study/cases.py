@@ -1,7 +1,7 @@
 """Load cases: further jobs for the same press, each written as what it changes in the study."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,12 +24,14 @@ _FORCE_SOURCES = {"process": ("points", "curve", "shape"), "die": ("points", "cu
 class Case:
     """One job's model. The study knows the inputs that the case sets by their paths behind its ``prefix``.
 
-    ``unshared`` holds the paths of the study's inputs that do not apply in it.
+    ``unshared`` holds the paths of the study's inputs that do not apply in it, and ``changes`` the
+    sections that it writes.
     """
 
     name: str
     model: Model
     unshared: frozenset[str]
+    changes: frozenset[str]
 
     @property
     def prefix(self) -> str:
@@ -38,7 +40,9 @@ class Case:
     def values(self, given: Mapping[str, Floats]) -> dict[str, Floats]:
         """The study's inputs by path, as those of this case."""
         shared = {p: v for p, v in given.items() if p not in self.unshared and not p.startswith("cases.")}
-        return shared | {p.removeprefix(self.prefix): v for p, v in given.items() if p.startswith(self.prefix)}
+        return shared | {
+            p.removeprefix(self.prefix): v for p, v in given.items() if p.startswith(self.prefix)
+        }
 
     def measure(self, metric: Metric, designs: Designs) -> Floats:
         """A metric of the designs in this case. A design that fails in it is rejected."""
@@ -65,6 +69,16 @@ class Cases:
     listed: tuple[Case, ...] = ()
     study_is_a_job: bool = True
 
+    def without_changes(self, model: Model) -> Model:
+        """The study's model without the sections in which a case differs from it."""
+        changed = {section for case in self.listed for section in case.changes}
+
+        def kept(entries: Mapping[str, Any]) -> dict[str, Any]:
+            return {path: value for path, value in entries.items() if path.partition(".")[0] not in changed}
+
+        linkage = None if "mechanism" in changed else model.linkage
+        return Model(linkage, kept(model.numbers), kept(model.settings), model.sections - changed)
+
 
 def split_cases(tables: Tables, context: Context) -> tuple[Tables, dict[str, Tables]]:
     """The study's own tables and each case's. A section that only cases give is borrowed from the first."""
@@ -72,6 +86,9 @@ def split_cases(tables: Tables, context: Context) -> tuple[Tables, dict[str, Tab
     changes = _changes(tables.get("cases", {}), context)
     borrowed = {name: table for change in reversed(changes.values()) for name, table in change.items()}
     borrowed = {name: table for name, table in borrowed.items() if name not in own}
+    if own.keys() & _FORCE_SOURCES:
+        for section in borrowed:
+            context.mistake(section, f"a case has it, but the study's own job does not. Add [{section}].")
     cases = {}
     for name, change in changes.items():
         if lacking := [section for section in borrowed if section not in change]:
@@ -84,7 +101,7 @@ def split_cases(tables: Tables, context: Context) -> tuple[Tables, dict[str, Tab
     return own | borrowed, cases
 
 
-def add_case(name: str, model: Model, read: Context, context: Context) -> Case:
+def add_case(name: str, changes: Iterable[str], model: Model, read: Context, context: Context) -> Case:
     """Enter a case, whose model was read with the context ``read``, into the study's context."""
     prefix = f"cases.{name}."
     for lines, known, start in (
@@ -99,7 +116,7 @@ def add_case(name: str, model: Model, read: Context, context: Context) -> Case:
         if path not in shared:
             context.inputs[prefix + path], context.numbers[prefix + path] = given, given.value
     context.settings.update({prefix + path: setting for path, setting in read.settings.items()})
-    return Case(name, model, unshared | (read.inputs.keys() - shared))
+    return Case(name, model, unshared | (read.inputs.keys() - shared), frozenset(changes))
 
 
 def _is_same(given: Input, other: Input | None) -> bool:

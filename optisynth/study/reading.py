@@ -89,7 +89,8 @@ def _read_jobs(tables: Tables, context: Context) -> tuple[Model, Cases]:
     model, listed = read_model(own, context), []
     for name, case_tables in changed.items():
         read = Context(context.folder, context.units, context.known_files, files=context.files)
-        listed.append(add_case(name, read_model(case_tables, read), read, context))
+        changes = (key for key, table in case_tables.items() if table is not own.get(key))
+        listed.append(add_case(name, changes, read_model(case_tables, read), read, context))
     if borrowed := [f"[{name}]" for name in own if name not in tables]:
         context.note(f"cases: plain metrics take {' and '.join(borrowed)} from the first case")
     return model, Cases(tuple(listed), study_is_a_job=not borrowed)

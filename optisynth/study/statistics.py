@@ -8,23 +8,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-
 from optisynth.arrays import Floats
 from optisynth.errors import InputError
-from optisynth.kinds import Kind
+from optisynth.objectives.builds import scatter_of
 from optisynth.objectives.designs import Designs, Model
 from optisynth.objectives.registry import Metric
-from optisynth.objectives.scatter import STATISTIC, scatter_of
+from optisynth.objectives.scatter import STATISTIC
 from optisynth.study.cases import Case, Cases
 from optisynth.study.dimensions import Dimension
 from optisynth.study.expressions import Expression, compile_expression
 from optisynth.study.goals import Goal, Requirement
 from optisynth.study.names import Names, need_text
-from optisynth.study.robustness import Trials, meets, over_cases
+from optisynth.study.robustness import YIELD, Trials, check_of, over_cases
 from optisynth.study.section import Context, one_of
 from optisynth.study.text import fold
 
-YIELD = "yield"
 _CALL = re.compile(r"(worst|lowest|highest|std)\((.*)\)")
 _IN_CASE = re.compile(r"cases\.(\w+)\.(.+)", re.IGNORECASE)
 _MEANINGS = {"lowest": "The lowest", "highest": "The highest", "worst": "The worst"}
@@ -36,7 +34,8 @@ class StudyNames(Names):
     def __init__(self, model: Model, context: Context, cases: Cases) -> None:
         super().__init__(model, context)
         self.cases = cases
-        self.trials = Trials([self.metrics[name] for name in ("stroke", "height") if name in self.metrics][:1])
+        turning = [name for name in ("stroke", "height") if name in self.metrics][:1]
+        self.trials = Trials([self.metrics[name] for name in (*turning, "die_gain") if name in self.metrics])
         self._subjects: dict[str, str] = {}  # what each extreme is an extreme of
         self._worst_is: dict[str, str] = {}
 
@@ -56,24 +55,39 @@ class StudyNames(Names):
         """Tell each ``worst`` which way is bad, from where it stands, and ``yield`` what to meet."""
         for own, expression in self.expressions.items():
             if any(name.startswith("worst(") for name in expression.names):
-                self.context.mistake(f"metrics.{own}", "worst has no direction here. Write lowest or highest.")
+                self.context.mistake(
+                    f"metrics.{own}", "worst has no direction here. Write lowest or highest."
+                )
         for goal in goals:
             self._directed(goal.name, "lowest" if goal.maximize else "highest")
         settled = [part for requirement in requirements for part in self._settled(requirement)]
         if scatter_of(self.model):
-            self.trials.add(self._meets(settled))
-        named = [*(goal.name for goal in goals), *(name for required in settled for name in required.names)]
-        if self.cases.listed and named and not any(self._spans_cases(name) for name in named):
-            self.context.warn(
-                "No goal or requirement looks at the load cases. Write worst(peak_torque), for one, to take "
-                "the worst of them."
-            )
+            self.trials.checks = self._checks(settled)
+        if self.cases.listed:
+            self._warn_of_one_job([*(goal.name for goal in goals), *(n for r in settled for n in r.names)])
         return tuple(goals), tuple(settled)
 
-    def _spans_cases(self, name: str) -> bool:
-        parts = self.expressions[name].names if name in self.expressions else ()
-        is_own = name in self._subjects or (name.startswith("cases.") and name in self.metrics)
-        return is_own or any(map(self._spans_cases, parts))
+    def _warn_of_one_job(self, named: Sequence[str]) -> None:
+        """Name the plain metrics that rest on a section which a case changes."""
+        names = list(dict.fromkeys(part for name in named for part in self._parts(name)))
+        common = self.cases.without_changes(self.model)
+        first = self.cases.listed[0].name
+        job = "the study's own job" if self.cases.study_is_a_job else f"the case {first}"
+        for name in (name for name in names if self.metric(name).missing(common)):
+            self.context.warn(
+                f"{name} is taken for {job} alone. For all the load cases, write worst({name})."
+            )
+        looking = (name in self._subjects or name.startswith("cases.") for name in names)
+        if names and not any(looking):
+            self.context.warn("No goal or requirement looks at the load cases, so a search ignores them.")
+
+    def _parts(self, name: str) -> list[str]:
+        """What a name of ``[metrics]`` is made of, or else the name itself."""
+        if name not in self.expressions:
+            return [name]
+        return list(
+            dict.fromkeys(part for used in self.expressions[name].names for part in self._parts(used))
+        )
 
     def _statistic(self, function: str, written: str) -> str:
         if "..." in written or "," in written:
@@ -85,7 +99,7 @@ class StudyNames(Names):
         if function == "std":
             self._need_tolerances(name)
             meaning = f"The standard deviation of {subject} over the tolerances."
-            metric = self.trials.deviation(inner, name, meaning)
+            metric = replace(self.trials.deviation(inner), name=name, meaning=meaning)
         else:
             if not self.cases.listed:
                 self._need_tolerances(name, " or [cases]")
@@ -141,8 +155,7 @@ class StudyNames(Names):
 
     def _yield(self) -> str:
         self._need_tolerances(YIELD)
-        meaning = "The share of the presses built within the tolerances that meet every requirement."
-        self.metrics[YIELD] = self.trials.share(YIELD, meaning)
+        self.metrics[YIELD] = self.trials.share_met()
         return YIELD
 
     def _need_tolerances(self, name: str, other: str = "") -> None:
@@ -190,14 +203,12 @@ class StudyNames(Names):
             for left, right in pairs[requirement.operator]
         ]
 
-    def _meets(self, requirements: Sequence[Requirement]) -> Metric:
-        """Whether one build meets the requirements. In a build, an extreme is that over the cases alone."""
+    def _checks(self, requirements: Sequence[Requirement]) -> list[Metric]:
+        """The requirements that one build can meet. In a build, an extreme is that over the cases alone."""
         in_build = {
             name: self._over_cases(self.metric(subject), self._worst_is.get(name, name.partition("(")[0]))
             for name, subject in self._subjects.items()
         }
         in_build |= {n: self.metric(n) for r in requirements for n in r.names if n not in in_build}
-        testable = [r for r in requirements if all(STATISTIC not in in_build[name].uses for name in r.names)]
-        parts = {name: in_build[name] for requirement in testable for name in requirement.names}
-        uses = tuple(dict.fromkeys(use for part in parts.values() for use in part.uses))
-        return Metric(YIELD, Kind.NUMBER, "", partial(meets, testable, parts), uses=uses)
+        checks = (check_of(requirement, in_build) for requirement in requirements)
+        return [check for check in checks if STATISTIC not in check.uses]

@@ -3,7 +3,7 @@
 from math import inf, nextafter
 
 from optisynth.mechanics.play import bearings_on
-from optisynth.objectives.scatter import SETTING, Scatter, Tolerance
+from optisynth.objectives.builds import SETTING, Scatter, Tolerance
 from optisynth.study.inputs import Fixed, Input
 from optisynth.study.section import Context
 from optisynth.study.sections.tolerances import SAMPLES
@@ -19,12 +19,17 @@ def add_scatter(context: Context) -> None:
         if given.tolerance or given.relative_tolerance
     ]
     linkage = context.linkage
-    loose = [pin for pin in linkage.pins if f"tolerances.clearance.{pin}" in context.inputs] if linkage else []
+    loose = (
+        [pin for pin in linkage.pins if f"tolerances.clearance.{pin}" in context.inputs] if linkage else []
+    )
     samples = context.settings.pop("tolerances.samples", SAMPLES)
+    distribution = context.settings.pop("tolerances.distribution", "uniform")
     if len(tolerances) > MOST_TOLERANCES:
         context.mistake("tolerances", f"{len(tolerances)} inputs have one. The limit is {MOST_TOLERANCES}.")
     elif tolerances or loose:
-        scatter = Scatter(tolerances, bearings_on(linkage, loose) if linkage else [], linkage, samples)
+        scatter = Scatter(
+            tolerances, bearings_on(linkage, loose) if linkage else [], linkage, samples, distribution
+        )
         context.settings[SETTING] = scatter
         context.note(f"tolerances: {scatter}")
     elif "tolerances" in context.sections and not context.mistakes:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, ValidationInfo
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.study.inputs import Fixed, Input, Quantity, default
-from optisynth.study.section import Context, Pin, Section
+from optisynth.study.section import Context, Pin, Section, Word
 
 SAMPLES = 128
 
@@ -25,6 +25,7 @@ class Tolerances(Section):
         dict[Pin, Annotated[Input, Quantity(Kind.LENGTH, at_least=0)]], BeforeValidator(_by_pin)
     ] = default({})
     samples: Annotated[int, Fixed(Kind.NUMBER, at_least=8, at_most=16384, whole=True)] = SAMPLES
+    distribution: Annotated[str, Word("uniform", "normal")] = "uniform"
 
     needs_mechanism: ClassVar[bool] = False
 
@@ -33,4 +34,6 @@ class Tolerances(Section):
             raise InputError("tolerances.clearance: applies to the pins of a [mechanism]. Leave it out.")
         for pin, clearance in self.clearance.items():
             if clearance.tolerance or clearance.relative_tolerance:
-                context.mistake(f"tolerances.clearance.{pin}", "takes no tolerance. Give the largest clearance.")
+                context.mistake(
+                    f"tolerances.clearance.{pin}", "takes no tolerance. Give the largest clearance."
+                )
