@@ -36,8 +36,13 @@ def linearise(function: Residuals, points: Floats, free: Bools) -> tuple[Floats,
     return residuals[:, 0], np.where(works[:, 1:] == works[:, :1], slopes, 0.0)
 
 
-def descend(function: Residuals, points: Floats, free: Bools, steps: int) -> tuple[Floats, Floats]:
-    """Move the ``free`` variables of every point downhill. Gives the points and their costs, best first."""
+def descend(
+    function: Residuals, points: Floats, free: Bools, cyclic: Bools, steps: int
+) -> tuple[Floats, Floats]:
+    """Move the ``free`` variables of every point downhill. Gives the points and their costs, best first.
+
+    A ``cyclic`` variable, an angle that spans a turn, leaves the cube at one face to enter at the other.
+    """
     points, cost = points.copy(), cost_of(*function(points))
     damping = np.full(len(points), 1e-2)
     for _ in range(steps):
@@ -45,7 +50,7 @@ def descend(function: Residuals, points: Floats, free: Bools, steps: int) -> tup
         if not len(rows) or not free.any():
             break
         dampings = damping[rows, None] * _TRIAL_DAMPING
-        trials = _trial_points(function, points[rows], free, dampings)
+        trials = _trial_points(function, points[rows], free, cyclic, dampings)
         costs = cost_of(*function(trials.reshape(-1, len(free)))).reshape(len(rows), -1)
         best = np.arange(len(rows)), costs.argmin(axis=1)
         gains = costs[best] < cost[rows] * (1 - 1e-7)
@@ -55,15 +60,18 @@ def descend(function: Residuals, points: Floats, free: Bools, steps: int) -> tup
     return points[order], cost[order]
 
 
-def _trial_points(function: Residuals, points: Floats, free: Bools, dampings: Floats) -> Floats:
+def _trial_points(
+    function: Residuals, points: Floats, free: Bools, cyclic: Bools, dampings: Floats
+) -> Floats:
     """One damped Gauss–Newton step for each point and damping: [point, damping, variable]."""
     residuals, slopes = linearise(function, points, free)
     gradient = (slopes @ residuals[:, :, None])[:, :, 0]
-    held = np.where(gradient > 0, points[:, free] <= 0, points[:, free] >= 1)  # pressed against a bound
+    held = np.where(gradient > 0, points[:, free] <= 0, points[:, free] >= 1) & ~cyclic[free]
     slopes, gradient = slopes * ~held[:, :, None], gradient * ~held
     normal = slopes @ slopes.transpose(0, 2, 1)
-    scale = np.trace(normal, axis1=1, axis2=2)[:, None] + 1e-30
-    damped = normal[:, None] + (dampings * scale)[:, :, None, None] * np.eye(normal.shape[1])
+    diagonal = np.einsum("pvv->pv", normal)
+    scale = diagonal + 1e-4 * diagonal.mean(axis=1, keepdims=True) + 1e-30
+    damped = normal[:, None] + (dampings[:, :, None] * scale[:, None])[..., None] * np.eye(normal.shape[1])
     trials = np.repeat(points[:, None], dampings.shape[1], axis=1)
     trials[:, :, free] -= np.linalg.solve(damped, gradient[:, None, :, None])[..., 0]
-    return np.clip(trials, 0.0, 1.0)
+    return np.where(cyclic, trials % 1.0, np.clip(trials, 0.0, 1.0))

@@ -54,16 +54,17 @@ def _explore(misfit: Misfit, starts: int, most: int, random: np.random.Generator
     """Distinct points, each near a local minimum of the mean square error, the best first."""
     space = misfit.space
     batch = max(1, _MOST_RESIDUALS // (2 * len(misfit.weights) * (len(space.variables) + 3)))
-    points = random.random((starts * _SAMPLES_FOR_A_START, len(space.variables)))
-    for column in np.flatnonzero(~misfit.free):
-        points[:, column] = random.integers(space.levels[column], size=len(points)) / space.upper[column]
+    points = misfit.sample(starts * _SAMPLES_FOR_A_START, random)
     costs = np.concatenate([cost_of(*misfit.residuals(part)) for part in _parts(points, batch)])
     points = points[np.argsort(costs, kind="stable")[:starts]]
     if space.has_baseline:
         points = np.vstack([misfit.points_of(space.baseline), points])
     for share, steps in _ROUNDS:
         points = points[misfit.distinct(points, max(starts // share, most), share=0.02)]
-        ends = [descend(misfit.residuals, part, misfit.free, steps) for part in _parts(points, batch)]
+        ends = [
+            descend(misfit.residuals, part, misfit.free, misfit.cyclic, steps)
+            for part in _parts(points, batch)
+        ]
         points, costs = (np.concatenate(column) for column in zip(*ends, strict=True))
         points = points[np.argsort(costs, kind="stable")]
     return points[misfit.distinct(points, most)]

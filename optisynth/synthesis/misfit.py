@@ -31,7 +31,7 @@ class Misses(NamedTuple):
 
 
 class Misfit:
-    """Points of the unit cube, one a row, stand for designs. Steps are ignored until `snap`."""
+    """Points of the unit cube, one a row, stand for designs. Steps are ignored."""
 
     def __init__(self, definition: Definition) -> None:
         self.definition = replace(definition, goals=())
@@ -39,6 +39,11 @@ class Misfit:
         self.weights: Floats = definition.model.settings["target.weights"]
         self.free = np.array([not variable.choices for variable in self.space.variables])
         points = definition.model.settings["target.positions"]
+        kinds = [None if variable.choices else variable.kind for variable in self.space.variables]
+        self._lengths, self._angles = (np.array([k is it for k in kinds]) for it in (Kind.LENGTH, Kind.ANGLE))
+        self.cyclic = self._angles & np.isclose(self._span, 2 * np.pi)
+        middle = dict(zip(("target.crank_axis.x", "target.crank_axis.y"), points.mean(axis=0), strict=False))
+        self._centre = np.array([middle.get(path, 0.0) for path in self.space.paths])
         self._size = float(np.ptp(points, axis=0).max() or abs(points).max() or 1.0)
 
     def encode(self, points: Floats) -> Floats:
@@ -47,8 +52,22 @@ class Misfit:
     def points_of(self, encoded: Floats) -> Floats:
         return np.clip((encoded - self.space.lower) / self._span, 0.0, 1.0)
 
-    def snap(self, points: Floats) -> Floats:
-        return self.points_of(self.space.snap(self.encode(points)))
+    def sample(self, count: int, random: np.random.Generator) -> Floats:
+        """Random points of every size, from the target's own up to what the ranges allow.
+
+        Of points spread evenly over generous ranges, hardly any would be a small mechanism.
+        """
+        lower, upper = self.space.lower, self.space.upper
+        nearest = np.clip(self._centre, lower, upper)
+        widest = max(self._size, float(self._span[self._lengths].max(initial=0.0)))
+        reach = self._size * (2 * widest / self._size) ** random.random((count, 1))
+        reach = np.where(self._lengths, np.maximum(reach, 2 * abs(nearest - self._centre)), np.inf)
+        points = self.points_of(
+            random.uniform(np.maximum(lower, nearest - reach), np.minimum(upper, nearest + reach))
+        )
+        for column in np.flatnonzero(~self.free):
+            points[:, column] = random.integers(self.space.levels[column], size=count) / upper[column]
+        return points
 
     def misses(self, points: Floats) -> Misses:
         encoded = self.encode(points)
@@ -82,8 +101,7 @@ class Misfit:
         That scale is the variable's range, but for a length no more than the design's largest.
         """
         encoded, kept = self.encode(points), list[int]()
-        kinds = [None if variable.choices else variable.kind for variable in self.space.variables]
-        lengths, angles = (np.array([kind is it for kind in kinds]) for it in (Kind.LENGTH, Kind.ANGLE))
+        lengths, angles = self._lengths, self._angles
         for row, design in enumerate(encoded):
             gaps = abs(encoded[kept] - design)
             gaps = np.where(angles, abs((gaps + np.pi) % (2 * np.pi) - np.pi), gaps)
