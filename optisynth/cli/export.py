@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from optisynth.cli.common import Plugins, load_study, notice, output_path, say
+from optisynth.cli.common import Plugins, load_study, notice, one_type, output_path, say
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
 
@@ -79,7 +79,7 @@ def _design(
     if source.is_file() or source.suffix.lower() == ".toml":
         if number is not None:
             raise InputError(f"--id names a design of a run, but {source} is a study. Give the run's folder.")
-        definition = load_study(source, plugins)
+        definition = one_type(load_study(source, plugins), None)
         if middling := [variable.path for variable in definition.space.variables if not variable.has_value]:
             notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
         return Design.baseline(definition), None

@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from optisynth.cli.common import AsJson, Plugins, console, notice, output_path, print_json, say, table
+from optisynth.cli.common import (
+    AsJson,
+    Plugins,
+    console,
+    notice,
+    one_type,
+    output_path,
+    print_json,
+    say,
+    table,
+)
 from optisynth.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,6 +36,9 @@ def pick(
     where: Annotated[
         list[str] | None, _repeated("--where", "CONDITION", 'A further requirement, as "height <= 350 mm".')
     ] = None,
+    type_name: Annotated[
+        str | None, typer.Option("--type", metavar="NAME", help="Of several mechanism types, only this one.")
+    ] = None,
     steps: Annotated[
         list[str] | None, _repeated("--round", "STEP", "Round to a step: 0.5mm, 1deg, or rod=5mm.")
     ] = None,
@@ -39,22 +52,29 @@ def pick(
     from optisynth.report.choice import by_id, choose, read_weights, with_conditions
     from optisynth.report.picked import save_design
     from optisynth.report.rounding import read_steps, rounded
+    from optisynth.report.tables import batches
     from optisynth.runs.folder import RunFolder
 
-    if number is not None and (weights or where):
-        raise InputError("--id names the design itself. Leave out --weight and --where, or leave out --id.")
+    if number is not None and (weights or where or type_name):
+        raise InputError("--id names the design itself. Leave out --weight, --where and --type.")
     run = RunFolder(folder)
-    definition = run.definition(plugins or ())
+    whole = definition = run.definition(plugins or ())
     if run.state != "finished":
         notice(f"Warning: {folder} has not finished, so better designs may be still to come.", "yellow")
+    if type_name is not None:
+        definition = one_type(definition, type_name)
     strict = with_conditions(definition, where or ())
-    sizes = read_steps(definition, steps or ())
-    factors = read_weights(definition, weights or ())
-    choice = choose(run, strict, factors) if number is None else by_id(run, number)
-    file = output_path(out or Path(f"design-{choice.id}.toml"), definition, ".toml")
+    if number is None:
+        name = next((name for name, study in whole.members.items() if study is definition), None)
+        factors = read_weights(definition, weights or ())
+        choice = choose(run, strict, factors, has_conditions=bool(where), of_type=name)
+    else:
+        choice = by_id(run, number)
     design, title = choice.design, f"design {choice.id}"
+    definition, strict = (next(batches(study, design)).definition for study in (definition, strict))
+    file = output_path(out or Path(f"design-{choice.id}.toml"), definition, ".toml")
     columns = {title: design}
-    if sizes:
+    if sizes := read_steps(definition, steps or ()):
         columns["rounded"] = design = rounded(strict, design, sizes, run.tally.archive.front()[1])
         title += ", rounded"
     save_design(definition, design, title, file)
@@ -67,10 +87,8 @@ def pick(
 
 
 def _groups(definition: "Definition", design: "Table") -> dict[str, list[str]]:
-    from optisynth.report.tables import is_given
-
-    groups = {"metrics": definition.recorded, "variables": definition.space.paths}
-    return {title: [name for name in names if is_given(design[name][0])] for title, names in groups.items()}
+    variables = dict.fromkeys(["mechanism.type", *definition.space.paths])
+    return {"metrics": list(definition.recorded), "variables": [path for path in variables if path in design]}
 
 
 def _as_json(definition: "Definition", design: "Table") -> dict[str, Any]:

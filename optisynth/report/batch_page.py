@@ -65,10 +65,10 @@ def _summary(batch: BatchFolder, summary: pd.DataFrame) -> list[Paragraph]:
     states = Counter(summary["state"])
     failed = [f"{job.name}: {job.message}" for job in batch.jobs if batch.state_of(job) in FAILURES]
     empty = [problem for problem in batch.problems if batch.front(problem).empty]
-    found = f"{listing([f'{count} {state}' for state, count in states.most_common()])}, after {counted(summary['evaluations'].sum(), 'evaluation')}."
-    found += f" {counted(len(empty), 'problem')} of {len(batch.problems)} had no feasible design." * bool(
-        empty
-    )
+    endings = listing([f"{count} {state}" for state, count in states.most_common()])
+    found = f"{endings}, after {counted(summary['evaluations'].sum(), 'evaluation')}."
+    if empty:
+        found += f" {counted(len(empty), 'problem')} of {len(batch.problems)} had no feasible design."
     return [
         Paragraph("What was asked", f"{counted(len(batch.jobs), 'job')}: {listing(sizes)}."),
         Paragraph("What was done", found, failed[:_MOST_FAILURES_NAMED]),

@@ -8,13 +8,14 @@ import numpy as np
 
 from optisynth.arrays import Bools
 from optisynth.errors import InfeasibleError, InputError, suggest
-from optisynth.report.shortlist import designs_by_id, evenly
+from optisynth.report.shortlist import designs_by_id, evenly, fronts_by_type
 from optisynth.report.tables import MISSED, UNKNOWN, Table, length, margins_of, table_of, take
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.pareto import nondominated, scaled
 from optisynth.runs.tally import OK
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
+from optisynth.study.member_space import TYPE
 from optisynth.study.text import match, quote
 from optisynth.study.units import parse_number
 
@@ -36,13 +37,19 @@ def with_conditions(definition: Definition, conditions: Sequence[str]) -> Defini
     """The study with further requirements, which are read like its own."""
     if not conditions:
         return definition
+    goals = definition.tables.get(match("goals", definition.tables) or "", {})
+    own = goals.get(match("require", goals), [])
     parts = [part for condition in conditions for part in re.split(r"\s+and\s+|&&?", condition)]
     try:
-        return definition.with_overrides({"goals.require": [r.text for r in definition.requirements] + parts})
+        return definition.with_overrides(
+            {"goals.require": [*([own] if isinstance(own, str) else own), *parts]}
+        )
     except InputError as error:
-        raise InputError(
-            *(mistake.replace("goals.require", "--where", 1) for mistake in error.mistakes)
-        ) from None
+        mistakes = [
+            line.replace("goals.require", "--where", 1) for line in error.mistakes if "[...]" not in line
+        ]
+        advice = ["For one type only, add --type NAME."] * bool(definition.members)
+        raise InputError(*mistakes, *advice) from None
 
 
 def read_weights(definition: Definition, written: Sequence[str]) -> dict[str, float]:
@@ -82,47 +89,52 @@ def by_id(run: RunFolder, number: int) -> Choice:
     return Choice(design, "as asked" if is_on_front else "which is not on the front")
 
 
-def choose(run: RunFolder, definition: Definition, weights: Mapping[str, float] | None = None) -> Choice:
+def choose(
+    run: RunFolder,
+    definition: Definition,
+    weights: Mapping[str, float] | None = None,
+    *,
+    has_conditions: bool = False,
+    of_type: str | None = None,
+) -> Choice:
     """The design nearest to the ideal point, of those that meet all of the definition's requirements.
 
     Each goal is scaled to its range over those designs, and multiplied by its weight.
     """
-    if not run.tally.feasible:
-        raise InfeasibleError(
-            f"{run.path} holds no feasible design. Its report shows what the nearest ones miss."
-        )
-    candidates = table_of(run.front() if definition.goals else run.evaluations().query("feasible"))
-    among = "on the front" if definition.goals else "of the run"
-    if len(definition.requirements) > len(run.record.requirements):
-        candidates, among = _meeting(run, definition, candidates)
+    candidates = table_of(run.front()) if of_type is None else fronts_by_type(run).get(of_type)
+    if candidates is None or not length(candidates):
+        which = f" of the type {of_type}" if of_type else ""
+        raise InfeasibleError(f"{run.path} holds no feasible design{which}. Its report shows what is missed.")
+    among = "on the front" + f" of {of_type}" * bool(of_type)
+    if has_conditions:
+        candidates, among = _meeting(run, definition, candidates, of_type)
     if not definition.goals:
-        return Choice(take(candidates, [0]), f"the first of {length(candidates):,} feasible designs {among}")
+        return Choice(take(candidates, [0]), f"the first of {length(candidates):,} feasible designs")
     points = run.objectives(candidates)
     gaps = scaled(points, points.min(axis=0), points.max(axis=0))
     factors = np.array([(weights or {}).get(goal.name, 1.0) for goal in definition.goals])
     row = np.lexsort((gaps.sum(axis=1), np.linalg.norm(gaps * factors / factors.max(), axis=1)))[0]
     if len(points) == 1:
-        return Choice(
-            take(candidates, [row]), "the best design" if among == "on the front" else f"the best {among}"
-        )
+        return Choice(take(candidates, [row]), "the best" + f" of those {among}" * (among != "on the front"))
     how = "the knee" if len(set(factors)) == 1 else "the best by your weights"
     return Choice(take(candidates, [row]), f"{how} of {len(points):,} designs {among}")
 
 
-def _meeting(run: RunFolder, definition: Definition, front: Table) -> tuple[Table, str]:
+def _meeting(run: RunFolder, definition: Definition, front: Table, of_type: str | None) -> tuple[Table, str]:
     """The front's designs that meet the further requirements; failing that, the best of the others."""
     measured, met = _tested(definition, front)
     if met.any():
         return take(measured, met), "that meet the conditions"
-    ids = run.evaluations(["id", "feasible"]).query("feasible")["id"].to_numpy()
+    log = table_of(run.evaluations(["id", "feasible", *[TYPE] * bool(of_type)]))
+    ids = log["id"][log["feasible"] & (log[TYPE] == of_type if of_type else True)]
     measured, met = _tested(definition, designs_by_id(run, ids[evenly(len(ids), _MOST_BEHIND_THE_FRONT)]))
     if not met.any():
-        raise InfeasibleError(
-            "\n".join(["No feasible design meets the conditions.", *_spans(run, definition, measured)])
-        )
+        spans = _spans(definition, measured)
+        raise InfeasibleError("\n".join(["No feasible design meets the conditions.", *spans]))
     others = take(measured, met)
-    best = nondominated(run.objectives(others)) if definition.goals else slice(None)
-    return take(others, best), "behind the front, where none meets the conditions"
+    return take(
+        others, nondominated(run.objectives(others))
+    ), "that meet the conditions, all behind the front"
 
 
 def _tested(definition: Definition, table: Table) -> tuple[Table, Bools]:
@@ -135,13 +147,12 @@ def _tested(definition: Definition, table: Table) -> tuple[Table, Bools]:
     return table, ~np.isin(verdicts, [MISSED, UNKNOWN]).any(axis=0)
 
 
-def _spans(run: RunFolder, definition: Definition, table: Table) -> list[str]:
+def _spans(definition: Definition, table: Table) -> list[str]:
     lines = []
-    for requirement in definition.requirements[len(run.record.requirements) :]:
-        unit, values = (
-            definition.unit_of_sides(requirement),
-            margins_of(definition, requirement, table).values,
-        )
-        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-        lines.append(f"{requirement.text}: the designs have from {unit.number(low)} to {unit.format(high)}.")
+    for requirement in definition.requirements:
+        values, _, verdicts = margins_of(definition, requirement, table)
+        if MISSED in verdicts:
+            unit = definition.unit_of_sides(requirement)
+            span = f"{unit.number(np.nanmin(values))} to {unit.format(np.nanmax(values))}"
+            lines.append(f"{requirement.text}: the designs have from {span}.")
     return lines

@@ -45,7 +45,8 @@ def compare_page(comparison: Comparison) -> bytes:
     )
     merged = sum(int(mask.sum()) for mask in comparison.merged)
     owners = [c.name for c, mask in zip(contenders, comparison.merged, strict=True) if mask.any()]
-    found = f"The merged front holds {counted(merged, 'design')}, {'all ' * (len(owners) == 1)}from {listing(owners)}."
+    whose = f"{'all ' * (len(owners) == 1)}from {listing(owners)}"
+    found = f"The merged front holds {counted(merged, 'design')}, {whose}."
     summary = [
         Paragraph("What is compared", f"{counted(len(contenders), 'front')}, in {aims}."),
         Paragraph("What was found", found if len(goals) > 1 else "", comparison.findings()),

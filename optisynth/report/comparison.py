@@ -11,16 +11,17 @@ import numpy as np
 from optisynth.arrays import Bools, Floats
 from optisynth.errors import InfeasibleError, InputError
 from optisynth.report.page import Listing
-from optisynth.report.tables import Table, length, table_of, take, words_in
+from optisynth.report.shortlist import fronts_by_type
+from optisynth.report.tables import Table, length, table_of
 from optisynth.report.wording import listing, spoken
 from optisynth.runs.batch_folder import BatchFolder, is_batch
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.pareto import hypervolume, nondominated
 from optisynth.runs.record import Record
 from optisynth.runs.tally import objectives_of
+from optisynth.study.member_space import TYPE
 from optisynth.study.units import Unit
 
-_TYPE = "mechanism.type"
 _FREE_TO_DIFFER = ("mechanism", "search", "linkage", "goals", "sections")
 
 
@@ -144,7 +145,8 @@ def comparison_of(folders: Sequence[Path]) -> Comparison:
     ]
     if len(contenders) < 2:
         raise InputError(
-            "There is only one front to compare. Give two run folders or more, or a batch of several problems."
+            "There is only one front to compare. Give two run folders or more, "
+            "a run over several mechanism types, or a batch of several problems."
         )
 
     def meanings(record: Record) -> list[tuple[str, str, str]]:
@@ -174,11 +176,7 @@ def _contenders(folder: Path, name: str, alone: bool) -> Iterator[Contender]:
         return
     run = RunFolder(folder)
     whole = Contender(name, run.record, table_of(run.front()), run.state == "finished")
-    if not alone or _TYPE not in run.record.columns:
+    if alone and TYPE in run.record.columns:
+        yield from (whole._replace(name=word, front=front) for word, front in fronts_by_type(run).items())
+    else:
         yield whole
-        return
-    log = table_of(run.evaluations(["id", _TYPE, "feasible", *run.record.goals]))
-    for word in words_in(log[_TYPE]):
-        own = take(log, log["feasible"] & (log[_TYPE] == word))
-        ids = own["id"][nondominated(run.objectives(own))]
-        yield whole._replace(name=word, front=table_of(run.evaluations(ids=ids)))

@@ -4,6 +4,7 @@ A turn starts at TDC and follows the crank's own direction, as a press's crank a
 """
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from math import tau
 from typing import NamedTuple
 
@@ -16,15 +17,20 @@ from optisynth.objectives.compute import FINEST_STEPS
 from optisynth.objectives.cycle import LOAD_CURVES
 from optisynth.objectives.designs import GRID_STEPS, Designs, Series
 from optisynth.objectives.die import die_curves
-from optisynth.objectives.drive_views import drive_curves
+from optisynth.objectives.drive_views import drive_curves, drive_histories
+from optisynth.objectives.load_views import job_curves, load_curves, tonnage_curves
 from optisynth.objectives.poses import poses
+from optisynth.objectives.registry import available_metrics
+from optisynth.objectives.target import target_points
 from optisynth.objectives.turn import RAM_CURVE, crank_angle, travel_of, turn
 from optisynth.report.tables import Batch
+from optisynth.study.analysis import explain
 from optisynth.study.definition import Definition
 from optisynth.study.units import Unit
 
-USES = frozenset({RAM_CURVE, LOAD_CURVES})
 TURNED = "turned"
+_USES = frozenset({RAM_CURVE, LOAD_CURVES})
+_ENERGIES = ("useful_work", "friction_work.", "snap_through_work")
 
 
 class Curve(NamedTuple):
@@ -41,41 +47,91 @@ class Curve(NamedTuple):
 Curves = dict[str, Curve]
 
 
-class Solved(NamedTuple):
-    """Sound designs of one batch with their tables of curves, by subject. ``places`` are those in the batch."""
+class Job(NamedTuple):
+    """The study's own job, whose ``case`` is empty, or a load case, with its curves by subject."""
 
+    case: str
     designs: Designs
     tables: dict[str, Curves]
-    places: list[int]
 
 
-def solve(batch: Batch) -> Iterator[Solved]:
+class Solved(NamedTuple):
+    """Designs of one batch, in each of their jobs.
+
+    ``places`` has each one's place in the batch, or None for one that cannot be drawn or comes later.
+    ``faults`` says why a design lacks some of its curves, which are then NaN.
+    """
+
+    jobs: list[Job]
+    places: list[int | None]
+    faults: list[str]
+
+
+def solve(batch: Batch, with_histories: bool = False) -> Iterator[Solved]:
     """The curves of a batch. A design near a singular position comes later, from a finer grid."""
-    pending, steps = np.arange(len(batch.rows)), GRID_STEPS
-    while len(pending) and steps <= FINEST_STEPS:
+    study, pending, steps = batch.definition, np.arange(len(batch.rows)), GRID_STEPS
+    while len(pending):
         values = {path: column[pending] for path, column in batch.values.items()}
-        designs = Designs(batch.definition.model, values, len(pending), USES, steps)
-        with np.errstate(all="ignore"):
-            tables = curve_tables(batch.definition, designs)
-        finer = designs.needs_finer_grid & (steps < FINEST_STEPS)
-        if (sound := designs.ok & ~finer).all():
-            yield Solved(designs, tables, pending.tolist())
-            return
-        if sound.any():
-            again = Batch(pending[sound], batch.definition, {path: v[sound] for path, v in values.items()})
-            yield from (part._replace(places=again.rows[part.places].tolist()) for part in solve(again))
+        models = [("", study.model, values)]
+        for case in study.cases.listed:
+            models.append((case.name, replace(case.model, linkage=study.model.linkage), case.values(values)))
+        jobs = []
+        for name, model, inputs in models:
+            designs = Designs(model, inputs, len(pending), _USES, steps)
+            loaded = bool(name) or study.cases.study_is_a_job
+            with np.errstate(all="ignore"):
+                subjects = _subjects(study, designs, loaded, with_histories)
+                tables = {subject: _where_sound(designs, table) for subject, table in subjects if table}
+            jobs.append(Job(name, designs, tables))
+        finer = np.any([job.designs.needs_finer_grid for job in jobs], axis=0) & (steps < FINEST_STEPS)
+        first_curve = next(iter(next(iter(jobs[0].tables.values())).values()))
+        drawn = np.isfinite(first_curve.values[:, 0]) & ~finer
+        if drawn.any():
+            places = [int(place) if shown else None for place, shown in zip(pending, drawn, strict=True)]
+            yield Solved(jobs, places, [_fault(study, jobs, row) for row in range(len(pending))])
         pending, steps = pending[finer], steps * 8
 
 
-def curve_tables(definition: Definition, designs: Designs) -> dict[str, Curves]:
-    """Every table that the study's sections allow."""
-    tables = {}
+def _subjects(
+    study: Definition, designs: Designs, loaded: bool, with_histories: bool
+) -> Iterator[tuple[str, Curves]]:
+    """The tables that the sections allow, one at a time, so that a fault spoils only those from it on."""
+
+    def table(series: Mapping[str, Series]) -> Curves:
+        return _in_units(study, designs, series)
+
     if designs.model.linkage is not None:
-        tables["motion"] = motion(definition, designs, whole_turn(designs, 360))
-        tables["drive"] = _in_units(definition, designs, drive_curves(designs))
+        yield "motion", motion(study, designs, whole_turn(designs, 360))
+        yield "target", _in_units(study, designs, target_points(designs), are_points=True)
     if "die" in designs.model.sections:
-        tables["die"] = _in_units(definition, designs, die_curves(designs))
-    return {subject: table for subject, table in tables.items() if table}
+        yield "die", table(die_curves(designs))
+    if designs.model.linkage is not None and loaded:
+        yield "tonnage", table(tonnage_curves(designs))
+        yield "job", table(job_curves(designs))
+        yield "loads", table(load_curves(designs))
+        yield "energy", table(_energies(designs))
+        yield "drive", table(drive_curves(designs))
+        if with_histories:
+            yield from ((name, table(series)) for name, series in drive_histories(designs).items())
+
+
+def _energies(designs: Designs) -> dict[str, Series]:
+    """Where the work of a turn goes, if any is lost."""
+    metrics = [m for name, m in available_metrics(designs.model).items() if name.startswith(_ENERGIES)]
+    return {m.name: Series(m.function(designs)[:, None], m.kind) for m in metrics if len(metrics) > 1}
+
+
+def _where_sound(designs: Designs, table: Curves) -> Curves:
+    sound = designs.ok[:, None]
+    return {name: Curve(np.where(sound, values, np.nan), unit) for name, (values, unit) in table.items()}
+
+
+def _fault(study: Definition, jobs: list[Job], row: int) -> str:
+    for case, designs, _ in jobs:
+        for rejection in designs.rejections:
+            if rejection.where[row]:
+                return f"In the case {case}: " * bool(case) + explain(rejection, study.units, row)
+    return ""
 
 
 def start_of_turn(designs: Designs) -> Floats:
@@ -115,8 +171,13 @@ def motion(definition: Definition, designs: Designs, turned: Floats) -> Curves:
     return curves
 
 
-def _in_units(definition: Definition, designs: Designs, series: Mapping[str, Series]) -> Curves:
+def _in_units(
+    definition: Definition, designs: Designs, series: Mapping[str, Series], are_points: bool = False
+) -> Curves:
+    """A table with its travel as the angle turned. A curve starts at TDC, but points lie anywhere."""
     curves = {name: Curve(values, definition.units[kind]) for name, (values, kind) in series.items()}
-    if travel := curves.pop("travel", None) if "crank_angle" in curves else None:
-        curves = {TURNED: Curve(travel.values - travel.values[:, :1], travel.unit), **curves}
+    if "travel" in curves and "crank_angle" in curves:
+        travel, unit = curves.pop("travel")
+        turned = (travel - start_of_turn(designs)) % tau if are_points else travel - travel[:, :1]
+        curves = {TURNED: Curve(turned, unit), **curves}
     return curves

@@ -1,6 +1,5 @@
 """The curves and the moving picture of some of a page's designs."""
 
-import json
 from math import tau
 
 import numpy as np
@@ -9,55 +8,69 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.objectives.die import lever
 from optisynth.report.columns import Json
-from optisynth.report.curves import Curve, Solved, solve, start_of_turn, turned_name, whole_turn
+from optisynth.report.curves import Curve, Job, Solved, solve, start_of_turn, turned_name, whole_turn
 from optisynth.report.drawing.die import die_outline
 from optisynth.report.drawing.outline import Shape, outline, positions_of
-from optisynth.report.packing import Arrays
-from optisynth.report.panels import Panel, panels
+from optisynth.report.packing import Arrays, thinned
+from optisynth.report.panel import Panel
+from optisynth.report.panels import panels
 from optisynth.report.tables import Table, batches, length, take
 from optisynth.study.definition import Definition
 
 MOST_DETAILED = 200
-_BUDGET = 2_500_000  # bytes; with plotly and the tables, a page stays under 10 MB
+_BUDGET = 2_400_000  # bytes; with plotly and the tables, a page stays under 10 MB
 _FRAMES = 90
 
 
-def detail_data(definition: Definition, table: Table, baseline: int | None) -> Json:
+def detail_data(
+    definition: Definition, table: Table, baseline: int | None, with_histories: bool = False
+) -> Json:
     """Details of the baseline's row, and of as many of the table's first rows as a page has room for."""
     arrays = Arrays()
 
     def details(rows: list[int]) -> list[Json]:
         return [
             {
-                "rows": [rows[batch.rows[place]] for place in solved.places],
+                "rows": [None if place is None else rows[batch.rows[place]] for place in solved.places],
                 **_detail(batch.definition, solved, arrays),
             }
             for batch in batches(definition, take(table, rows))
-            for solved in solve(batch)
+            for solved in solve(batch, with_histories)
         ]
 
-    found = details([0])
-    size = len(json.dumps(arrays.packed))
-    count = min(length(table) - (baseline is not None), MOST_DETAILED, _BUDGET // size)
-    found += details(list(range(1, count))) + details([] if baseline is None else [baseline])
+    found = details([0]) + details([] if baseline is None else [baseline])
+    kept, size = len(arrays.packed), arrays.size
+    each = size // max(len(found), 1) + 1
+    count = min(length(table) - (baseline is not None), MOST_DETAILED, _BUDGET // each)
+    while count > 1:
+        others = details(list(range(1, count)))
+        if arrays.size - size <= _BUDGET:
+            found += others
+            break
+        # Designs of another type, or on a finer grid, took more room than the first.
+        count = int(0.9 * count * _BUDGET / (arrays.size - size))
+        del arrays.packed[kept:]
     return {"details": found, "arrays": arrays.packed}
 
 
 def _detail(definition: Definition, solved: Solved, arrays: Arrays) -> Json:
-    scene = _linkage_scene if "motion" in solved.tables else _die_scene
-    plots = [_panel(panel, arrays) for panel in panels(definition, solved)]
-    return {"scene": scene(definition, solved, arrays), "panels": plots}
+    own = solved.jobs[0]
+    scene = _linkage_scene if "motion" in own.tables else _die_scene
+    with np.errstate(all="ignore"):
+        plots = [_panel(panel, arrays) for panel in panels(definition, solved)]
+        return {"scene": scene(definition, own, arrays), "panels": plots, "faults": solved.faults}
 
 
 def _panel(panel: Panel, arrays: Arrays) -> Json:
-    traces = [
-        trace._asdict() | {"x": arrays.add(trace.x), "y": arrays.add(trace.y)} for trace in panel.traces
-    ]
+    traces = []
+    for trace in panel.traces:
+        x, y = thinned(trace.x, trace.y)
+        traces.append(trace._asdict() | {"x": arrays.add(x), "y": arrays.add(y)})
     return {"title": panel.title, "layout": panel.layout, "traces": traces, "bars": panel.bars or None}
 
 
-def _linkage_scene(definition: Definition, solved: Solved, arrays: Arrays) -> Json:
-    designs, motion = solved.designs, solved.tables["motion"]
+def _linkage_scene(definition: Definition, job: Job, arrays: Arrays) -> Json:
+    designs, motion = job.designs, job.tables["motion"]
     positions = positions_of(designs, start_of_turn(designs) + whole_turn(designs, _FRAMES))
     angle = motion["crank_angle"]
     readings = [_reading("crank from +x", angle._replace(values=np.unwrap(angle.values)), arrays)]
@@ -69,8 +82,8 @@ def _linkage_scene(definition: Definition, solved: Solved, arrays: Arrays) -> Js
     return _scene(definition, outline(designs, positions), arrays) | labels
 
 
-def _die_scene(definition: Definition, solved: Solved, arrays: Arrays) -> Json:
-    designs, length_unit = solved.designs, definition.units[Kind.LENGTH]
+def _die_scene(definition: Definition, job: Job, arrays: Arrays) -> Json:
+    designs, length_unit = job.designs, definition.units[Kind.LENGTH]
     tilt = designs["die.start_angle"][:, None] * np.linspace(1, 0, _FRAMES // 3 + 1)
     readings = [
         _reading("tilt", Curve(tilt, definition.units[Kind.ANGLE]), arrays),

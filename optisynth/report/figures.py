@@ -8,16 +8,23 @@ import numpy as np
 from optisynth.report.columns import Json, first_axes
 from optisynth.report.limits import Effects
 from optisynth.report.packing import listed
-from optisynth.report.style import BASELINE, FAINT, INK, MUTED, SELECTED, SERIES, SYMBOLS, plain
+from optisynth.report.style import (
+    BASELINE,
+    FAINT,
+    INK,
+    MUTED,
+    SELECTED,
+    SERIES,
+    SYMBOLS,
+    axis,
+    log_axis,
+    plain,
+)
 from optisynth.runs.folder import RunFolder
 from optisynth.study.definition import Definition
 
 _MOST_BARS = 16
 _GOALS_IN_A_ROW = 4
-
-
-def axis(label: str, **more: Any) -> Json:
-    return {"title": {"text": plain(label)}, **more}
 
 
 def progress_figure(run: RunFolder, definition: Definition) -> Json:
@@ -32,7 +39,8 @@ def progress_figure(run: RunFolder, definition: Definition) -> Json:
     else:
         label, values = "hypervolume [% of the last]", 100 * history["hypervolume"].to_numpy()
     line = {"type": "scatter", "mode": "lines+markers", "marker": {"size": 4}, "line": {"color": SELECTED}}
-    layout = {"xaxis": axis("evaluations", type="log", dtick="D2"), "yaxis": axis(label), "margin": {"t": 8}}
+    across = log_axis("evaluations", history["evaluations"].min(), run.count)
+    layout = {"xaxis": across, "yaxis": axis(label), "margin": {"t": 8}}
     return {"data": [line | {"x": history["evaluations"].tolist(), "y": listed(values)}], "layout": layout}
 
 
@@ -108,7 +116,7 @@ def effect_figure(definition: Definition, effects: Effects) -> Json:
 def front_figure(
     columns: list[Json], names: list[str], baseline: bool = False, colour: str = "mechanism.type"
 ) -> Json:
-    """Designs on their first axes. ``names`` has one for each row; with ``baseline``, that is the last row."""
+    """Designs on their first axes. ``names`` has one for each row; the ``baseline`` is the last row."""
     axes = first_axes(columns, colour)
     x, y, shade = (columns[axes[part]] if axes[part] >= 0 else None for part in ("x", "y", "colour"))
     assert x is not None and y is not None

@@ -1,5 +1,6 @@
 """A run in a notebook: its summary, and the report's figures as plotly objects."""
 
+import re
 from typing import TYPE_CHECKING
 
 from optisynth.report.choice import by_id
@@ -7,7 +8,8 @@ from optisynth.report.columns import Json, study_columns
 from optisynth.report.curves import solve
 from optisynth.report.figures import front_figure
 from optisynth.report.page import fragment
-from optisynth.report.panels import Panel, panels
+from optisynth.report.panel import Panel
+from optisynth.report.panels import panels
 from optisynth.report.run_page import baseline_of, diagnosis, warnings_of
 from optisynth.report.shortlist import shortlist
 from optisynth.report.style import BASELINE, CURVES, INK, TEMPLATE, plain
@@ -47,7 +49,7 @@ def figures(run: RunFolder, design: int | None = None) -> "dict[str, Figure]":
         for title, panel in _panels(definition, chosen).items():
             traces = _traces(panel, f"Design {chosen['id'][0]}")
             traces += _traces(others[title], "Baseline", is_baseline=True) if title in others else []
-            found[title.lower().replace(" ", "_")] = {"data": traces, "layout": panel.layout}
+            found[re.sub(r"\W+", "_", title.lower())] = {"data": traces, "layout": panel.layout}
     found |= diagnosis(run, definition, chosen)
     return {name: Figure(figure).update_layout(template=TEMPLATE) for name, figure in found.items()}
 

@@ -1,95 +1,52 @@
 """Which curves are plotted together: a panel for each question that the study can answer."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from math import tau
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from optisynth.arrays import Floats
 from optisynth.objectives.designs import Designs
-from optisynth.objectives.turn import turn
-from optisynth.report.columns import Json
-from optisynth.report.curves import TURNED, Curve, Curves, Solved, motion, turned_name
-from optisynth.report.figures import axis
+from optisynth.objectives.turn import travel_at_height, turn
+from optisynth.report.curves import TURNED, Curve, Curves, Job, Solved, motion
+from optisynth.report.panel import Panel, Trace, lines, over_turn
+from optisynth.report.style import axis, log_axis
 from optisynth.study.definition import Definition
 
 _BANDS_SHOWN = 4
-_BOTTOM_STEPS = 120
-
-
-class Trace(NamedTuple):
-    """One line, [designs, nodes] in display units.
-
-    The baseline's is drawn too if it is ``compared``. A ``limit`` is what another line is held to.
-    """
-
-    name: str
-    x: Floats
-    y: Floats
-    compared: bool = True
-    limit: bool = False
-    marks: bool = False
-
-
-@dataclass(frozen=True)
-class Panel:
-    """One plot. With ``bars``, each trace holds one value for each of those names."""
-
-    title: str
-    layout: Json
-    traces: list[Trace]
-    bars: list[str] = field(default_factory=list)
+_DEPTHS_SHOWN = 2.5
+_CLOSE_STEPS = 120
+_MOST_PINS = 6  # one for each colour
 
 
 def panels(definition: Definition, solved: Solved) -> list[Panel]:
-    designs, tables = solved.designs, solved.tables
-    found: list[Panel] = []
-    if "motion" in tables:
-        found += _motion(definition, designs, tables["motion"])
-    if "drive" in tables:
-        found += _drive(designs, tables["drive"])
-    if "die" in tables:
-        found += _die(tables["die"])
+    """The study's own panels, then those in which each load case differs."""
+    own, *cases = solved.jobs
+    found = [*_motion(definition, own), *_die(own), *_work(own), *_forces(own), *_histories(own)]
+    for case, job in zip(definition.cases.listed, cases, strict=True):
+        moved = _motion(definition, job) if "mechanism" in case.changes else ()
+        found += [replace(panel, title=f"{panel.title}: {job.case}") for panel in (*moved, *_work(job))]
     return found
 
 
-def _lines(
-    title: str, x_name: str, x: Curve, y_name: str, lines: Mapping[str, Curve], **more: object
-) -> Panel:
-    """Curves of one kind over one abscissa. The first is the one to compare with the baseline."""
-    unit = next(iter(lines.values())).unit
-    traces = [
-        Trace(name, x.shown, y.shown, compared=not place) for place, (name, y) in enumerate(lines.items())
-    ]
-    return Panel(
-        title, {"xaxis": axis(x.unit.label(x_name), **more), "yaxis": axis(unit.label(y_name))}, traces
-    )
-
-
-def _over_turn(
-    title: str, designs: Designs, table: Curves, y_name: str, names: Mapping[str, str]
-) -> Iterator[Panel]:
-    """A panel of those of the named curves that the table has, each under its name in the legend."""
-    if lines := {legend: table[name] for name, legend in names.items() if name in table}:
-        whole = table[TURNED].unit.show(tau)
-        ticks = {"dtick": 60} if np.isclose(whole, 360) else {}
-        yield _lines(title, turned_name(designs), table[TURNED], y_name, lines, range=[0, whole], **ticks)
-
-
-def _motion(definition: Definition, designs: Designs, table: Curves) -> Iterator[Panel]:
-    yield from _over_turn("Ram height", designs, table, "height above BDC", {"height": "height"})
-    yield from _over_turn("Ram speed", designs, table, "speed, upward", {"speed": "speed"})
-    yield from _over_turn(
-        "Ram acceleration", designs, table, "acceleration, upward", {"acceleration": "acceleration"}
-    )
+def _motion(definition: Definition, job: Job) -> Iterator[Panel]:
+    if (table := job.tables.get("motion")) is None:
+        return
+    designs, target = job.designs, job.tables.get("target", {})
+    for panel in over_turn("Ram height", designs, table, "height above BDC", "height"):
+        if "height" in target:
+            x, y = target[TURNED].shown, target["height"].shown
+            panel.traces.append(Trace("target", x, y, limit=True, marks=True))
+        yield panel
+    yield from over_turn("Ram speed", designs, table, "speed, upward", "speed")
+    yield from over_turn("Ram acceleration", designs, table, "acceleration, upward", "acceleration")
     if "height" in table and designs.model.has("dwell.band"):
         yield _bottom(definition, designs, table)
+    if "height" in table and designs.model.has("zone"):
+        yield _zone(definition, designs)
     if tracer := designs.linkage.tracer:
-        panel = _lines(f"Path of {tracer}", "x", table[f"{tracer}.x"], "y", {"path": table[f"{tracer}.y"]})
-        panel.layout["yaxis"]["scaleanchor"] = "x"
-        yield panel
+        yield _path(designs, tracer, table, target)
+    if target:
+        yield _miss(designs, target)
 
 
 def _bottom(definition: Definition, designs: Designs, table: Curves) -> Panel:
@@ -97,39 +54,132 @@ def _bottom(definition: Definition, designs: Designs, table: Curves) -> Panel:
     band, turned = designs["dwell.band"][:, None], table[TURNED].values
     bdc = (turn(designs).bdc - turn(designs).tdc)[:, None]
     low = np.where(table["height"].values <= _BANDS_SHOWN * band, turned, bdc)
-    step = turned[0, 1]
-    around = np.linspace(low.min(axis=1) - step, low.max(axis=1) + step, _BOTTOM_STEPS + 1, axis=1)
+    step = np.radians(1)
+    around = np.linspace(low.min(axis=1) - step, low.max(axis=1) + step, _CLOSE_STEPS + 1, axis=1)
     height = motion(definition, designs, around)["height"]
     x = Curve(around - bdc, table[TURNED].unit)
-    panel = _lines("Ram near the bottom", "crank angle after BDC", x, "height above BDC", {"height": height})
-    panel.traces.append(
-        Trace("dwell band", x.shown[:, [0, -1]], height.unit.show(band * np.ones(2)), False, True)
-    )
+    panel = lines("Ram near the bottom", "crank angle after BDC", x, "height above BDC", {"height": height})
+    panel.traces.append(Trace("dwell band", x.shown[:, [0, -1]], height.unit.show(band * [1, 1]), limit=True))
     return panel
 
 
-def _drive(designs: Designs, table: Curves) -> Iterator[Panel]:
-    yield from _over_turn("Crank speed", designs, table, "speed", {"crank_speed": "crank speed"})
-    yield from _over_turn(
-        "Motor torque", designs, table, "torque at the motor", {"motor_torque": "motor torque"}
+def _zone(definition: Definition, designs: Designs) -> Panel:
+    heights = np.column_stack([designs["zone.start"], designs.get("zone.end", 0.0)])
+    start, end = (travel_at_height(designs, heights) - turn(designs).tdc[:, None]).T
+    table = motion(definition, designs, np.linspace(start, end, _CLOSE_STEPS + 1, axis=1))
+    speed = {"speed": table["speed"]._replace(values=-table["speed"].values)}
+    panel = lines("Speed in the working zone", "height above BDC", table["height"], "speed, downward", speed)
+    panel.layout["yaxis"]["rangemode"] = "tozero"
+    return panel
+
+
+def _path(designs: Designs, tracer: str, table: Curves, target: Curves) -> Panel:
+    """In the target's own frame, if there is one."""
+    x, y = (
+        Curve(values + designs.get(f"target.crank_axis.{name}", 0.0)[:, None], unit)
+        for name in "xy"
+        for values, unit in [table[f"{tracer}.{name}"]]
+    )
+    panel = lines(f"Path of {tracer}", "x", x, "y", {"path": y})
+    panel.layout["yaxis"]["scaleanchor"] = "x"
+    if "x" in target:
+        panel.traces.append(Trace("target", target["x"].shown, target["y"].shown, limit=True, marks=True))
+    return panel
+
+
+def _miss(designs: Designs, target: Curves) -> Panel:
+    gaps = [
+        target[f"reached_{name}"].values - target[name].values
+        for name in ("height", "x", "y")
+        if name in target
+    ]
+    name, miss = ("above the target", gaps[0]) if len(gaps) == 1 else ("distance", np.hypot(*gaps))
+    table = {TURNED: target[TURNED], "miss": Curve(miss, target["height" if len(gaps) == 1 else "x"].unit)}
+    panel = next(over_turn("Miss of the target", designs, table, name, "miss"))
+    return replace(panel, traces=[panel.traces[0]._replace(marks=True)])
+
+
+def _work(job: Job) -> Iterator[Panel]:
+    """What each job asks of the press."""
+    designs, tables = job.designs, job.tables
+    if "tonnage" in tables or "job" in tables:
+        yield _tonnage(job)
+    yield from over_turn(
+        "Torque at the crank", designs, tables.get("loads", {}), "torque", "torque", "friction_torque"
+    )
+    if energy := tables.get("energy"):
+        names = [
+            name.removesuffix("_work").replace("friction_work.", "").replace("_", "-") for name in energy
+        ]
+        values = np.hstack([curve.shown for curve in energy.values()])
+        layout = {
+            "xaxis": axis("work on the part, and the loss in each joint", type="category"),
+            "yaxis": axis(next(iter(energy.values())).unit.label("energy in a turn")),
+        }
+        yield Panel("Energy by joint", layout, [Trace("energy", values, values, compared=True)], names)
+    yield from over_turn("Crank speed", designs, tables.get("drive", {}), "speed", "crank_speed")
+    yield from over_turn(
+        "Motor torque", designs, tables.get("drive", {}), "torque at the motor", "motor_torque"
     )
 
 
-def _die(table: Curves) -> Iterator[Panel]:
-    travel = table["travel"]
-    gain = _lines("Gain of a punch", "travel of the tip", travel, "gain, R/F", {"gain": table["gain"]})
-    gain.layout["yaxis"] |= {"type": "log", "dtick": "D2"}
-    yield gain
-    yield _lines(
-        "Pusher", "travel of the tip", travel, "height above closed", {"pusher": table["pusher_height"]}
-    )
-    if "press_force" in table:
-        yield _lines(
-            "Press force",
-            "travel of the tip",
-            travel,
-            "force on all pushers",
-            {"press": table["press_force"]},
+def _tonnage(job: Job) -> Panel:
+    tonnage, work = job.tables.get("tonnage", {}), job.tables.get("job")
+    names = {
+        "force": "available",
+        "frictionless_force": "without friction" if "force" in tonnage else "available",
+    }
+    held = [(name, tonnage[key]) for key, name in names.items() if key in tonnage]
+    traces = [
+        Trace(name, tonnage["height"].shown, y.shown, not place, bool(place))
+        for place, (name, y) in enumerate(held)
+    ]
+    height, force = (work or tonnage)["height"], work["force"] if work else held[0][1]
+    layout = {
+        "xaxis": axis(height.unit.label("height above BDC"), rangemode="tozero"),
+        "yaxis": axis(force.unit.label("force on the ram"), rangemode="tozero"),
+    }
+    if work:
+        # The force rises from zero at contact.
+        x, y = (
+            np.hstack([curve.shown[:, :1] * share, curve.shown]) for curve, share in ((height, 1), (force, 0))
         )
+        traces.append(Trace("job", x, y, compared=not tonnage))
+    if work and tonnage and np.isfinite(height.values).any():
+        depth = max(np.nanmax(height.values), job.designs["rating.height"].max())
+        shown = min(_DEPTHS_SHOWN * depth, np.nanmax(tonnage["height"].values))
+        layout["xaxis"]["range"] = [0, height.unit.show(float(shown))]
+    title = "The job under the tonnage curve" if work and tonnage else "The job" if work else "Tonnage curve"
+    return Panel(title, layout, traces)
+
+
+def _forces(job: Job) -> Iterator[Panel]:
+    table = job.tables.get("loads", {})
+    pins = [name for name in table if name.startswith("force.")]
+    for first in range(0, len(pins), _MOST_PINS):
+        title = "Force in each pin" + ", continued" * (first // _MOST_PINS)
+        for panel in over_turn(title, job.designs, table, "force", *pins[first : first + _MOST_PINS]):
+            traces = [Trace(trace.name.removeprefix("force "), trace.x, trace.y) for trace in panel.traces]
+            yield replace(panel, traces=traces)
+    yield from over_turn("Side force on the guide", job.designs, table, "force", "side_force")
+
+
+def _histories(job: Job) -> Iterator[Panel]:
+    for name, title in (("run_up", "Run-up from rest"), ("single_stroke", "A single stroke")):
+        if table := job.tables.get(name):
+            yield lines(title, "time", table["time"], "flywheel speed", {"speed": table["flywheel_speed"]})
+
+
+def _die(job: Job) -> Iterator[Panel]:
+    if (table := job.tables.get("die")) is None:
+        return
+    travel = "travel of the tip", table["travel"]
+    gain = lines("Gain of a punch", *travel, "gain, R/F", {"gain": table["gain"]})
+    if len(gains := table["gain"].values[table["gain"].values > 0]):
+        gain.layout["yaxis"] = log_axis("gain, R/F", gains.min(), gains.max())
+    yield gain
+    yield lines("Pusher", *travel, "height above closed", {"pusher": table["pusher_height"]})
+    if "press_force" in table:
+        yield lines("Press force", *travel, "force on all pushers", {"press": table["press_force"]})
         forces = {"on the pin": table["pin_force"], "on the workpiece": table["workpiece_force"]}
-        yield _lines("Forces at a punch", "travel of the tip", travel, "force", forces)
+        yield lines("Forces at a punch", *travel, "force", forces)

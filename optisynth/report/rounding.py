@@ -13,7 +13,7 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.errors import InfeasibleError, InputError, suggest
 from optisynth.kinds import Kind
-from optisynth.report.tables import Table, batches, take
+from optisynth.report.tables import Table, take
 from optisynth.report.wording import misses
 from optisynth.runs.pareto import scaled
 from optisynth.study.definition import Definition
@@ -30,7 +30,7 @@ _DRIFT_COST = 1e-3  # for each step away, so that a gain too small to matter doe
 
 
 def read_steps(definition: Definition, written: Sequence[str]) -> dict[str, float]:
-    """Steps in SI by path. ``0.5mm`` is for every length that varies freely; ``rod=1mm`` for that variable."""
+    """Steps in SI by path. ``0.5mm`` is for every length that varies freely; ``rod=1mm`` for that one."""
     free = {variable.path: variable for variable in definition.space.variables if not variable.levels}
     steps: dict[str, float] = {}
     for entry in sorted(written, key=lambda entry: "=" in entry):
@@ -49,9 +49,8 @@ def read_steps(definition: Definition, written: Sequence[str]) -> dict[str, floa
     return steps
 
 
-def rounded(definition: Definition, design: Table, steps: Mapping[str, float], front: Floats) -> Table:
-    """The feasible design on the steps whose worst loss in a goal is least, against the ``front``'s ranges."""
-    study = next(batches(definition, design)).definition
+def rounded(study: Definition, design: Table, steps: Mapping[str, float], front: Floats) -> Table:
+    """The feasible design on the steps whose worst loss is least, by the goals' ranges on the ``front``."""
     centre = study.space.encode(design, 1)[0]
     start = evaluate(study, centre[None]).objectives
     sizes = np.array([steps.get(path, 0.0) for path in study.space.paths])
@@ -70,7 +69,7 @@ def rounded(definition: Definition, design: Table, steps: Mapping[str, float], f
     if not found.feasible.any():
         shortfall = np.where(found.ok, np.maximum(found.constraints, 0).sum(axis=1), np.inf)
         nearest = take(table, [shortfall.argmin()])
-        why = f"misses {'; '.join(misses(definition, nearest))}" if found.ok.any() else "does not work"
+        why = f"misses {'; '.join(misses(study, nearest))}" if found.ok.any() else "does not work"
         raise InfeasibleError(
             f"No rounded design within {WIDEST_REACH} steps meets the requirements. The nearest {why}. "
             "Take a finer step, or name only some variables, as in --round rod=1mm."
@@ -121,7 +120,9 @@ def _by_kind(size: str, free: Mapping[str, Variable], definition: Definition) ->
             by_kind[kind] = definition.units.parse(size, kind)
     if len(by_kind) != 1:
         raise InputError(
-            f"--round {quote(size)}: this is no step for one kind of variable. Give it a unit, as in 0.5mm or "
-            f"1deg, or name its variable, as in rod=1mm. {suggest('', free) or 'No variable is free to round.'}"
+            f"--round {quote(size)}: this is no step for one kind of variable. Give it a unit, as in 0.5mm "
+            f"or 1deg, or name its variable, as in rod=1mm. {suggest('', free)}"
+            if free
+            else "--round: every variable already has steps or choices in the study."
         )
     return {path: by_kind[variable.kind] for path, variable in free.items() if variable.kind in by_kind}

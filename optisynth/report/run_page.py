@@ -61,7 +61,7 @@ def run_page(run: RunFolder, definition: Definition) -> bytes:
         }
         data |= detail_data(definition, table, data["baseline"])
         data["nearest"] = _nearest(
-            definition, shown, [row for batch in data["details"] for row in batch["rows"]]
+            definition, shown, [row for batch in data["details"] for row in batch["rows"] if row is not None]
         )
     return render(
         "run.html",

@@ -34,7 +34,10 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
         for name in analysis.metrics
     ]
     data = {"ids": [""], "suggested": 0, "nearest": [0], "columns": columns}
-    data |= {"requirements": requirement_data(study, table), **detail_data(study, table, None)}
+    data |= {
+        "requirements": requirement_data(study, table),
+        **detail_data(study, table, None, with_histories=True),
+    }
     drawings = [design.drawing()]
     if study.model.linkage and "die" in study.model.sections:
         drawings.append(design.drawing(of_die=True))

@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 
 from optisynth.arrays import Floats, Ints
-from optisynth.report.tables import Table, length, numbers_of, table_of, take
+from optisynth.report.tables import Table, length, numbers_of, table_of, take, words_in
 from optisynth.runs.folder import RunFolder
-from optisynth.runs.pareto import knee, scaled
+from optisynth.runs.pareto import knee, nondominated, scaled
 from optisynth.runs.tally import OK
+from optisynth.study.member_space import TYPE
 
 MOST_SHOWN = 2000
 NEAR_BEST = 0.02
@@ -62,6 +63,16 @@ def designs_by_id(run: RunFolder, ids: Ints) -> Table:
     """Designs in the order of ``ids``."""
     table = table_of(run.evaluations(ids=ids))
     return take(table, np.searchsorted(table["id"], ids))
+
+
+def fronts_by_type(run: RunFolder) -> dict[str, Table]:
+    """The front that each mechanism type has on its own."""
+    log = table_of(run.evaluations(["id", TYPE, "feasible", *run.record.goals]))
+    fronts = {}
+    for word in words_in(log[TYPE]):
+        own = take(log, log["feasible"] & (log[TYPE] == word))
+        fronts[word] = table_of(run.evaluations(ids=own["id"][nondominated(run.objectives(own))]))
+    return fronts
 
 
 def evenly(count: int, most: int) -> Ints:

@@ -3,6 +3,7 @@
 The colours are from Okabe and Ito's set, which stays distinct in the common kinds of colour blindness.
 """
 
+import math
 from html import escape
 from typing import Any
 
@@ -56,3 +57,16 @@ TEMPLATE: dict[str, Any] = {
 def plain(text: str) -> str:
     """Text that plotly shows as it is, and reads neither as tags nor as TeX."""
     return escape(text, quote=False).replace("$", "&#36;")
+
+
+def axis(label: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": plain(label)}, **more}
+
+
+def log_axis(label: str, low: float, high: float) -> dict[str, Any]:
+    """Marked with plain numbers, and between the decades only if there are few of them."""
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    marks = [
+        factor * 10.0**power for power in decades for factor in ((1, 2, 5) if len(decades) < 5 else (1,))
+    ]
+    return axis(label, type="log", tickvals=marks, ticktext=[f"{mark:,.10g}" for mark in marks])

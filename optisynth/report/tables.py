@@ -87,11 +87,6 @@ def margins_of(definition: Definition, requirement: Requirement, table: Table) -
     return Margins(left, np.where(verdicts == MISSED, margins, np.maximum(margins, 0)), verdicts)
 
 
-def is_given(value: object) -> bool:
-    """Whether a cell holds a value. A dimension of another mechanism type does not."""
-    return value is not None and value == value
-
-
 def numbers_of(column: NDArray[Any], words: list[str] | None = None) -> Floats:
     """A column as numbers. Each word is its place in ``words``, or else among the column's own."""
     if column.dtype.kind in "fiub":

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from optisynth.report.shortlist import Shortlist
-from optisynth.report.tables import AT_LIMIT, MISSED, NEAR, Table, length, margins_of, take
+from optisynth.report.tables import AT_LIMIT, MISSED, NEAR, Table, batches, length, margins_of, take
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.tally import OK
 from optisynth.study.definition import Definition
 from optisynth.study.goals import Goal
+from optisynth.study.member_space import TYPE
 
 
 class Paragraph(NamedTuple):
@@ -37,7 +38,7 @@ def subject_of(definition: Definition) -> str:
     """What the study is about, as a heading would say it."""
     linkage = definition.model.linkage
     parts = [linkage.title.partition(":")[0] or linkage.name] if linkage else []
-    if "mechanism.type" in definition.space.paths:
+    if definition.members:
         parts = ["Several mechanism types"]
     if "die" in definition.model.sections:
         parts.append("lever die" if parts else "Lever die")
@@ -62,11 +63,21 @@ def _asked(definition: Definition) -> Paragraph:
     text = ", and ".join(aims) or "map the designs"
     paths = definition.space.paths
     varied = [path.removeprefix("mechanism.") for path in paths]
-    text = f"{text[0].upper()}{text[1:]}, by varying {listing(varied) if len(paths) < 9 else counted(len(paths), 'input')}."
-    requirements = [requirement.text for requirement in definition.requirements]
+    inputs = listing(varied) if len(paths) < 9 else counted(len(paths), "input")
+    if definition.members:
+        inputs = f"the type ({', '.join(map(spoken, definition.members))}) and its dimensions"
+    text = f"{text[0].upper()}{text[1:]}, by varying {inputs}."
+    requirements = [_with_types(definition, requirement.text) for requirement in definition.requirements]
     return Paragraph(
         "What was asked", f"{text} Every design must have:" if requirements else text, requirements
     )
+
+
+def _with_types(definition: Definition, text: str) -> str:
+    """A requirement, with the types that it is for if those are not all."""
+    members = definition.members
+    own = [spoken(name) for name, study in members.items() if any(r.text == text for r in study.requirements)]
+    return text if len(own) == len(members) else f"{text} ({', '.join(own)})"
 
 
 def _found(run: RunFolder, definition: Definition, shown: Shortlist) -> Paragraph:
@@ -99,12 +110,19 @@ def _found(run: RunFolder, definition: Definition, shown: Shortlist) -> Paragrap
         ranges.append(
             f"{spoken(goal.name)} from {unit.number(values.min(), 4)} to {unit.format(values.max(), 4)}"
         )
+    if definition.members:
+        types = run.evaluations([TYPE], ids=tally.archive.front()[0])[TYPE].value_counts()
+        ranges.append(
+            f"by type: {listing([f'{count:,} {spoken(str(name))}' for name, count in types.items()])}"
+        )
     return Paragraph(title, text, ranges)
 
 
 def _suggested(definition: Definition, shown: Shortlist, baseline: Table | None) -> Paragraph:
     design = take(shown.designs, [0])
     name = f"Design {design['id'][0]}"
+    if definition.members:
+        name += f" ({spoken(design[TYPE][0])})"
     if shown.kind == "nearest":
         return Paragraph(
             "The nearest design", f"{name} comes nearest. It misses:", misses(definition, design)
@@ -152,7 +170,7 @@ def _with_verdict(definition: Definition, design: Table, verdict: int) -> list[s
 
 def _limits(definition: Definition, design: Table) -> list[str]:
     limits = _with_verdict(definition, design, AT_LIMIT)
-    for variable in definition.space.variables:
+    for variable in next(batches(definition, design)).definition.space.variables:
         if not variable.choices:
             share = (np.float64(design[variable.path][0]) - variable.lower) / (
                 variable.upper - variable.lower

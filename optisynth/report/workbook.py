@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 from openpyxl import Workbook
@@ -12,7 +13,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from optisynth.errors import InputError
-from optisynth.report.curves import TURNED, solve
+from optisynth.report.curves import TURNED, Curves, solve
 from optisynth.report.design import Design
 from optisynth.report.inputs import input_rows
 from optisynth.runs.folder import RunFolder
@@ -20,11 +21,12 @@ from optisynth.study.analysis import analyze
 from optisynth.version import __version__
 
 _MOST_ROWS = 1_048_575  # of a sheet, below its header
+_LONGEST_TITLE = 29  # Excel takes 31 letters, and openpyxl numbers titles that are alike
 _Row = Sequence[Any]
 
 
 def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
-    """The sheets Front (for a run), Results, Requirements, Inputs, one for each table of curves, and About."""
+    """The sheets Front (of a run), Results, Requirements, Inputs, the tables of curves, and About."""
     study = design.study
     analysis = analyze(study, design.values)
     analysis.raise_for_fault()
@@ -43,11 +45,11 @@ def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
         )
         _add_sheet(book, "Requirements", ["requirement", "met", "value", "margin", "unit"], verdicts)
     _add_sheet(book, "Inputs", ["input", "value", "unit", "min", "max", "tolerance"], _inputs(design))
-    for solved in solve(design.batch):
-        for subject, table in solved.tables.items():
-            header = [c.unit.label("angle_after_tdc" if n == TURNED else n) for n, c in table.items()]
-            rows = zip(*(curve.shown[0].tolist() for curve in table.values()), strict=True)
-            _add_sheet(book, subject.replace("_", " ").capitalize(), header, rows)
+    for solved in solve(design.batch, with_histories=True):
+        for case, _, tables in solved.jobs:
+            for subject, table in tables.items():
+                if subject != "energy":  # it is among the results
+                    _add_curves(book, " ".join([subject.replace("_", " ").capitalize(), case]).strip(), table)
     about = [["design", design.title], ["version", f"optisynth {__version__}"]]
     if run is not None:
         record = run.record
@@ -72,14 +74,22 @@ def _add_front(book: Workbook, run: RunFolder) -> None:
     _add_sheet(book, "Front", ["id", *(columns[name].header(name) for name in names)], rows)
 
 
+def _add_curves(book: Workbook, title: str, table: Curves) -> None:
+    header = [
+        curve.unit.label("angle_after_tdc" if name == TURNED else name) for name, curve in table.items()
+    ]
+    rows = zip(*(curve.shown[0].tolist() for curve in table.values()), strict=True)
+    _add_sheet(book, title[:_LONGEST_TITLE], header, (row for row, _ in groupby(rows)))
+
+
 def _inputs(design: Design) -> Iterator[_Row]:
     for path, value, unit, given in input_rows(design):
         if isinstance(value, str):
             yield [path, value]
             continue
         bounds = [unit.show(given.lower), unit.show(given.upper)] if given and given.varies else [None, None]
-        tolerance = unit.show(given.tolerance) if given and given.tolerance else None
-        yield [path, unit.show(value), unit.symbol, *bounds, tolerance]
+        tolerance = given and unit.show(given.tolerance + given.relative_tolerance * abs(value))
+        yield [path, unit.show(value), unit.symbol, *bounds, tolerance or None]
 
 
 def _add_sheet(book: Workbook, title: str, header: Sequence[str], rows: Iterable[_Row]) -> None:

@@ -96,7 +96,7 @@ function unpack(index, design) {
 
 /** The curves and the drawing of a row, if the page holds them. */
 function detailOf(row) {
-  const batch = data.details.find((candidate) => candidate.rows.includes(row));
+  const batch = row !== null && data.details.find((candidate) => candidate.rows.includes(row));
   return batch ? { ...batch, row, design: batch.rows.indexOf(row) } : null;
 }
 

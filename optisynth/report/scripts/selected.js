@@ -15,7 +15,10 @@ function startSelected() {
 
 function standInNote() {
   const row = shownRow();
-  if (row === state.selected) return [];
+  if (row === state.selected) {
+    const { faults, design } = detailOf(row) ?? {};
+    return faults?.[design] ? [`Some curves are missing. ${faults[design]}`] : [];
+  }
   const missing = `This file holds no curves for design ${data.ids[state.selected]}.`;
   if (row === null) return [missing];
   const button = html("button", { type: "button", click: () => select(row) }, "Select it");
