@@ -1,5 +1,7 @@
 """``optisynth analyze``: one design, with every metric that its sections allow."""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -72,7 +74,8 @@ def analyze(
                 else definition.unit(variable.path).format(variable.value)
             )
             notice(f"{variable.path} has no value, so {shown} is taken from the middle of its range.")
-    analysis = one_design.analyze(definition)
+    with redirect_stdout(sys.stderr):  # a user's metric may print
+        analysis = one_design.analyze(definition)
     if as_json and not analysis.ok:
         print_json({"status": analysis.status, "metrics": {}, "explanation": analysis.explanation})
     analysis.raise_for_fault()

@@ -153,7 +153,7 @@ def measure(unit: str, wanted: Dimension | None = None) -> Measure:
     ``1/min`` counts turns. ``t`` and ``lb`` are forces if that gives the ``wanted`` dimension.
     """
     text = tidy(unit).replace("**", "^").replace(" per ", "/").replace("kgm", "kg m")
-    text = re.sub("^strokes?/", "turn/", text)
+    text = re.sub("^(strokes?|U|r|tr)/", "turn/", text)
     if len(text) > _LONGEST_UNIT:
         raise InputError(f"{quote(unit)} is not a unit.")
     found = _product(text, {})

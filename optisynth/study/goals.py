@@ -162,13 +162,18 @@ def _requirements(text: str, names: Names) -> list[Requirement]:
     pieces = [piece.strip() for piece in _COMPARISON.split(comparison)]
     texts, operators = pieces[::2], [_MEANT.get(operator, operator) for operator in pieces[1::2]]
     if operators not in (["<="], [">="], ["=="], ["<=", "<="], [">=", ">="]) or not all(texts):
+        if len(operators) > 1 and re.search(r", |;|&|\band\b", comparison):
+            raise InputError("holds several requirements. Put each in quotes of its own.")
         raise InputError('must compare two things with <=, >= or ==, as in "stroke >= 120 mm".')
     if "+-" in plain and operators != ["=="]:
         raise InputError("only an equality (==) takes a tolerance (+-).")
     sides, errors = [], []
     for side in texts:
         try:
-            sides.append(compile_expression(side, names))
+            joined = side.replace(" ", "_")
+            sides.append(
+                compile_expression(joined if "-" not in side and names.knows(joined) else side, names)
+            )
         except InputError as error:
             errors.append(error)
     if errors:

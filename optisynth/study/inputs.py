@@ -1,6 +1,7 @@
 """A number in a study: fixed, or a design variable, with or without a tolerance."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, get_args
@@ -10,13 +11,18 @@ from pydantic_core import CoreSchema, core_schema
 from optisynth.arrays import Floats
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
-from optisynth.study.text import match, quote
+from optisynth.study.dimensions import dimension_of
+from optisynth.study.text import match, quote, tidy
 from optisynth.study.units import Unit, Units
 
 MOST_LEVELS = 10**9
 MOST_CHOICES = 1000
 _KEYS = ("value", "min", "max", "step", "choices", "tolerance")
-_OTHER_WORDS = {"lower": "min", "upper": "max", "minimum": "min", "maximum": "max", "default": "value"}
+_OTHER_FORMS = {
+    r"\+/?-|\+\d.*/": 'For a tolerance write { value = "...", tolerance = "..." }, the same either way.',
+    r"\d.*?(-|\.\.|to) ?-?\d|^\[.*,": 'For a variable write { min = "...", max = "..." }.',
+    r"[*+(]| / |^[^\W\d]+[./]": "It takes a value, not a formula. To tie inputs, write a requirement.",
+}
 
 
 @dataclass(frozen=True)
@@ -118,7 +124,11 @@ class Fixed:
         if self.whole and not value.is_integer():
             raise InputError(f"{quote(written)} is not a whole number.")
         if complaint := self.complaint(value, units):
-            raise InputError(f"{quote(written)} is out of range. It must be {complaint}.")
+            advice = f"It must be {complaint}."
+            is_share = self.kind is Kind.NUMBER and not self.whole and "%" not in str(written)
+            if is_share and self.complaint(value / 100, units) is None:
+                advice += f' For a percentage write "{value:g} %".'
+            raise InputError(f"{quote(written)} is out of range. {advice}")
         return value
 
     def complaint(self, value: float, units: Units) -> str | None:
@@ -183,7 +193,7 @@ class Quantity(Fixed):
         for written_key, written in table.items():
             key = match(written_key, _KEYS)
             if key is None:
-                advice = suggest(_OTHER_WORDS.get(written_key.lower(), written_key), _KEYS)
+                advice = suggest(written_key, _KEYS)
                 mistakes.append(f"{quote(written_key)} is not a key of a variable. {advice}")
             elif key in given:
                 mistakes.append(f"{key} is given twice. Keep one.")
@@ -194,11 +204,17 @@ class Quantity(Fixed):
                     mistakes.append(f"{key} {error}" if len(table) > 1 or key != "value" else str(error))
         if mistakes := mistakes or self._missing(set(given)):
             raise InputError(*mistakes)
+        in_percent = sum(str(written).strip().endswith("%") for written in table.values())
+        if (share := given.get("tolerance", (0, 0))[1]) and in_percent > 1 and given.get("value") != 1:
+            raise InputError(
+                f"a tolerance in % of a percentage is ambiguous. For points write tolerance = {share:g}; "
+                "for a share of the value, write the value without %."
+            )
         return given
 
     def _entry(self, key: str, written: object, units: Units) -> object:
         if key == "value":
-            return self.number(written, units)
+            return self._value(written, units)
         if key == "choices":
             if not isinstance(written, list) or not 1 <= len(written) <= MOST_CHOICES:
                 raise InputError(f"must be a list of 1 to {MOST_CHOICES} values, in square brackets.")
@@ -218,6 +234,19 @@ class Quantity(Fixed):
             if written.endswith("%"):
                 return 0.0, Fixed(Kind.NUMBER, at_least=0, below=1).number(written, units)
         return Fixed(self.kind, at_least=0).number(written, units), 0.0
+
+    def _value(self, written: object, units: Units) -> float:
+        if not self.words:
+            try:
+                units.parse(written, self.kind)
+            except InputError:
+                text = re.sub(r"[eE][-+]\d|[*.][^\W\d]", "", tidy(str(written)[:100]))  # as in 1e-3 N*m
+                for form, advice in _OTHER_FORMS.items():
+                    if re.search(form, text):
+                        raise InputError(
+                            f"{quote(written)} is not {dimension_of(self.kind)}. {advice}"
+                        ) from None
+        return self.number(written, units)
 
     @staticmethod
     def _missing(keys: set[str]) -> list[str]:

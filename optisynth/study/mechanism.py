@@ -6,6 +6,7 @@ from typing import Any
 from optisynth import catalogue
 from optisynth.errors import InputError, suggest
 from optisynth.mechanics.linkage import Dimension, Linkage
+from optisynth.study.advice import advise_on_key
 from optisynth.study.inputs import Quantity
 from optisynth.study.linkage_file import build_linkage
 from optisynth.study.section import Context, collect
@@ -35,7 +36,8 @@ def read_mechanism(table: object, inline: object, context: Context) -> None:
         if (name := match(key, dimensions)) is None:
             unknown.append(key)
             context.mistake(
-                f"mechanism.{key}", f"unknown key for {context.linkage.name}. {suggest(key, dimensions)}"
+                f"mechanism.{key}",
+                f"unknown key for {context.linkage.name}. {advise_on_key(key, dimensions)}",
             )
         elif name in given:
             context.mistake(f"mechanism.{name}", "is given twice. Keep one.")

@@ -7,9 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from optisynth.errors import InputError, suggest
+from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.objectives.designs import Model
+from optisynth.study.advice import advise_on_key, homes_of
 from optisynth.study.cases import Cases, add_case, split_cases
 from optisynth.study.definition import Definition, Origin
 from optisynth.study.dimensions import dimension_of
@@ -25,7 +26,7 @@ from optisynth.study.text import match, printable
 from optisynth.study.tolerances import add_scatter
 from optisynth.study.units import Units
 from optisynth.study.user_metrics import UserMetric
-from optisynth.study.validation import validate
+from optisynth.study.validation import is_near, validate
 
 MOST_KEYS = 20_000
 MOST_MISTAKES = 50
@@ -171,12 +172,13 @@ def _top_level(written: Tables, context: Context) -> Tables:
     tables: Tables = {}
     for key, value in written.items():
         name = match(key, known)
-        if name is None and not isinstance(value, dict):
-            context.mistake(
-                key, "stands outside any section. Move it below the [section] that it belongs to."
-            )
+        if name is None and _is_entry(value) and not is_near(key, "name"):
+            home = " or ".join(homes_of(key)) or "the [section] that it belongs to"
+            context.mistake(key, f"stands outside any section. Move it below {home}.")
         elif name is None:
-            context.mistake(key, f"unknown section. {suggest(key, known)}")
+            context.mistake(
+                key, f"unknown {'key' if _is_entry(value) else 'section'}. {advise_on_key(key, known)}"
+            )
             if (near := get_close_matches(key.lower(), known, n=1, cutoff=0.8)) and not match(
                 near[0], written
             ):
@@ -188,6 +190,13 @@ def _top_level(written: Tables, context: Context) -> Tables:
     if "linkage" in tables and "mechanism" not in tables:
         context.mistake("linkage", 'needs a [mechanism] section with type = "custom" and the dimensions.')
     return tables
+
+
+def _is_entry(value: object) -> bool:
+    """Whether this is the value of a key, and not a section."""
+    if isinstance(value, dict):
+        return any(key in value for key in ("value", "min", "max", "choices"))
+    return not (isinstance(value, list) and value and isinstance(value[0], dict))
 
 
 def _units(table: object, context: Context) -> Units:

@@ -4,25 +4,21 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from optisynth.errors import InputError, suggest
+from optisynth.errors import InputError
 from optisynth.study.text import decode, match, printable, quote
+from optisynth.study.toml_text import plain_signs, syntax_mistake
 
 LARGEST_STUDY = 2**20
 DEEPEST_TABLE = 16
 
 Tables = dict[str, Any]
-
-_PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
-_PIECE = re.compile(
-    r'''(?P<kept>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)'''
-    r"|[“”„«](?P<curly>[^\n“”„«»\"]*)[“”»\"]|[‘’](?P<single>[^\n‘’\"]*)[‘’]"
-    r"|(?P<space>[\u00a0\u2000-\u200b\u202f\u3000\ufeff\f])|(?P<minus>[−–])"
-)
 
 
 def data_path(folder: Path, name: str) -> Path:
@@ -40,11 +36,7 @@ def read_file(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except FileNotFoundError:
-        beside = [entry.name for entry in path.parent.glob("*.*")] if path.parent.is_dir() else []
-        near = suggest(path.name, beside[:1000])
-        raise InputError(
-            f"{name}: no such file. {near if near.startswith('Did') else 'Check the path.'}"
-        ) from None
+        raise InputError(f"{name}: no such file. {_similar_file(path)}") from None
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror}.") from None
     except ValueError as error:
@@ -54,6 +46,13 @@ def read_file(path: Path, limit: int) -> bytes:
     if len(data) > limit:
         raise InputError(f"{name} is larger than the limit of {limit // 2**20} MB.")
     return data
+
+
+def _similar_file(path: Path) -> str:
+    beside = sorted(islice(path.parent.glob("*.*"), 1000), key=lambda entry: entry.suffix == path.suffix)
+    names = {entry.stem.lower(): entry.name for entry in beside}  # of two with one stem, the last is kept
+    near = get_close_matches(path.stem.lower(), names, n=1, cutoff=0.7)
+    return f"Did you mean {printable(names[near[0]])}?" if near else "Check the path."
 
 
 def parse_toml(data: bytes, name: str) -> Tables:
@@ -67,40 +66,11 @@ def parse_toml(data: bytes, name: str) -> Tables:
         try:
             return tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(_PIECE.sub(_plain_piece, text))
+            return tomllib.loads(plain_signs(text))
     except RecursionError:
         raise InputError(f"{name}: tables are nested more than {DEEPEST_TABLE} deep.") from None
     except ValueError as error:
-        raise InputError(_syntax_mistake(name, text, str(error))) from None
-
-
-def _plain_piece(piece: re.Match[str]) -> str:
-    if piece.lastgroup in ("curly", "single"):
-        return f'"{piece[piece.lastgroup]}"'
-    return {"space": " ", "minus": "-"}.get(piece.lastgroup or "", piece[0])
-
-
-def _syntax_mistake(name: str, text: str, complaint: str) -> str:
-    if (place := _PLACE.fullmatch(complaint)) is None:
-        return f"{name}: {complaint}."
-    lines = text.rstrip().split("\n")
-    number = min(int(place[2] or len(lines)), len(lines))
-    line, advice = lines[number - 1].strip()[:200], ""
-    if re.match("Cannot (overwrite|declare)|Duplicate", place[1]):
-        advice = "A key or a section is given twice: keep one."
-    elif "\\" in line:
-        advice = "In a path, write / for each backslash."
-    elif bare := re.search(r"=\s*([-+]?[\d.,]*\d ?[^\W\d][^,}#\"]*|[-+]?[\d.]+ ?[°%]|[^\W\d][\w./]*)", line):
-        advice = f'Text and quantities go in quotes: "{bare[1].strip()}".'
-    elif re.search(r"=\s*-?\d+,\d", line):
-        advice = "Write a number with a decimal point and no commas."
-    elif line.count("{") > line.count("}"):
-        advice = "A table in braces must close on the same line."
-    elif line.count('"') % 2:
-        advice = "A quotation mark is missing."
-    elif re.match(r"\w+\s*:", line):
-        advice = "Write = between a key and its value."
-    return printable(f"{name}, line {number}: {place[1]}, in `{line}`. {advice}").strip()
+        raise InputError(syntax_mistake(name, plain_signs(text), str(error))) from None
 
 
 def copy_tables(value: object, path: str = "", depth: int = 0) -> Any:

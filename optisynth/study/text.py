@@ -115,6 +115,7 @@ def match(name: str, known: Iterable[str]) -> str | None:
 def quote(written: object) -> str:
     """A user's value for a message: on one line, short, and without control characters."""
     text = str(written).lower() if isinstance(written, bool) else str(written)
+    text = text.replace("'", '"') if isinstance(written, list) else text
     text = printable(text if len(text) <= 80 else f"{text[:77]}...")
     return f'"{text}"' if isinstance(written, str) else text
 

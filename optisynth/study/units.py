@@ -148,6 +148,8 @@ def _size(symbol: str, kind: Kind) -> Fraction:
     try:
         size, dimension = measure(symbol, wanted)
     except InputError as error:
+        if kind is Kind.NUMBER:
+            raise InputError(f"{quote(symbol)} cannot follow a plain number. Write it like 0.5.") from None
         raise InputError(str(error) if "rite " in str(error) else f"{error} {advice}") from None
     if not dimension.fits(wanted):
         raise InputError(f"{quote(symbol)} measures {dimension}, but this is {wanted}. {advice}")

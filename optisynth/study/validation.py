@@ -8,13 +8,13 @@ from pydantic_core import ErrorDetails
 
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
+from optisynth.study.advice import advise_on_key
 from optisynth.study.inputs import Fixed
-from optisynth.study.section import Context, Table, Word
+from optisynth.study.section import Context, Pin, Table, Word
 from optisynth.study.text import fold, quote
 
 _Table = TypeVar("_Table", bound=Table)
 _EXPECTED = {
-    "a table, such as { key = value }": ("model_type", "dict_type", "model_attributes_type"),
     "a list in square brackets": ("list_type", "tuple_type", "arguments_type"),
     "text in quotes": ("string_type",),
     "true or false": ("bool_type", "bool_parsing"),
@@ -70,13 +70,23 @@ def _wording(error: ErrorDetails, schema: type[Table]) -> str | InputError:
         return cause if isinstance(cause, InputError) else str(cause)
     if problem == "extra_forbidden":
         table = _table_at(schema, error["loc"][:-1])
-        return f"unknown key. {suggest(str(error['loc'][-1]), table.written_keys())}"
+        return f"unknown key. {advise_on_key(str(error['loc'][-1]), table.written_keys())}"
     if problem == "missing":
         return f"is missing. {_how_to_write(_table_at(schema, error['loc'][:-1]), str(error['loc'][-1]))}"
+    if problem in ("model_type", "dict_type", "model_attributes_type"):
+        return f"{quote(error['input'])} is not a table. Write it like {_example_table(schema, error)}."
     for expected, problems in _EXPECTED.items():
         if problem in problems:
             return f"{quote(error['input'])} is not {expected}."
     return f"{quote(error['input'])} is not allowed. {error['msg'].replace('Input', 'It', 1)}."
+
+
+def _example_table(schema: type[Table], error: ErrorDetails) -> str:
+    place, keys = error["loc"], _table_at(schema, error["loc"]).written_keys()
+    entry = _table_at(schema, place[:-1]).model_fields.get(str(place[-1])) if place else None
+    if entry is not None and Pin in get_args(entry.annotation):
+        return "{ O = ..., A = ... }, by pin"
+    return f"{{ {keys[0] if keys and error['type'] != 'dict_type' else 'name'} = ... }}"
 
 
 def _table_at(schema: type[Table], place: tuple[int | str, ...]) -> type[Table]:

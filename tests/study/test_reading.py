@@ -41,13 +41,14 @@ TYPOGRAPHIC = CRANK_PRESS.replace("20 deg", "20°").replace("0.5 mm", "500 µm")
         CRANK_PRESS.upper(),
         CRANK_PRESS.replace(" mm", "mm").replace(">=", "≥").replace("mize", "mise"),
         CRANK_PRESS.replace("slider_crank", "Slider-crank").replace('["dwell_angle"]', '"Dwell angle"'),
+        CRANK_PRESS.replace("max_pressure_angle", "max pressure angle"),
         CRANK_PRESS.replace("stroke >= 120 mm", "0.12 m <= stroke").replace("60 mm", "6 cm"),
         re.sub(r'"(\d+) mm"', r"\1", CRANK_PRESS).replace("120 mm", "120") + '[units]\nlength = "mm"',
         re.sub("(crank = .*\n)(rod = .*\n)", r"\2\1", CRANK_PRESS).replace("Crank press", "Another name"),
         CRANK_PRESS.replace("offset =", 'rotation = "ccw"\noffset ='),
         CRANK_PRESS + "[search]\nevaluations = 5\n# a comment",
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_however_it_is_saved_it_is_the_same_study(tmp_path, data):
     assert differences(crank_press().facts, read(tmp_path, data).facts) == []
@@ -58,7 +59,7 @@ def test_however_it_is_saved_it_is_the_same_study(tmp_path, data):
     [
         ({"mechanism.rod.max": "401 mm"}, "mechanism.rod: was 200 mm from 50 to 400 mm, is now .* 401 mm"),
         ({"mechanism.rotation": "cw"}, "mechanism.rotation: was ccw, is now cw"),
-        ({"dwell.band.tolerance": "1 %"}, "dwell.band"),
+        ({"dwell.band": "0.6 mm"}, "dwell.band: was 0.5 mm, is now 0.6 mm"),
         ({"goals.require.0": "stroke <= 120 mm"}, "requirement 1"),
         ({"goals.minimize": ["width"]}, "goals"),
         ({"search.seed": 2}, "search.seed: was 1, is now 2"),
@@ -93,6 +94,20 @@ def test_a_real_change_is_named(overrides, difference):
         ({"dwell": None, "dwel": {"band": "1 mm"}}, "dwel: unknown section. Did you mean dwell"),
         ({"dwell": "1 mm"}, "dwell: .*not a table"),
         ({"dwell": None}, "goals.maximize: dwell_angle needs dwell.band"),
+        ({"mechanism.rod": None, "mechanism.rod_length": "1 m"}, "mechanism.rod_length: .*Did you mean rod"),
+        ({"mechanism.speed": "60 rpm"}, r"mechanism.speed: .*a key of \[drive\]"),
+        ({"mechanism.stroke": "60 mm"}, "mechanism.stroke: .*a result, not an input"),
+        ({"mechanism.type": "toggle"}, "mechanism.type: .*Did you mean knuckle"),
+        ({"mechanism.rod": "200 ± 0.1 mm"}, "mechanism.rod: .*For a tolerance write"),
+        ({"mechanism.rod": "100-200 mm"}, "mechanism.rod: .*For a variable write"),
+        ({"mechanism.rod": "4 * crank"}, "mechanism.rod: .*not a formula"),
+        ({"mechanism.rod": "1,500 mm"}, "mechanism.rod: .*ambiguous"),
+        ({"band": "1 mm"}, r"band: stands outside any section. Move it below \[dwell\]"),
+        ({"constraints": {"a": 1}}, "constraints: unknown section. Did you mean goals"),
+        ({"drive": {"speed": "1 Hz", "fluctuation": 10}}, 'drive.fluctuation: .*write "10 %"'),
+        ({"bearings.friction": {"value": "5 %", "tolerance": "1 %"}}, "bearings.friction: .*ambiguous"),
+        ({"masses.ram": "1 t"}, "masses.ram: .*like { mass = "),
+        ({"goals.require": ["stroke >= 1 m, height <= 2 m"]}, "goals.require .*several requirements"),
         ({"dwell.positions": {"min": 2, "max": 5}}, "dwell.positions: cannot be a variable"),
         ({"zone": {}}, "zone.start: is missing.*meets the work"),
         ({"zone": {"start": "5 mm", "end": "6 mm"}}, "zone.end: 6 mm is not below zone.start"),
@@ -114,7 +129,10 @@ def test_a_real_change_is_named(overrides, difference):
         ({"metrics": {"a": "hieght"}, "goals.minimize": "a"}, "metrics.a: .*Did you mean height"),
         ({"metrics": {f"m{n}": f"m{n + 1}" if n < 9 else "height" for n in range(10)}}, "metrics.*8 levels"),
         ({"process.points": [["1 mm", "1 kN"]] * 10_000}, "The study has more than 20,000 entries"),
-        ({"bearings": {"friction": 0.1, "diameter": {"a": "1 mm", "A": "2 mm"}}}, "bearings.diameter: .*twice"),
+        (
+            {"bearings": {"friction": 0.1, "diameter": {"a": "1 mm", "A": "2 mm"}}},
+            "bearings.diameter: .*twice",
+        ),
     ],
 )
 def test_one_mistake_gives_one_message(overrides, message):
@@ -145,13 +163,18 @@ def test_the_number_of_variables_is_limited():
         (CRANK_PRESS.replace('"0 mm"', "0 mm"), 'line 7: .*go in quotes: "0 mm"'),
         (CRANK_PRESS + "[dwell]", "line 17: .*given twice"),
         (CRANK_PRESS.replace('"slider_crank"', '"C:\\presses\\mine.toml"'), "line 4: .*write /"),
+        (CRANK_PRESS.replace('mm", "max_', 'mm" "max_'), "line 16: .*Put a comma"),
+        (CRANK_PRESS.replace('["height"]', "[height]"), "line 15: .*each entry of the list in quotes"),
+        (CRANK_PRESS.replace('["height"]', '["height"'), "line 16: .*list is still open"),
+        (CRANK_PRESS.replace('min = "40', 'min: "40'), "line 5: .*Write ="),
+        (CRANK_PRESS.replace('"0 mm"', '"0 mm" // none'), "line 7: .*comment starts with #"),
         ("#" * (2**20 + 1), "larger than the limit of 1 MB"),
         ("a = " + "[" * 5000 + "]" * 5000, "nested"),
         ("a" + ".a" * 5000 + " = 1", "nested"),
         (b"PK\x03\x04\x00\x00\x01\x02\x03", "not a text file"),
         ("", "mechanism: is missing"),
     ],
-    ids=range(8),
+    ids=range(13),
 )
 def test_a_file_that_is_no_study(tmp_path, data, message):
     with pytest.raises(InputError, match=message):
@@ -164,12 +187,31 @@ def test_a_missing_file_gets_a_near_match(tmp_path):
         read_study(tmp_path / "pres.toml")
 
 
-_KEYS = ["name", "units", "metrics", "goals", "search", "mechanism", "linkage", "mechanism.type", "mechanism.rod"]
-_KEYS += ["goals.require", "goals.maximize", "metrics.x", "units.length", "mechanism.rotation", *section_names()]
+_KEYS = [
+    "name",
+    "units",
+    "metrics",
+    "goals",
+    "search",
+    "mechanism",
+    "linkage",
+    "mechanism.type",
+    "mechanism.rod",
+]
+_KEYS += [
+    "goals.require",
+    "goals.maximize",
+    "metrics.x",
+    "units.length",
+    "mechanism.rotation",
+    *section_names(),
+]
 _KEYS += [f"{name}.{key}" for name in section_names() for key in section_class(name).written_keys()]
 _VALUES = st.recursive(
     st.sampled_from([0, -1, 2.5, True, "", "x", "5 mm", "1 kN", "stroke", float("nan")]),
-    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(["min", "choices", "A"]), inner),
+    lambda inner: (
+        st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(["min", "choices", "A"]), inner)
+    ),
     max_leaves=4,
 )
 
@@ -184,7 +226,9 @@ def test_any_value_anywhere_is_read_or_refused(key, value):
 
 
 def test_fixing_the_variables_keeps_values_and_tolerances():
-    study = crank_press({"mechanism.rod.tolerance": "0.05 mm", "mechanism.rotation": {"choices": ["cw", "ccw"]}})
+    study = crank_press(
+        {"mechanism.rod.tolerance": "0.05 mm", "mechanism.rotation": {"choices": ["cw", "ccw"]}}
+    )
     tables = fixed_tables(study, {"mechanism.rod": 0.1 + 0.2, "mechanism.rotation": "cw"})
     assert tomllib.loads(to_toml(tables)) == tables
     fixed = crank_press({"mechanism": tables["mechanism"]})
