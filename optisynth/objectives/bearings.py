@@ -34,7 +34,12 @@ def max_bearing_pressure(designs: Designs) -> Floats:
 
 
 @metric(
-    Kind.PRESSURE_SPEED, *LOADED, "bearings.width", "drive.speed", name="bearing_pv.<pin>", members=_sized_pins
+    Kind.PRESSURE_SPEED,
+    *LOADED,
+    "bearings.width",
+    "drive.speed",
+    name="bearing_pv.<pin>",
+    members=_sized_pins,
 )
 def bearing_pv(designs: Designs, member: str) -> Floats:
     """The greatest product of pressure and sliding speed, at one instant, in a pin's bearing."""

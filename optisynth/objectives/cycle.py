@@ -159,7 +159,9 @@ def unit_torque(designs: Designs, press: Machine, travel: Floats) -> Floats:
 
 def _unbalanced(press: Machine, result: Cycle) -> Bools:
     """Whether the torque's integral misses the work done, as it does where the nodes are too far apart."""
-    done = result.by_joint(tables.LOSS, tables.OVER_TURN).sum(axis=1) + net_work(press.working, press.returning)
+    done = result.by_joint(tables.LOSS, tables.OVER_TURN).sum(axis=1) + net_work(
+        press.working, press.returning
+    )
     miss = result.total(tables.TORQUE, tables.OVER_TURN) - done
     return np.asarray(abs(miss) > _IMBALANCE * (done + 0.1 * result.total(tables.TORQUE, tables.PEAK)))
 

@@ -104,4 +104,6 @@ def forming_inertia_work(designs: Designs) -> Floats:
 
 def _lost(designs: Designs, span: int, joint: str | None = None) -> Floats:
     losses = cycle(designs).by_joint(LOSS, span)
-    return np.asarray((losses if joint is None else losses[:, joint_columns(designs.linkage, joint)]).sum(axis=1))
+    return np.asarray(
+        (losses if joint is None else losses[:, joint_columns(designs.linkage, joint)]).sum(axis=1)
+    )

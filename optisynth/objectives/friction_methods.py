@@ -35,7 +35,9 @@ class Losses(NamedTuple):
 def empirical(designs: Designs) -> list[Losses]:
     useful = float(useful_work(designs)[0])
     return [
-        Losses(f"empirical, {share:g} × useful", FORMING_PHASE, useful, {}, share * useful, (1 + share) * useful)
+        Losses(
+            f"empirical, {share:g} × useful", FORMING_PHASE, useful, {}, share * useful, (1 + share) * useful
+        )
         for share in _RULE_OF_THUMB
     ]
 
@@ -56,7 +58,9 @@ def spreadsheet(designs: Designs) -> list[Losses]:
             friction = np.interp(rate * radius * loads.speed[0], press.speeds, press.friction[0, place])
             lost.append((joint.name, loads.weight[0] @ (friction * radius * own[FORCE] * rate)))
     useful = useful_work(designs)[0]
-    return [_losses("spreadsheet statics", FORMING_PHASE, useful, lost, useful + sum(work for _, work in lost))]
+    return [
+        _losses("spreadsheet statics", FORMING_PHASE, useful, lost, useful + sum(work for _, work in lost))
+    ]
 
 
 def newton_euler(designs: Designs) -> list[Losses]:
@@ -85,7 +89,10 @@ def multibody(designs: Designs) -> list[Losses]:
         (FORMING_PHASE, (run.travel > bdc - forming) & (run.travel < bdc), forming_elastic_work(designs)),
         (WHOLE_TURN, np.ones(steps), snap_through_work(designs)),
     ):
-        lost = [(name, counted @ power * step_time) for name, power in zip(names, run.friction_powers, strict=True)]
+        lost = [
+            (name, counted @ power * step_time)
+            for name, power in zip(names, run.friction_powers, strict=True)
+        ]
         useful = -(counted @ (run.ram_force * run.ram_speed)) * step_time - elastic[0]
         rows.append(_losses("multibody", span, useful, lost, counted @ run.torque * tau / steps))
     return rows

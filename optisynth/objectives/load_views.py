@@ -41,7 +41,9 @@ def load_curves(designs: Designs) -> dict[str, Series]:
     if designs.model.has("masses"):
         curves["shaking_force.x"] = Series(loads.row(tables.SHAKING_X), Kind.FORCE)
         curves["shaking_force.y"] = Series(loads.row(tables.SHAKING_Y), Kind.FORCE)
-    return {name: Series(values[:, : max(loads.used.max(), 1)], kind) for name, (values, kind) in curves.items()}
+    return {
+        name: Series(values[:, : max(loads.used.max(), 1)], kind) for name, (values, kind) in curves.items()
+    }
 
 
 def job_curves(designs: Designs) -> dict[str, Series]:
@@ -50,7 +52,10 @@ def job_curves(designs: Designs) -> dict[str, Series]:
         return {}
     heights, forces = job(designs).working.swapaxes(0, 1)
     distinct = np.append(True, ((np.diff(heights) != 0) | (np.diff(forces) != 0)).any(axis=0))
-    return {"height": Series(heights[:, distinct], Kind.LENGTH), "force": Series(forces[:, distinct], Kind.FORCE)}
+    return {
+        "height": Series(heights[:, distinct], Kind.LENGTH),
+        "force": Series(forces[:, distinct], Kind.FORCE),
+    }
 
 
 def tonnage_curves(designs: Designs) -> dict[str, Series]:

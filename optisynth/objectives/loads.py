@@ -37,7 +37,9 @@ def peak_guide_moment(designs: Designs) -> Floats:
 @metric(Kind.FORCE, *LOADED, name="peak_force.<pin>", members=pin_names)
 def peak_force(designs: Designs, member: str) -> Floats:
     """The greatest force in a pin's most loaded bearing."""
-    return np.asarray(cycle(designs).by_joint(FORCE, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1))
+    return np.asarray(
+        cycle(designs).by_joint(FORCE, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
+    )
 
 
 @metric(Kind.FORCE, "mechanism", "masses", "drive.speed")

@@ -72,7 +72,11 @@ def friction(designs: Designs) -> Friction:
     if law := designs.model.settings.get("bearings.friction_law"):
         speeds, (pins, covered) = law.speeds, law.at(designs.get("bearings.oil_temperature", 0.0))
     else:
-        speeds, pins, covered = np.zeros(1), designs.get("bearings.friction", 0.0)[:, None], np.full(1, np.inf)
+        speeds, pins, covered = (
+            np.zeros(1),
+            designs.get("bearings.friction", 0.0)[:, None],
+            np.full(1, np.inf),
+        )
     coefficients = np.repeat(pins[:, None], len(sliding), axis=1)
     fastest = np.repeat(covered[:, None], len(sliding), axis=1)
     if "bearings.guide_friction" in designs.model.numbers:
@@ -108,7 +112,7 @@ def joint_table(designs: Designs) -> Table:
         own["sliding"], own["radius"], own["row"] = 1, 1.0, list(designs.linkage.sliders).index(joint.name)
         own["shoe"], own["rail"] = plan.points[shoe_of(joint.name)], plan.points[rail_of(joint.name)]
         own["along_x"], own["along_y"] = np.cos(angle), np.sin(angle)
-    table["leverage"][:, -1] = 2 / designs.get("bearings.guide_length", np.inf)
+    table["leverage"][:, -1] = 1 / designs.get("bearings.guide_length", np.inf)
     table["centre"][:, -1] = designs.get("bearings.guide_centre", 0.0)
     return table
 

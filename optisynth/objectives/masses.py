@@ -17,7 +17,9 @@ def link_points(designs: Designs) -> dict[str, dict[str, tuple[Floats, Floats]]]
     """Each link's points in its own frame [m]."""
     zero = np.zeros(designs.count)
     return {
-        link: {name: (zero + x(designs.dimension), zero + y(designs.dimension)) for name, (x, y) in held.items()}
+        link: {
+            name: (zero + x(designs.dimension), zero + y(designs.dimension)) for name, (x, y) in held.items()
+        }
         for link, held in designs.linkage.links.items()
     }
 

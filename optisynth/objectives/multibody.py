@@ -70,11 +70,15 @@ def _joints(designs: Designs) -> list[Joint]:
         rubs = partial(np.interp, xp=law.speeds, fp=coefficients)
         if sliding:
             slider = designs.linkage.sliders[name]
-            x, y, angle = (float(np.ravel(it(designs.dimension))[0]) for it in (*slider.through, slider.angle))
+            x, y, angle = (
+                float(np.ravel(it(designs.dimension))[0]) for it in (*slider.through, slider.angle)
+            )
             joints.append(Joint(link, (0.0, 0.0), other, (x, y), rubs, slides=angle))
         else:
             radius = _number(designs, f"bearings.diameter.{name}", 0.0) / 2
-            joints.append(Joint(link, _points(designs, link)[name], other, _points(designs, other)[name], rubs, radius))
+            joints.append(
+                Joint(link, _points(designs, link)[name], other, _points(designs, other)[name], rubs, radius)
+            )
     length = _number(designs, "bearings.guide_length", np.inf)
     joints[-1] = joints[-1]._replace(length=length, centre=_number(designs, "bearings.guide_centre", 0.0))
     return joints

@@ -59,7 +59,10 @@ def available_force(designs: Designs, heights: Floats, *, friction: bool) -> Flo
 
 @stage
 def static_press(designs: Designs) -> Machine:
-    return machine(designs, crank_speed(designs), static=True)
+    press = machine(designs, crank_speed(designs), static=True)
+    if len(press.speeds) > 1:
+        cycle_of(designs, press)  # rejects the designs that slide faster than their friction table reaches
+    return press
 
 
 @stage
@@ -77,6 +80,8 @@ def _drive_torque(designs: Designs) -> Floats:
 def _margin(designs: Designs, press: Machine) -> Floats:
     """Static torque is in proportion to the force, so the job is under the curve as its peak torque is."""
     supplied = _drive_torque(designs)
-    needed = cycle_of(designs, press._replace(returning=np.zeros_like(press.returning))).total(TORQUE, PEAK)
+    working_stroke = press._replace(cases=press.cases.copy(), returning=np.zeros_like(press.returning))
+    working_stroke.cases["job_only"] = len(press.speeds) == 1  # a table is checked over the whole turn
+    needed = cycle_of(designs, working_stroke).total(TORQUE, PEAK)
     peak_force = press.working[:, 1].max(axis=1)
     return np.asarray(1 - np.maximum(needed / supplied, peak_force / designs["rating.force"]))

@@ -32,7 +32,9 @@ class Temperature(Quantity):
     def number(self, written: object, units: Units) -> float:
         reading = _READING.fullmatch(tidy(written)) if isinstance(written, str) else None
         if not reading or not (unit := spelling(reading[2], self.kind)):
-            raise InputError(f'{written!r} is not a temperature. Write it like "40 °C", "40 degC" or "313 K".')
+            raise InputError(
+                f'{written!r} is not a temperature. Write it like "40 °C", "40 degC" or "313 K".'
+            )
         return float(in_si(np.array(parse_number(reading[1])), unit, self.kind))
 
 

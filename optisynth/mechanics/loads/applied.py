@@ -7,7 +7,16 @@ from optisynth.mechanics.jit import routine
 from optisynth.mechanics.layout import ALPHA, AX, AY, COS, OMEGA, SIN, VX, VY, Record, Table, X, Y
 from optisynth.mechanics.loads.masses import GRAVITY
 from optisynth.mechanics.loads.tables import (
-    FORCE_SLOPE, HEIGHT, INERTIA, INERTIA_LOAD, INERTIA_SLOPE, LIFTING, RAM_FORCE, RAM_RATE, SHAKING, SHAKING_X,
+    FORCE_SLOPE,
+    HEIGHT,
+    INERTIA,
+    INERTIA_LOAD,
+    INERTIA_SLOPE,
+    LIFTING,
+    RAM_FORCE,
+    RAM_RATE,
+    SHAKING,
+    SHAKING_X,
     SHAKING_Y,
 )  # fmt: skip
 from optisynth.mechanics.statics import CRANK_LINK, FX, FY, MOMENT
@@ -55,7 +64,9 @@ def _weigh(
         ay = anchor[AY, i] + alpha * x - omega * omega * y
         fx, fy = -mass * square * ax, -mass * square * ay
         load[FX, i], load[FY, i] = fx, fy - mass * GRAVITY
-        load[MOMENT, i] = (anchor[X, i] + x) * load[FY, i] - (anchor[Y, i] + y) * fx - inertia * square * alpha
+        load[MOMENT, i] = (
+            (anchor[X, i] + x) * load[FY, i] - (anchor[Y, i] + y) * fx - inertia * square * alpha
+        )
         rows[LIFTING, i] += mass * GRAVITY * vy
         rows[INERTIA, i] += mass * (vx * vx + vy * vy) + inertia * omega * omega
         rows[INERTIA_SLOPE, i] += 2 * (mass * (vx * ax + vy * ay) + inertia * omega * alpha)

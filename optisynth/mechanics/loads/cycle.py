@@ -4,13 +4,34 @@ from math import cos, isnan, sin
 
 from optisynth.arrays import Bools, Floats
 from optisynth.mechanics.jit import kernel, lanes, routine
-from optisynth.mechanics.layout import Program, Record, Shape, Table, Y
+from optisynth.mechanics.layout import Program, Record, Shape, Y
 from optisynth.mechanics.loads.applied import apply_loads
 from optisynth.mechanics.loads.friction import find_grip, find_rates, settle
+from optisynth.mechanics.loads.kinks import mend_kinks
 from optisynth.mechanics.loads.nodes import TURN, cut_at_curve, cut_at_reversals, fill_pieces
 from optisynth.mechanics.loads.tables import (
-    CROWDED, DUTY, FORCE, HEIGHT, INERTIA_LOAD, INERTIA_SLOPE, INWARD, LIFTING, LOCKED, LOSS, OVER_FORMING,
-    OVER_TURN, PEAK, RATE, SHAKING, TILT, TORQUE, TRAVEL, WEIGHT, Machine, Scratch, Solution,
+    CROWDED,
+    DUTY,
+    FORCE,
+    HEIGHT,
+    INERTIA_LOAD,
+    INERTIA_SLOPE,
+    INWARD,
+    LIFTING,
+    LOCKED,
+    LOSS,
+    OVER_FORMING,
+    OVER_TURN,
+    PEAK,
+    RATE,
+    SHAKING,
+    TILT,
+    TORQUE,
+    TRAVEL,
+    WEIGHT,
+    Machine,
+    Scratch,
+    Solution,
 )  # fmt: skip
 from optisynth.mechanics.solver import solve_at
 
@@ -63,6 +84,9 @@ def solve_loads(
             for i in range(count - 1, -1, -1):
                 verdict.fault_travel = rows[TRAVEL, i] if isnan(rows[TORQUE, i]) else verdict.fault_travel
         elif steps > 0:
+            _find_peaks(rows, joint_rows, count, solution.totals[d], solution.joint_totals[d])
+            for j in range(len(joints) if rubs else 0):
+                mend_kinks(joints[j], rows, joint_rows[j], count)
             _sum_up(case, machine.working[d, 0, 0], rows, joint_rows, verdict, solution, d)
             if len(solution.rows) == len(shapes):
                 _pad(rows[WEIGHT + 1 :], count)
@@ -77,7 +101,9 @@ def _go_round(travel: Floats, circle: Floats) -> None:
 
 
 @routine
-def _place_nodes(machine: Machine, d: int, steps: int, scratch: Scratch, rows: Floats, joint_rows: Floats) -> int:
+def _place_nodes(
+    machine: Machine, d: int, steps: int, scratch: Scratch, rows: Floats, joint_rows: Floats
+) -> int:
     """Nodes from the state at equal steps of the turn. Return their number, or 0 if there is no room."""
     case, survey, cuts = machine.cases[d], scratch.survey, scratch.cuts
     ram, bdc = scratch.state[machine.bodies[d, case.ram].anchor], case.bdc - case.tdc
@@ -93,7 +119,7 @@ def _place_nodes(machine: Machine, d: int, steps: int, scratch: Scratch, rows: F
         piece += 1 + count - before
     if count > len(cuts):
         return 0
-    used = fill_pieces(rows, cuts, count, survey, bdc, machine.working[d], machine.returning[d], steps)
+    used = fill_pieces(rows, cuts[:count], survey, case, machine.working[d], machine.returning[d], steps)
     for i in range(used):
         rows[TRAVEL, i] += case.tdc
     return used
@@ -103,7 +129,7 @@ def _place_nodes(machine: Machine, d: int, steps: int, scratch: Scratch, rows: F
 def _sum_up(
     case: Record, depth: float, rows: Floats, joint_rows: Floats, verdict: Record, solution: Solution, d: int
 ) -> None:
-    """Integrals and peaks. The forming phase runs from the first piece below ``depth`` to BDC."""
+    """Integrate. The forming phase runs from the first piece below ``depth`` to BDC."""
     count, first, last = verdict.used, -1, 0
     while rows[INWARD, last] < 1 or rows[TRAVEL, last + 1] < case.bdc:
         if first < 0 and rows[INWARD, last] > 0 and rows[HEIGHT, last + 1] < depth:
@@ -113,13 +139,17 @@ def _sum_up(
     verdict.contact = rows[TRAVEL, first]
     for row in (TORQUE, LIFTING, INERTIA_SLOPE):
         _integrate(rows[row], rows[WEIGHT], first, last, count, solution.totals[d, row])
-    for row in (TORQUE, SHAKING, INERTIA_LOAD, TILT):
-        solution.totals[d, row, PEAK] = _peak(rows[row], rows[INWARD], count)
     for j in range(len(joint_rows)):
-        own, totals = joint_rows[j], solution.joint_totals[d, j]
-        _integrate(own[LOSS], rows[WEIGHT], first, last, count, totals[LOSS])
+        _integrate(joint_rows[j, LOSS], rows[WEIGHT], first, last, count, solution.joint_totals[d, j, LOSS])
+
+
+@routine
+def _find_peaks(rows: Floats, joint_rows: Floats, count: int, totals: Floats, joint_totals: Floats) -> None:
+    for row in (TORQUE, SHAKING, INERTIA_LOAD, TILT):
+        totals[row, PEAK] = _peak(rows[row], rows[INWARD], count)
+    for j in range(len(joint_rows)):
         for row in (FORCE, RATE, DUTY):
-            totals[row, PEAK] = _peak(own[row], rows[INWARD], count)
+            joint_totals[j, row, PEAK] = _peak(joint_rows[j, row], rows[INWARD], count)
 
 
 @routine

@@ -12,7 +12,18 @@ from optisynth.mechanics.jit import finite_routine, routine
 from optisynth.mechanics.layout import COS, OMEGA, ROTATION, SIN, VX, VY, Program, Record, Shape, Table, X, Y
 from optisynth.mechanics.loads.nodes import AT_REST
 from optisynth.mechanics.loads.tables import (
-    DUTY, FORCE, GRIP, INWARD, LOSS, PRESSED, RATE, TILT, TORQUE, Scratch,
+    DUTY,
+    FIRST,
+    FORCE,
+    GRIP,
+    INWARD,
+    LOSS,
+    PRESSED,
+    RATE,
+    SECOND,
+    TILT,
+    TORQUE,
+    Scratch,
 )  # fmt: skip
 from optisynth.mechanics.statics import FX, FY, MOMENT, NORMAL, TILTING, prepare, react
 
@@ -80,7 +91,9 @@ def settle(
                     loads[link, row, i] = scratch.applied[link, row, i]
         for j in range(len(joints) if attempt else 0):
             _resist(joints[j], state, joint_rows[j], loads, count)
-        react(program, shape, state, scratch.system, loads, scratch.seats, scratch.guides, rows[TORQUE], count)
+        react(
+            program, shape, state, scratch.system, loads, scratch.seats, scratch.guides, rows[TORQUE], count
+        )
         for i in range(count):
             change[i] = 0.0
         for j in range(len(joints)):
@@ -97,7 +110,11 @@ def settle(
     rotation = shape[ROTATION].real
     for i in range(count):
         rows[TORQUE, i] = nan if growth > 0 and change[i] > allowed else rotation * rows[TORQUE, i]
-    for own in joint_rows:
+    for j, own in enumerate(joint_rows):
+        if not joints[j].sliding:
+            seat = scratch.seats[joints[j].row]
+            for i in range(count):
+                own[FORCE, i], own[FIRST, i], own[SECOND, i] = own[PRESSED, i], seat[FX, i], seat[FY, i]
         for i in range(count):
             own[DUTY, i] = own[FORCE, i] * abs(own[RATE, i])
             own[LOSS, i] = own[GRIP, i] * own[PRESSED, i] * own[RATE, i]
@@ -129,11 +146,13 @@ def _feel(joint: Record, scratch: Scratch, own: Floats, tilt: Floats, count: int
     """Take a joint's force from the reactions, and add how far it moved to each node's change."""
     change = scratch.change
     if joint.sliding:
-        # The two ends of a guide of length l bear N/2 ± M/l, whose magnitudes add up to max(|N|, 2|M|/l).
+        # The two ends of a guide of length l bear N/2 ± M/l.
         guide, leverage, arm = scratch.guides[joint.row], joint.leverage, joint.centre * joint.along_y
         for i in range(count):
             own[FORCE, i], tilt[i] = abs(guide[NORMAL, i]), guide[TILTING, i] - arm * guide[NORMAL, i]
-            pressed = max(own[FORCE, i], leverage * abs(tilt[i]))
+            half, couple = 0.5 * guide[NORMAL, i], leverage * tilt[i]
+            own[FIRST, i], own[SECOND, i] = half + couple, half - couple
+            pressed = abs(half + couple) + abs(half - couple)
             change[i] += abs(pressed - own[PRESSED, i])
             own[PRESSED, i] = pressed
     else:
@@ -141,7 +160,7 @@ def _feel(joint: Record, scratch: Scratch, own: Floats, tilt: Floats, count: int
         for i in range(count):
             force = sqrt(seat[FX, i] * seat[FX, i] + seat[FY, i] * seat[FY, i])
             change[i] += abs(force - own[PRESSED, i])
-            own[FORCE, i] = own[PRESSED, i] = force
+            own[PRESSED, i] = force
 
 
 @finite_routine

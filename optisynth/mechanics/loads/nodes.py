@@ -12,12 +12,14 @@ from math import ceil, pi
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.jit import routine
+from optisynth.mechanics.layout import Record
 from optisynth.mechanics.loads.tables import FORCE_SLOPE, INWARD, RAM_FORCE, TRAVEL, WEIGHT
 from optisynth.mechanics.ram import crossing, height_at, root
 
 TURN = 2 * pi
 AT_REST = 1e-10  # a joint's rate per unit of crank travel, below which its sign is rounding error
 _NARROWEST = 1e-9  # rad
+_TOGETHER = 1e-5  # rad; joints that reverse this close together, or to a dead centre, do so at once
 _FREE_PANELS = 6  # steps of the turn's grid in a panel
 _LOADED_SHARE = 22.5  # steps of the turn's grid for each panel that the loaded travel gets at least
 
@@ -30,13 +32,16 @@ def capacity(steps: int, curve_points: int, joints: int) -> int:
 
 
 @routine
-def add_cut(cuts: Floats, count: int, travel: float) -> int:
-    """Insert a cut in order and return the new count, which may pass the room that there is."""
+def _add_cut(cuts: Floats, count: int, travel: float, gap: float) -> int:
+    """Insert a cut in order, unless one lies within ``gap``. The new count may pass the room that there is."""
     if count < len(cuts):
         place = count
         while place > 0 and cuts[place - 1] > travel:
-            cuts[place] = cuts[place - 1]
             place -= 1
+        if abs(cuts[max(place - 1, 0)] - travel) < gap or abs(cuts[min(place, count - 1)] - travel) < gap:
+            return count
+        for later in range(count, place, -1):
+            cuts[later] = cuts[later - 1]
         cuts[place] = travel
     return count + 1
 
@@ -53,7 +58,7 @@ def cut_at_reversals(cuts: Floats, count: int, rates: Floats, steps: int) -> int
             linear = after - here - square - cubic
             rising = 1.0 * (after > here)
             share = root((here, linear, square, cubic, 0.0, 0.0), 0.0, 1 - rising, rising)
-            count = add_cut(cuts, count, (i + share) * TURN / steps)
+            count = _add_cut(cuts, count, (i + share) * TURN / steps, _TOGETHER)
     return count
 
 
@@ -68,7 +73,7 @@ def cut_at_curve(cuts: Floats, count: int, survey: Floats, start: float, end: fl
         repeated = point > 0 and level == curve[0, point - 1]
         if max(min(first, last), 0.0) < level < max(first, last) and not repeated:
             travel = min(max(crossing(survey, steps, travel, way, level, -1.0), start), end)
-            count = add_cut(cuts, count, travel)
+            count = _add_cut(cuts, count, travel, 0.0)
     return count
 
 
@@ -86,24 +91,17 @@ def _force_law(curve: Floats, height: float) -> tuple[float, float]:
 
 @routine
 def fill_pieces(
-    nodes: Floats,
-    cuts: Floats,
-    count: int,
-    survey: Floats,
-    bdc: float,
-    working: Floats,
-    returning: Floats,
-    steps: int,
+    nodes: Floats, cuts: Floats, survey: Floats, case: Record, working: Floats, returning: Floats, steps: int
 ) -> int:
     """Fill the table of nodes between the cuts. Return their number, or 0 if there is no room."""
-    loaded_travel = 0.0
-    for piece in range(count - 1):
+    loaded_travel, bdc = 0.0, case.bdc - case.tdc
+    for piece in range(len(cuts) - 1):
         middle = (cuts[piece] + cuts[piece + 1]) / 2
         if height_at(survey, survey.shape[1] - 1, middle) < (working if middle < bdc else returning)[0, 0]:
             loaded_travel += cuts[piece + 1] - cuts[piece]
 
     used, start = 0, cuts[0]
-    for piece in range(count - 1):
+    for piece in range(len(cuts) - 1):
         end = cuts[piece + 1]
         if end - start < _NARROWEST:
             continue
@@ -114,6 +112,8 @@ def fill_pieces(
         width = TURN * _FREE_PANELS / steps
         if height < curve[0, 0]:
             width = min(width, loaded_travel * _LOADED_SHARE / steps)
+        elif case.job_only:
+            width = TURN
         panels = max(1, ceil((end - start - _NARROWEST) / width))
         last = used + 2 * panels
         if last >= nodes.shape[1]:

@@ -26,7 +26,8 @@ DUTY = 2  # force × |rate|
 LOSS = 3  # friction work for each radian of the crank
 GRIP = 4  # friction's moment or force for each newton of PRESSED, with the sign of the motion
 PRESSED = 5  # the force that makes friction
-JOINT_ROWS = 6
+FIRST, SECOND = 6, 7  # its parts: a pin's force in x and y, or the forces on a guide's two ends
+JOINT_ROWS = 8
 
 # What is kept of a row: its integral over the turn and over the forming phase, and its largest magnitude.
 OVER_TURN, OVER_FORMING, PEAK = range(3)
@@ -42,15 +43,16 @@ def _record(indices: str, numbers: str) -> np.dtype[Any]:
 JOINT = _record("sliding link other row shoe rail", "radius along_x along_y leverage centre")
 """A bearing of ``link`` on a pin of ``other``, or ``link`` sliding on ``other``; ``row`` is its seat or slider.
 
-A guide runs along a direction in ``other``. Its ``leverage`` is 2 / its length, and its middle lies ``centre``
+A guide runs along a direction in ``other``. Its ``leverage`` is 1 / its length, and its middle lies ``centre``
 above the origin of ``link``. Its ``radius`` is 1, so that radius × rate is a sliding speed for every joint.
 """
 
 BODY = _record("anchor", "mass x y inertia")
 """A link, whose centre lies at (x, y) from its point ``anchor``, in its own axes."""
 
-CASE = _record("ram", "tdc bdc bottom speed direction counterbalance load_arm guide_arm")
+CASE = _record("ram job_only", "tdc bdc bottom speed direction counterbalance load_arm guide_arm")
 """How a design runs. ``direction`` is −1 where the load drives the crank backward.
+With ``job_only``, nothing acts outside the job, so few nodes are spent there.
 
 The ram's anchor has y = ``bottom`` at BDC. To its right, the job acts at ``load_arm`` and the counterbalance
 at ``guide_arm``.

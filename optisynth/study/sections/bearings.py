@@ -50,9 +50,13 @@ class Bearings(Section, TableKeys):
         else:
             for key in ("oil_temperature", *TableKeys.model_fields):
                 if key in self.model_fields_set:
-                    context.mistake(f"bearings.{key}", "it belongs to a friction_table. Give one, or leave it out.")
+                    context.mistake(
+                        f"bearings.{key}", "it belongs to a friction_table. Give one, or leave it out."
+                    )
             if not self.friction:
-                context.warn("bearings.friction is not given, so the pins have none. Write friction = 0 if so.")
+                context.warn(
+                    "bearings.friction is not given, so the pins have none. Write friction = 0 if so."
+                )
         if not self.guide_friction and (self.friction or self.friction_table):
             context.note("bearings: no guide_friction is given, so the guides have the friction of the pins")
 
