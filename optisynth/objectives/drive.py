@@ -15,7 +15,7 @@ from optisynth.mechanics.faults import Fault
 from optisynth.objectives.cycle import LOAD_CURVES, Cycle, cycle, cycle_at
 from optisynth.objectives.designs import Designs, Model, Series, stage
 from optisynth.objectives.process import HAS_LOAD
-from optisynth.objectives.registry import HAS_RAM, Condition
+from optisynth.objectives.registry import Condition
 from optisynth.objectives.turn import crank_angle
 
 USES = (LOAD_CURVES,)
@@ -51,9 +51,10 @@ def _runs_continuously(model: Model) -> bool:
 CONTINUOUS = Condition("[motor], in continuous operation", _runs_continuously)
 HAS_SPEED = Condition("drive.speed or [motor]", lambda model: model.has("drive.speed") or model.has("motor"))
 LOADED = Condition(
-    "a ram, with [process], [masses] or [counterbalance]",
+    "a mechanism, with [process], [masses] or [counterbalance]",
     lambda model: (
-        HAS_RAM.holds(model) and (HAS_LOAD.holds(model) or model.has("masses") or model.has("counterbalance"))
+        model.linkage is not None
+        and (HAS_LOAD.holds(model) or model.has("masses") or model.has("counterbalance"))
     ),
 )
 
