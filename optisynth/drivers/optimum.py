@@ -1,80 +1,110 @@
-"""The default search for one goal: adaptive differential evolution, refined and restarted."""
+"""The default search for one goal: adaptive differential evolution, polished and restarted."""
+
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from optisynth.arrays import Floats
 from optisynth.drivers.interface import Problem, Snapshot
-from optisynth.drivers.linear import slopes
 from optisynth.drivers.ranking import fittest
-from optisynth.drivers.refine import refine
+from optisynth.drivers.refine import polish
 from optisynth.drivers.repair import Repair
 from optisynth.drivers.stepwise import Steps, Stepwise, no_trials
-from optisynth.drivers.trials import Trials
+from optisynth.drivers.trials import FAILURE, Trials
 
-P = dict(per=6, least=30, elite=0.2, patience=40, tol=1e-3, cr=0.9, grow=1.0, polish=20)
+_ROUND = 25  # generations, after which the progress is reviewed
+_RELAXED = 100  # generations
+_TOLERATED = 0.9  # of the working designs of a first generation
+_LEADERS = 0.2  # the share of members that the others are drawn toward
+_LEAST_GAIN = 1e-4
+
+
+@dataclass
+class _Descent:
+    """One population's way from a random sample to an optimum."""
+
+    number: float = 0
+    generation: float = 0
+    first_slack: float = 0.0
+    weight: float = 0.6
+    crossover: float = 0.9
+
+    @property
+    def slack(self) -> float:
+        """The shortfall that counts as none in this generation."""
+        return self.first_slack * max(1 - self.generation / _RELAXED, 0.0) ** 3
 
 
 class OptimumSearch(Stepwise):
+    """JADE (Zhang and Sanderson) under the ε-constrained rule of Takahama and Sakai.
+
+    A population that must first meet the requirements settles where that is easiest, which is seldom where
+    the goal is best. So the requirements are relaxed at first, and tightened as the generations pass. Where
+    that misleads, every third descent, which is strict throughout, makes up for it.
+    """
+
     def __init__(self, problem: Problem, seed: int, population: int | None = None) -> None:
         super().__init__(problem, seed)
-        self.size = population or max(P["least"], P["per"] * problem.variables)
+        self.size = population or min(max(40, 6 * problem.variables), 200)
         self.repair = Repair(problem)
-        self.members = no_trials(problem)
-        self.state = np.array([0, 0, 0.6, P["cr"], np.inf, np.inf])
+        self.members = self.record = no_trials(problem)
+        self.descent = _Descent()
+
+    def cycle(self) -> Steps[None]:
+        if not len(self.members):
+            yield from self._begin()
+        before, was_strict = self.members, not self.descent.slack
+        for _ in range(_ROUND):
+            yield from self._generation()
+        best = fittest(self.members, 1)
+        stalled = was_strict and not self._has_advanced(before)
+        if stalled or not len(self.record) or best.beats(self.record)[0]:
+            self.record = fittest(Trials.join(self.record, (yield from polish(self.problem, best))), 1)
+        if stalled:
+            self.members, self.descent = self.members[:0], _Descent(self.descent.number + 1)
 
     def save(self) -> Snapshot:
-        return self.repair.save() | self.members.save("members") | {"state": self.state}
+        trials = self.members.save("members") | self.record.save("record")
+        return self.repair.save() | trials | {"descent": np.array(astuple(self.descent))}
 
     def load(self, snapshot: Snapshot) -> None:
         self.repair.load(snapshot)
-        self.members, self.state = Trials.load(snapshot, "members"), snapshot["state"]
+        self.members, self.record = Trials.load(snapshot, "members"), Trials.load(snapshot, "record")
+        self.descent = _Descent(*snapshot["descent"].tolist())
 
-    def cycle(self) -> Steps[None]:
-        problem, random = self.problem, self.random
-        starts, idle, weight, rate, shortfall, value = self.state
-        if not len(self.members):
-            first = self.first_designs(self.size, with_start=starts == 0)
-            self.members = fittest((yield from self.repair.evaluate(first)), self.size)
-            self.state = np.array([starts + 1, 0, 0.6, P["cr"], np.inf, np.inf])
-            return
-        members, count = self.members, len(self.members)
-        points = problem.to_unit(members.designs)
-        weights = np.clip(weight + 0.1 * random.standard_cauchy(count), 0.1, 1)
-        rates = np.clip(random.normal(rate, 0.1, count), 0, 1)
-        elite = points[random.integers(max(2, int(P["elite"] * count)), size=count)]
+    def _begin(self) -> Steps[None]:
+        first = self.first_designs(self.size, with_start=self.descent.number == 0)
+        self.members = members = fittest((yield from self.repair.evaluate(first)), self.size)
+        if members.works.any() and self.descent.number % 3 != 1:
+            self.descent.first_slack = float(np.quantile(members.shortfall[members.works], _TOLERATED))
+
+    def _generation(self) -> Steps[None]:
+        """Each member meets one child: itself, moved toward a leader and by the difference of two others."""
+        problem, random, descent, count = self.problem, self.random, self.descent, self.size
+        members = self.members[self.members.order(descent.slack)]
+        points = np.clip(problem.to_unit(members.designs), 0, 1)
+        weights = np.clip(descent.weight + 0.1 * random.standard_cauchy(count), 0.1, 1)
+        crossovers = np.clip(random.normal(descent.crossover, 0.1, count), 0, 1)
+        leaders = points[random.integers(max(2, int(_LEADERS * count)), size=count)]
         one = random.integers(count, size=count)
         other = (one + random.integers(1, count, size=count)) % count
-        donors = points + weights[:, None] * (elite - points + points[one] - points[other])
+        donors = points + weights[:, None] * (leaders - points + points[one] - points[other])
         donors = np.where(donors < 0, points / 2, np.where(donors > 1, (1 + points) / 2, donors))
-        crossed = random.random(points.shape) < rates[:, None]
+        crossed = random.random(points.shape) < crossovers[:, None]
         crossed[np.arange(count), random.integers(problem.variables, size=count)] = True
         children = yield from self.repair.evaluate(problem.from_unit(np.where(crossed, donors, points)))
-        won = np.flatnonzero(children.beats(members))
-        if len(won):
-            weight += 0.1 * ((weights[won] ** 2).sum() / weights[won].sum() - weight)
-            rate += 0.1 * (rates[won].mean() - rate)
-        kept = np.flatnonzero(~members.beats(children))
-        self.members = members = fittest(members.replace(kept, children[kept]), count)
-        s, v = members.shortfall[0], members.objectives[0, 0]
-        if s < shortfall * (1 - P["tol"]) or (s == 0 and v < value - P["tol"] * abs(v)):
-            idle, shortfall, value = 0, s, v
-        else:
-            idle += 1
-        self.state = np.array([starts, idle, weight, rate, shortfall, value])
-        if idle >= P["patience"]:
-            yield from self._polish(members[:1])
-            self.members = members[:0]
 
-    def _polish(self, best: Trials) -> Steps[Trials]:
-        if not best.works[0] or not self.problem.continuous.any():
-            return best
-        reach = np.geomspace(0.3, 1e-6, 12)
-        rows = np.zeros(len(reach), dtype=np.int64)
-        for _ in range(P["polish"]):
-            slope = yield from slopes(self.problem, best)
-            wishes = -2 * reach[:, None] * np.linalg.norm(slope[0, 0])
-            found = fittest((yield from refine(self.problem, best[rows], slope[rows], wishes, reach)), 1)
-            if not found.beats(best)[0]:
-                break
-            best = found
-        return best
+        if (won := children.beats(members, descent.slack)).any():
+            descent.weight += 0.1 * ((weights[won] ** 2).sum() / weights[won].sum() - descent.weight)
+            descent.crossover += 0.1 * (crossovers[won].mean() - descent.crossover)
+        kept = np.flatnonzero(~members.beats(children, descent.slack))
+        self.members = members.replace(kept, children[kept])
+        descent.generation += 1
+
+    def _has_advanced(self, before: Trials) -> bool:
+        """Whether the median member gained in this round, at a pace that could catch up with the record."""
+        then, now = (side[side.order()[[self.size // 2]]] for side in (before, self.members))
+        if not then.feasible[0]:
+            return bool(now.shortfall[0] < then.shortfall[0] - 0.01 * (then.shortfall[0] % FAILURE))
+        value = now.objectives[0, 0]
+        behind = value - self.record.objectives[0, 0] if self.record.feasible.any() else 0.0
+        return bool(then.objectives[0, 0] - value > max(_LEAST_GAIN * abs(value), 0.01 * behind))

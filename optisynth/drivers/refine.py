@@ -4,12 +4,15 @@ import numpy as np
 
 from optisynth.arrays import Floats, Ints
 from optisynth.drivers.interface import Problem
-from optisynth.drivers.linear import shortest_steps
+from optisynth.drivers.linear import shortest_steps, slopes
+from optisynth.drivers.ranking import fittest
 from optisynth.drivers.stepwise import Steps
 from optisynth.drivers.trials import Trials
 
 _RIGID = 1e-8  # the give of a requirement
 _CORRECTIONS = 2
+_POLISHING_STEPS = 20
+_REACHES = np.geomspace(0.3, 1e-6, 12)
 
 
 def refine(problem: Problem, anchors: Trials, slope: Floats, wishes: Floats, reach: Floats) -> Steps[Trials]:
@@ -44,6 +47,21 @@ def refine(problem: Problem, anchors: Trials, slope: Floats, wishes: Floats, rea
         nearer = after.shortfall < before.shortfall
         trials = trials.replace(rows[nearer], after[nearer])
     return trials
+
+
+def polish(problem: Problem, best: Trials) -> Steps[Trials]:
+    """Descend from one design toward the optimum of one goal, by the best of steps of many lengths."""
+    if not best.works[0] or not problem.continuous.any():
+        return best
+    copies = np.zeros(len(_REACHES), dtype=np.int64)
+    for _ in range(_POLISHING_STEPS):
+        slope = yield from slopes(problem, best)
+        wishes = -2 * _REACHES[:, None] * np.linalg.norm(slope[0, 0])
+        found = fittest((yield from refine(problem, best[copies], slope[copies], wishes, _REACHES)), 1)
+        if not found.beats(best)[0]:
+            break
+        best = found
+    return best
 
 
 def _stepped(problem: Problem, origins: Trials, normals: Floats, limits: Floats, give: Floats) -> Floats:

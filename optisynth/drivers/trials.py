@@ -63,14 +63,15 @@ class Trials:
     def feasible(self) -> Bools:
         return self.shortfall == 0
 
-    def order(self) -> Ints:
-        """Rows from best to worst for a single goal: by shortfall, then by the goal (Deb's rule)."""
-        return np.lexsort((self.objectives[:, 0], self.shortfall))
+    def order(self, slack: float = 0.0) -> Ints:
+        """Rows from best to worst for a single goal: by any shortfall beyond `slack`, then by the goal."""
+        return np.lexsort((self.objectives[:, 0], np.maximum(self.shortfall, slack)))
 
-    def beats(self, others: Self) -> Bools:
+    def beats(self, others: Self, slack: float = 0.0) -> Bools:
         """Row by row, whether a design is better than the other by the rule of `order`."""
-        ahead = (self.shortfall == others.shortfall) & (self.objectives[:, 0] < others.objectives[:, 0])
-        return np.asarray((self.shortfall < others.shortfall) | ahead)
+        ours, theirs = np.maximum(self.shortfall, slack), np.maximum(others.shortfall, slack)
+        ahead = self.objectives[:, 0] < others.objectives[:, 0]
+        return np.asarray((ours < theirs) | ((ours == theirs) & ahead))
 
 
 _COLUMNS = tuple(column.name for column in fields(Trials))
