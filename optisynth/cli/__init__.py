@@ -71,7 +71,8 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
         if hasattr(module, "app"):
             application.add_typer(module.app, name=name)
         else:
-            application.command(name)(getattr(module, name))
+            command = getattr(module, name)
+            application.command(name, short_help=command.__doc__.partition("\n")[0])(command)
     return application
 
 

@@ -1,7 +1,9 @@
 """``optisynth analyze``: one design, with every metric that its sections allow."""
 
 import sys
+from collections.abc import Mapping
 from contextlib import redirect_stdout
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -27,6 +29,7 @@ from optisynth.errors import InputError
 
 if TYPE_CHECKING:
     from optisynth.study.analysis import Analysis
+    from optisynth.study.definition import Definition
 
 
 def _file(flag: str, explanation: str) -> Any:
@@ -66,30 +69,36 @@ def analyze(
     ]
     if curves is not None and curves == history:
         raise InputError("--curves and --history name the same file. Give each its own.")
-    for variable in definition.space.variables:
-        if not variable.has_value:
-            shown = (
-                variable.word(variable.value)
-                if variable.words
-                else definition.unit(variable.path).format(variable.value)
-            )
-            notice(f"{variable.path} has no value, so {shown} is taken from the middle of its range.")
+    _note_missing_values(definition)
     with redirect_stdout(sys.stderr):  # a user's metric may print
         analysis = one_design.analyze(definition)
-    if as_json and not analysis.ok:
-        print_json({"status": analysis.status, "metrics": {}, "explanation": analysis.explanation})
-    analysis.raise_for_fault()
-    losses = compare_methods(analysis) if friction_methods else []
-    for path, write in outputs:
-        write(analysis, path)
-    if as_json:
-        print_json(_as_json(analysis) | methods_json(losses))
+        metrics = analysis.metrics if analysis.ok else one_design.surviving_metrics(analysis)
+    if not analysis.ok:
+        if as_json:
+            print_json({"status": analysis.status, "metrics": metrics, "explanation": analysis.explanation})
+        elif metrics:
+            _show_metrics(definition, metrics)
+        analysis.raise_for_fault()
+    with redirect_stdout(sys.stderr):
+        losses = compare_methods(analysis) if friction_methods else []
+        for path, write in outputs:
+            write(analysis, path)
+        result = _as_json(analysis) | methods_json(losses) if as_json else None
+    if result is not None:
+        print_json(result)
     else:
         _show(analysis)
         if losses:
             show_methods(analysis, losses)
     for path, _ in outputs:
         notice(f"Wrote {path}")
+
+
+def _note_missing_values(definition: "Definition") -> None:
+    for variable in definition.space.variables:
+        if not variable.has_value:
+            shown = variable.show(variable.value, definition.unit(variable.path), 5)
+            notice(f"{variable.path} has no value, so {shown} is taken from the middle of its range.")
 
 
 def _write_report(analysis: "Analysis", path: Path) -> None:
@@ -113,16 +122,27 @@ def _as_json(analysis: "Analysis") -> dict[str, Any]:
     return result | drive_json(analysis) | variation_json(analysis)
 
 
-def _show(analysis: "Analysis") -> None:
-    definition = analysis.definition
+def _show_metrics(definition: "Definition", metrics: Mapping[str, float]) -> None:
     say(definition.name, "bold")
-    metrics, subject = table("metric", "value", "unit", right=(1,)), None
-    for name, value in analysis.metrics.items():
-        if subject not in (None, subject := definition.metrics[name].subject):
-            metrics.add_section()
-        unit = definition.unit(name)
-        metrics.add_row(name, unit.number(value), unit.symbol)
-    console.print(metrics)
+    rows = table("metric", "value", "unit", right=(1,))
+    for subject, names in groupby(metrics, key=lambda name: _subject(definition, name)):
+        rows.add_row(subject.upper(), style="bold")
+        for name in names:
+            unit = definition.unit(name)
+            rows.add_row(name, unit.number(metrics[name]), unit.symbol)
+        rows.add_section()
+    console.print(rows)
+
+
+def _subject(definition: "Definition", name: str) -> str:
+    from optisynth.objectives.registry import all_metrics
+
+    stems = {built_in.partition(".")[0] for built_in in all_metrics()}
+    return definition.metrics[name].subject.replace("_", " ") if name.partition(".")[0] in stems else "study"
+
+
+def _show(analysis: "Analysis") -> None:
+    _show_metrics(analysis.definition, analysis.metrics)
     if analysis.requirements:
         requirements = table("requirement", "met", "this design")
         for verdict in analysis.requirements:

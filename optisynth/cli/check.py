@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from optisynth.cli.common import Plugins, StudyFile, console, load_study, notice, say, table
+from optisynth.study.text import printable
 
 if TYPE_CHECKING:
     from optisynth.study.definition import Definition
@@ -38,29 +39,46 @@ def check(study: StudyFile, plugins: Plugins = None) -> None:
 
 
 def show_inputs(definition: "Definition") -> None:
-    """The mechanism, and every input with its range and tolerance. Defaults are marked as such."""
-    import numpy as np
-
-    from optisynth.objectives.designs import Designs
-
+    """The mechanism, every input with its range and tolerance, and the words in force."""
     linkage = definition.model.linkage
-    inputs = table("input", "value", "varies")
-    paths = [f"mechanism.{name}" for name in linkage.dimensions] if linkage else []
-    for path in dict.fromkeys((*paths, *definition.inputs)):
+    rows = {f"mechanism.{name}": ("", "") for name in linkage.dimensions} if linkage else {}
+    for path in dict.fromkeys((*rows, *definition.inputs)):
         unit = definition.unit(path)
         if (given := definition.inputs.get(path)) is not None:
             value = given.show(given.value, unit) if given.has_value else ""
-            inputs.add_row(path, f"{value} {given.show_tolerance(unit)}".strip(), given.show_range(unit))
-        elif linkage is not None:
-            with np.errstate(all="ignore"):
-                default = float(Designs(definition.model, {}, 1)[path][0])
-            words = [w for w, n in linkage.dimensions[path.partition(".")[2]].words.items() if n == default]
-            inputs.add_row(path, f"{words[0] if words else unit.format(default)} (default)")
+            rows[path] = f"{value} {given.show_tolerance(unit)}".strip(), given.show_range(unit)
+        else:
+            rows[path] = _default(definition, path)
+    settings = definition.model.settings.items()
+    rows |= {path: (printable(value), "") for path, value in settings if isinstance(value, str)}
+    sections = list(dict.fromkeys(path.partition(".")[0] for path in rows))
+    inputs = table("input", "value", "varies")
+    for path in sorted(rows, key=lambda path: sections.index(path.partition(".")[0])):
+        inputs.add_row(path, *rows[path])
     if linkage is not None:
         say(f"Mechanism: {linkage.name}{f' ({linkage.title})' if linkage.title else ''}")
         say(f"Links: {', '.join(linkage.links)}. Pins: {', '.join(linkage.pins)}.")
     say()
     console.print(inputs)
+
+
+def _default(definition: "Definition", path: str) -> tuple[str, str]:
+    """The value of a dimension that the study leaves out, and the variables that it follows."""
+    import numpy as np
+
+    from optisynth.objectives.designs import Designs
+
+    def value(**changed: float) -> float:
+        with np.errstate(all="ignore"):
+            return float(
+                Designs(definition.model, {p: np.array([v]) for p, v in changed.items()}, 1)[path][0]
+            )
+
+    default, variables = value(), definition.space.variables
+    leaders = [v.path for v in variables if value(**{v.path: v.lower}) != value(**{v.path: v.upper})]
+    words = [word for word, number in definition.limits[path].words.items() if number == default]
+    shown = words[0] if words else definition.unit(path).format(default)
+    return f"{shown} (default)", f"with {' and '.join(leaders)}" if leaders else ""
 
 
 def _requirement(requirement: "Requirement", definition: "Definition") -> str:

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+import typer
+from rich.text import Text
 
 from optisynth.cli.common import console, say, table
+from optisynth.errors import InputError
 
 
 class Row(NamedTuple):
@@ -14,17 +18,25 @@ class Row(NamedTuple):
     needs: str
 
 
-def metrics() -> None:
+def metrics(
+    word: Annotated[
+        str, typer.Argument(metavar="[WORD]", help="List only those that mention it.", show_default=False)
+    ] = "",
+) -> None:
     """List every metric with its unit, its meaning and what it needs."""
-    listing = table("metric", "unit", "meaning", "needs")
+    listing = table("metric", "unit", "meaning")
     listing.columns[0].no_wrap = listing.columns[1].no_wrap = True
     for subject, rows in rows_by_subject():
-        listing.add_row(subject.upper(), style="bold")
-        for row in rows:
-            listing.add_row(row.name, row.unit, row.meaning.replace("`", ""), row.needs.replace("`", ""))
-        listing.add_section()
+        if found := [row for row in rows if word.lower() in " ".join((subject, *row)).lower()]:
+            listing.add_row(subject.upper(), style="bold")
+            for name, unit, meaning, needs in found:
+                needed = f" Needs {needs}.".replace("`", "") if needs else ""
+                listing.add_row(name, unit, Text.assemble(meaning.replace("`", ""), (needed, "dim")))
+            listing.add_section()
+    if not listing.row_count:
+        raise InputError(f'No metric mentions "{word}". `optisynth metrics` lists them all.')
     console.print(listing)
-    say("`optisynth analyze STUDY` gives those that a study's sections allow.")
+    say("\n`optisynth analyze STUDY` gives those that a study's sections allow.")
 
 
 def rows_by_subject() -> Iterator[tuple[str, list[Row]]]:
@@ -38,7 +50,7 @@ def rows_by_subject() -> Iterator[tuple[str, list[Row]]]:
                 m.name,
                 m.kind.display,
                 m.meaning.replace("``", "`"),
-                ", ".join(need_text(n, "`") for n in m.needs),
+                "; ".join(need_text(n, "`") for n in m.needs),
             )
             for m in declared
         ]

@@ -106,6 +106,19 @@ def analyze(
     return Analysis(definition, designs, {name: measured[name] for name in wanted}, verdicts)
 
 
+def surviving_metrics(analysis: Analysis) -> dict[str, float]:
+    """The metrics that a design's fault leaves intact: a press that stalls still has a stroke."""
+    definition, values = analysis.definition, {p: float(v[0]) for p, v in analysis.designs.given.items()}
+    found = {}
+    for number, name in enumerate(definition.metrics):
+        designs, measured = examine(definition.model, values, metrics_to_compute(definition, [name]))
+        if not designs.rejections:
+            found[name] = measured[name]
+        elif number == 0:  # it does not even turn
+            break
+    return found
+
+
 def verdict(definition: Definition, requirement: Requirement, lookup: Lookup) -> Verdict:
     """A requirement on the first design of a lookup."""
     with np.errstate(all="ignore"):

@@ -135,7 +135,9 @@ class Definition:
         return self.units[kind]
 
     def unit_of_sides(self, requirement: Requirement) -> Unit:
-        left = requirement.left
+        left, limit = requirement.left, requirement.right.literal
+        if limit is not None and limit.unit == "%":
+            return Unit("%", 0.01)
         return self.unit(left.canonical if left.canonical in self.dimensions else left.dimension)
 
     def with_overrides(self, overrides: Mapping[str, object]) -> "Definition":

@@ -44,7 +44,15 @@ def test_help_loads_nothing_heavy():
 
 
 @pytest.mark.parametrize(
-    "arguments", [("analyse",), ("analyze",), ("analyze", "."), ("check", "none.toml"), ("new", "nothing")]
+    "arguments",
+    [
+        ("analyse",),
+        ("analyze",),
+        ("analyze", "."),
+        ("check", "none.toml"),
+        ("metrics", "zzz"),
+        ("new", "nothing"),
+    ],
 )
 def test_bad_usage_exits_with_2(arguments):
     result = optisynth(*arguments)
@@ -66,6 +74,25 @@ def test_analyze_explains_a_design_that_does_not_assemble(press):
     assert result.json["status"] != "ok"
     assert result.json["metrics"] == {}
     assert "deg" in result.err
+
+
+def test_analyze_keeps_the_metrics_that_a_fault_leaves_intact(press):
+    press.write_text(CRANK_PRESS + '[metrics]\nunreal = "sqrt(stroke / height - 1)"')
+    result = optisynth("analyze", press, "--json")
+    assert (result.status, result.json["status"]) == (3, "undefined metric")
+    assert result.json["metrics"]["stroke"] == pytest.approx(0.12)
+    assert "unreal" in result.err
+    assert "unreal" not in result.json["metrics"]
+
+
+def test_a_limit_in_percent_is_answered_in_percent(press):
+    press.write_text(CRANK_PRESS.replace("stroke >= 120 mm", "mechanism.crank / mechanism.rod <= 25 %"))
+    assert "30 %, misses by 5 %" in optisynth("analyze", press).out
+
+
+def test_check_says_which_defaults_follow_a_variable():
+    shown = optisynth("check", FOLDER / "stephenson_dwell.toml").out.splitlines()
+    assert [line.split()[0] for line in shown if "with mechanism.rod" in line] == ["mechanism.rod_2"]
 
 
 def test_analyze_says_when_it_makes_up_a_baseline(press):
@@ -110,7 +137,11 @@ def test_a_plugin_adds_a_metric_and_cannot_spoil_the_json(press):
 
 @pytest.mark.parametrize(
     ("source", "message"),
-    [("\n1 / 0", "line 2: ZeroDivisionError"), ("def f(:", "line 1: SyntaxError"), ("", "declares no metric")],
+    [
+        ("\n1 / 0", "line 2: ZeroDivisionError"),
+        ("def f(:", "line 1: SyntaxError"),
+        ("", "declares no metric"),
+    ],
 )
 def test_a_faulty_plugin_is_bad_input(press, source, message):
     (press.parent / "own.py").write_text(source)
@@ -143,6 +174,9 @@ def test_new_keeps_an_edited_copy(press):
 def test_metrics_lists_the_registry():
     listed = {line.split()[0] for line in optisynth("metrics").out.splitlines() if line.strip()}
     assert listed >= set(all_metrics())
+    found = optisynth("metrics", "Dwell").out
+    assert "dwell_rms" in found
+    assert "bdc_angle" not in found
 
 
 def test_a_terminal_without_unicode_gets_no_traceback(press):
