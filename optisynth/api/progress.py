@@ -9,12 +9,12 @@ from rich.progress import BarColumn, Progress, TextColumn
 from optisynth.runs.record import Record
 
 _LINE_SECONDS = 60.0
-_LINE_STEPS = 10
 
 
 class Meter:
-    def __init__(self, console: Console) -> None:
-        self._console = console
+    def __init__(self, console: Console, steps: int = 10) -> None:
+        """A log gets a line each minute, and one at each of ``steps`` equal parts of the work."""
+        self._console, self._steps = console, steps
         columns = (BarColumn(bar_width=20), TextColumn("{task.description}", markup=False))
         self._bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
         self._task = self._bar.add_task("", total=None)
@@ -30,7 +30,7 @@ class Meter:
     def show(self, share: float | None, text: str) -> None:
         """``share`` is the part that is done, if the end is known."""
         text = text if share is None else f"{int(100 * share):3d} %  {text}"
-        step = int(_LINE_STEPS * (share or 0))
+        step = int(self._steps * (share or 0))
         if self._console.is_interactive or self._console.is_jupyter:
             self._bar.update(
                 self._task, description=text, total=None if share is None else 1, completed=share
@@ -41,7 +41,7 @@ class Meter:
             self._next_line, self._step = monotonic() + _LINE_SECONDS, step
 
     def show_run(self, record: Record) -> None:
-        if record.counts.evaluations:
+        if record.counts.evaluations > 1:  # the first is made alone, to time it
             self.show(record.progress, f"{counts_in_words(record)}{time_left(record)}")
 
 
@@ -64,6 +64,6 @@ def counted(number: int, noun: str) -> str:
 
 def duration(seconds: float) -> str:
     if seconds < 99.5:
-        return f"{seconds:.2g} s" if seconds >= 0.1 else f"{seconds:.2f} s"
+        return f"{seconds:.2g} s" if seconds >= 0.01 else f"{seconds:.3f} s"
     hours, minutes = divmod(round(seconds / 60), 60)
     return " ".join(f"{number} {unit}" for number, unit in ((hours, "h"), (minutes, "min")) if number)

@@ -29,8 +29,8 @@ def batch(
 ) -> None:
     """Run studies over seeds, drivers and overrides.
 
-    The same command finishes what is missing. Exit status 1 tells that a job failed, and 3 that one found
-    no feasible design.
+    The same command finishes what is missing. Exit status 1 tells that a job failed, and 3 that a
+    problem has no feasible design.
     """
     from optisynth.api.progress import Meter
     from optisynth.api.reporting import closing_report
@@ -60,7 +60,7 @@ def batch(
         if remark:
             notice(remark, "yellow")
         try:
-            with Meter(notices) as meter:
+            with Meter(notices, steps=0) as meter:
                 done = run_batch(plan, folder, pool, launch, files, BatchProgress(folder, meter))
         except KeyboardInterrupt:
             notice(f"Interrupted. What was done is saved in {folder}, and the same command goes on.")
@@ -70,7 +70,7 @@ def batch(
         say(f"Report:  {closing_report(folder, metrics)}")
     if any(done.state_of(job) != "finished" for job in done.jobs):
         raise typer.Exit(OptisynthError.exit_status)
-    if any(not done.run(job).record.counts.feasible for job in done.jobs):
+    if any(done.front(problem).empty for problem in done.problems):
         raise typer.Exit(InfeasibleError.exit_status)
 
 

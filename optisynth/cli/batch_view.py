@@ -10,6 +10,7 @@ import pandas as pd
 
 from optisynth.api.progress import Meter, counted, counts_in_words, duration
 from optisynth.cli.common import console, notice, say, table
+from optisynth.cli.run_view import cell
 from optisynth.errors import InputError
 from optisynth.runs.batch_folder import FAILURES, BatchFolder, BatchRecord, Job
 from optisynth.runs.record import RECORD, Record
@@ -104,16 +105,38 @@ def show_states(batch: BatchFolder) -> None:
 
 
 def show_batch_results(batch: BatchFolder) -> None:
-    say("\nHypervolume over seeds, in % of that of each problem's merged front:")
-    shown = table("problem", "front", "driver", "seeds", "median", "worst", "best", right=(1, 3, 4, 5, 6))
+    _show_fronts(batch)
+    _show_hypervolumes(batch)
+    say()
+    show_states(batch)
+
+
+def _show_fronts(batch: BatchFolder) -> None:
+    say("\nEach problem's merged front:")
+    shown = table("problem", "designs", "goal", "baseline", "best", right=(1, 3, 4))
+    for problem in batch.problems:
+        front, record = batch.front(problem), batch.record_of(problem)
+        lead = [problem, f"{len(front):,}"]
+        if record is None or not record.goals:
+            shown.add_row(*lead)
+            continue
+        for goal, sense in record.goals.items():
+            column, best = record.columns[goal], front[goal].agg(sense[:3])
+            baseline = (record.baseline or {}).get(goal)
+            shown.add_row(*lead, column.header(goal), cell(baseline, column), cell(best, column))
+            lead = ["", ""]
+    console.print(shown)
+
+
+def _show_hypervolumes(batch: BatchFolder) -> None:
+    say("\nHypervolume over seeds, in % of the merged front's:")
+    shown = table("problem", "driver", "seeds", "median", "worst", "best", right=(2, 3, 4, 5))
     for problem, drivers in batch.hypervolumes().groupby("problem", sort=False):
-        lead = [str(problem), f"{len(batch.front(str(problem))):,}"]
+        lead = str(problem)
         for row in drivers.to_dict("records"):
             shares = (
                 "-" if pd.isna(row[key]) else f"{100 * row[key]:.2f}" for key in ("median", "worst", "best")
             )
-            shown.add_row(*lead, row["driver"], str(row["seeds"]), *shares)
-            lead = ["", ""]
+            shown.add_row(lead, row["driver"], str(row["seeds"]), *shares)
+            lead = ""
     console.print(shown)
-    say()
-    show_states(batch)

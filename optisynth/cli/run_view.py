@@ -1,6 +1,7 @@
 """A run on the terminal: what is about to be done, the best designs, or the nearest when none is feasible."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -9,7 +10,7 @@ from optisynth.api.progress import counted, counts_in_words, duration
 from optisynth.cli.common import console, say, table
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.pareto import knee
-from optisynth.runs.record import Record
+from optisynth.runs.record import Column, Record
 from optisynth.runs.tally import OK
 from optisynth.study.units import Unit
 
@@ -27,6 +28,8 @@ def opening(run: RunFolder) -> None:
         say(f"The last {run.lost:,} evaluations in {run.path} are missing or damaged, and are made again.")
     elif run.state == "finished":
         say(f"{run.path} holds this run, finished. A larger budget extends it.")
+    elif run.count >= (record.stopping.evaluations or inf):
+        say(f"{run.path} holds {counted(run.count, 'evaluation')} of this run already, and keeps them all.")
     elif run.count:
         say(f"Going on from {counted(run.count, 'evaluation')} in {run.path}.")
 
@@ -98,15 +101,17 @@ def _show_designs(record: Record, designs: Mapping[str, _Design]) -> None:
     for group in filter(None, groups):
         for name in group:
             column = record.columns[name]
-            unit = Unit(column.display_unit, column.si_per_display)
-            cells = (_cell(design[name], unit) for design in designs.values())
-            shown.add_row(unit.label(name), *cells, style="bold" if name in record.goals else None)
+            cells = [cell(design[name], column) for design in designs.values()]
+            if name in record.goals or set(cells) != {"-"}:  # not a dimension that only other types have
+                shown.add_row(column.header(name), *cells, style="bold" if name in record.goals else None)
         shown.add_section()
     shown.add_row("id", *(str(design.get("id", "")) for design in designs.values()))
     console.print(shown)
 
 
-def _cell(value: Any, unit: Unit) -> str:
+def cell(value: Any, column: Column) -> str:
+    """A value in SI, in its column's display unit."""
+    unit = Unit(column.display_unit, column.si_per_display)
     return value if isinstance(value, str) else "-" if pd.isna(value) else unit.number(value)
 
 

@@ -12,11 +12,10 @@ from optisynth.errors import InputError, OptisynthError
 from optisynth.runs.batch_file import BatchPlan
 from optisynth.runs.batch_folder import BATCH_RECORD, BatchFolder, BatchRecord, Job, is_batch
 from optisynth.runs.claim import RESULTS, Claim, furnish, safe_name, take
-from optisynth.runs.csv_file import csv_bytes
-from optisynth.runs.files import is_vacant, locked, write_atomically
+from optisynth.runs.csv_file import write_with_csv
+from optisynth.runs.files import is_vacant, locked
 from optisynth.runs.folder import FRONT, RunFolder, is_run
 from optisynth.runs.interrupts import interruptible
-from optisynth.runs.log import write_parquet
 from optisynth.runs.pools import Pool
 from optisynth.runs.workers import Launch, Result
 from optisynth.study.evaluation import evaluate
@@ -114,9 +113,7 @@ def write_summaries(folder: Path) -> BatchFolder:
         if record := batch.record_of(problem):
             tables[folder / problem / FRONT] = (batch.front(problem), record.columns)
     for file, (frame, columns) in tables.items():
-        table = pa.Table.from_pandas(frame, preserve_index=False)
-        write_parquet(file, table)
-        write_atomically(file.with_suffix(".csv"), csv_bytes(table, columns))
+        write_with_csv(file, [pa.Table.from_pandas(frame, preserve_index=False)], columns)
     return batch
 
 

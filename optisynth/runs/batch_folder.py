@@ -1,5 +1,7 @@
 """Reading a batch folder: its jobs, their summary, and each problem's merged front."""
 
+from collections import Counter
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -56,7 +58,10 @@ class BatchFolder:
         record = BatchRecord.read(self.path / BATCH_RECORD)
         self.state: State = "interrupted" if record.state == "running" and not running else record.state
         self.name, self.jobs = record.name, record.jobs
-        self.problems = list(dict.fromkeys(job.problem for job in self.jobs))
+        self._jobs: dict[str, list[Job]] = {}
+        for job in self.jobs:
+            self._jobs.setdefault(job.problem, []).append(job)
+        self.problems = list(self._jobs)
         self._runs: dict[str, RunFolder | None] = {}
         self._fronts: dict[str, pd.DataFrame] = {}
 
@@ -78,8 +83,9 @@ class BatchFolder:
         return job.ending if job.ending in FAILURES and state != "running" else state
 
     def record_of(self, problem: str) -> Record | None:
-        """The record of one of a problem's runs: they share their goals and columns."""
-        return next((run.record for job in self._jobs_of(problem) if (run := self.opened(job))), None)
+        """The record of one of a problem's runs: they share their goals, columns and baseline."""
+        records = [run.record for job in self._jobs_of(problem) if (run := self.opened(job))]
+        return max(records, key=lambda record: record.baseline is not None, default=None)
 
     def front(self, problem: str) -> pd.DataFrame:
         """The designs that no design of any of a problem's jobs dominates. ``job`` and ``id`` find each."""
@@ -102,10 +108,8 @@ class BatchFolder:
             run = self.opened(job)
             counts = run.record.counts if run else None
             row |= {key: getattr(counts, key, 0) for key in ("evaluations", "feasible", "front")}
-            row |= {
-                "seconds": run.record.seconds if run else 0.0,
-                "hypervolume": shares.get(job.name, np.nan),
-            }
+            row["seconds"] = run.record.seconds if run else 0.0
+            row["hypervolume"] = shares.get(job.name, np.nan)
             if run and job.name in shares and len(points := run.tally.archive.front()[1]):
                 best = signs_of(run.record.goals) * points.min(axis=0)
                 row |= dict(zip(self._goal_columns(run.record), best, strict=True))
@@ -125,19 +129,23 @@ class BatchFolder:
         return {name: column for record in records for name, column in self._goal_columns(record).items()}
 
     def _goal_columns(self, record: Record) -> dict[str, Column]:
+        columns = {name: record.columns[name] for name in record.goals}
+        return {
+            f"best.{name}.{column.kind}" if name in self._ambiguous_goals else f"best.{name}": column
+            for name, column in columns.items()
+        }
+
+    @cached_property
+    def _ambiguous_goals(self) -> set[str]:
         """Studies may give one name to metrics of different kinds, which must not share a column."""
-        records = [other for problem in self.problems if (other := self.record_of(problem))]
-        columns = {}
-        for name in record.goals:
-            column = record.columns[name]
-            clash = any(name in other.goals and other.columns[name].unit != column.unit for other in records)
-            columns[f"best.{name}.{column.kind}" if clash else f"best.{name}"] = column
-        return columns
+        records = [record for problem in self.problems if (record := self.record_of(problem))]
+        meanings = {(name, record.columns[name].unit) for record in records for name in record.goals}
+        return {name for name, count in Counter(name for name, _ in meanings).items() if count > 1}
 
     def _jobs_of(self, problem: str) -> list[Job]:
-        if problem not in self.problems:
+        if problem not in self._jobs:
             raise InputError(f"{self.path} has no problem {problem!r}. {suggest(problem, self.problems)}")
-        return [job for job in self.jobs if job.problem == problem]
+        return self._jobs[problem]
 
     def _counted(self, problem: str) -> dict[str, RunFolder]:
         """The runs whose designs count. One that failed may hold values that its metrics no longer give."""

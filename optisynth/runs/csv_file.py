@@ -1,7 +1,9 @@
 """Tables for people to open in a spreadsheet: in display units, with text that stays text."""
 
+import codecs
 import io
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +12,8 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from optisynth.arrays import Floats
+from optisynth.runs.files import replacing
+from optisynth.runs.log import write_parquet
 from optisynth.runs.record import Column
 
 if TYPE_CHECKING:
@@ -19,7 +23,19 @@ _DIGITS = 12  # enough for any drawing, and few enough to hide the rounding of a
 _FORMULA = r"^([=+\-@\t\r])"
 
 
-def csv_bytes(table: "pa.Table | pd.DataFrame", columns: Mapping[str, Column]) -> bytes:
+def write_with_csv(file: Path, parts: Iterable[pa.Table], columns: Mapping[str, Column]) -> None:
+    """Write a table, part by part, as Parquet for programs and as CSV of the same name for people."""
+    with replacing(file.with_suffix(".csv")) as stream:
+
+        def copied() -> Iterator[pa.Table]:
+            for part in parts:
+                stream.write(csv_bytes(part, columns, header=not stream.tell()))
+                yield part
+
+        write_parquet(file, copied())
+
+
+def csv_bytes(table: "pa.Table | pd.DataFrame", columns: Mapping[str, Column], header: bool = True) -> bytes:
     """A table in SI as CSV. The described ``columns`` are converted, and name their unit in the header."""
     if not isinstance(table, pa.Table):
         table = pa.Table.from_pandas(table, preserve_index=False)
@@ -34,8 +50,11 @@ def csv_bytes(table: "pa.Table | pd.DataFrame", columns: Mapping[str, Column]) -
         headers.append(described.header(name) if described else name)
         cells.append(values)
     stream = io.BytesIO()
-    pyarrow.csv.write_csv(pa.table(cells, names=_as_text(pa.array(headers)).to_pylist()), stream)
-    return stream.getvalue()
+    shown_table = pa.table(cells, names=_as_text(pa.array(headers)).to_pylist())
+    pyarrow.csv.write_csv(shown_table, stream, pyarrow.csv.WriteOptions(include_header=header))
+    content = stream.getvalue()
+    # Without the mark, Excel reads "µm" in the system's code page.
+    return codecs.BOM_UTF8 + content if header and not content.isascii() else content
 
 
 def _as_text(words: pa.Array) -> pa.Array:

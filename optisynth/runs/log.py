@@ -1,6 +1,7 @@
 """The log of evaluations: a folder of Parquet files, each named for the id of its first row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +37,11 @@ class Log:
     def __len__(self) -> int:
         return self._parts[-1].stop if self._parts else 0
 
+    @property
+    def size(self) -> int:
+        """In bytes. For the writer alone."""
+        return sum(part.file.stat().st_size for part in self._parts)
+
     def tables(
         self, columns: Sequence[str] | None = None, start: int = 0, stop: int | None = None
     ) -> Iterator[pa.Table]:
@@ -58,7 +64,7 @@ class Log:
     def append(self, table: pa.Table) -> None:
         self._merge_small_files()
         part = _Part(self.folder / f"{len(self):012d}.parquet", len(self), len(self) + len(table))
-        write_parquet(part.file, table)
+        write_parquet(part.file, [table])
         self._parts.append(part)
 
     def repair(self) -> None:
@@ -114,7 +120,7 @@ class Log:
             small.insert(0, part)
         if len(small) >= _MOST_SMALL_FILES:
             merged = small[0]._replace(stop=small[-1].stop)
-            write_parquet(merged.file, pa.concat_tables(read_parquet(part.file) for part in small))
+            write_parquet(merged.file, [pa.concat_tables(read_parquet(part.file) for part in small)])
             self._parts[-len(small) :] = [merged]
             with writing(self.folder):
                 for part in small[1:]:
@@ -125,11 +131,15 @@ class DamagedError(InputError):
     """A Parquet file that is torn, or fails its checksums."""
 
 
-def write_parquet(file: Path, table: pa.Table) -> None:
+def write_parquet(file: Path, tables: Iterable[pa.Table]) -> None:
+    """Write one or more tables as one file, holding one at a time."""
+    first = next(tables := iter(tables))
     # Looking for repeated values among floats would take longer than the rest of the writing.
-    words = [field.name for field in table.schema if not pa.types.is_primitive(field.type)]
-    with replacing(file) as stream:
-        pq.write_table(table, stream, use_dictionary=words, write_statistics=False, write_page_checksum=True)
+    words = [field.name for field in first.schema if not pa.types.is_primitive(field.type)]
+    options = {"use_dictionary": words, "write_statistics": False, "write_page_checksum": True}
+    with replacing(file) as stream, pq.ParquetWriter(stream, first.schema, **options) as writer:
+        for table in chain([first], tables):
+            writer.write_table(table)
 
 
 def read_parquet(file: Path, columns: Sequence[str] | None = None) -> pa.Table:

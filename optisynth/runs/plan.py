@@ -28,7 +28,7 @@ from optisynth.version import __version__
 
 _LIBRARIES = ("numpy", "numba", "scipy", "moocore", "pymoo", "optuna", "pyarrow")
 _CHOSEN = ("search.driver", "search.algorithm")
-_SAME_VALUE = 1e-6  # relative; far above what another processor's rounding does
+_SAME_VALUE = {"rtol": 1e-6, "atol": 1e-12}  # far above what another processor's rounding does
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ class Plan:
         return [
             f"{name}: the same design now has another value; its code has changed, or it is random"
             for name in definition.recorded
-            if not np.allclose(now.metrics[name][now.ok], sample[name][now.ok], rtol=_SAME_VALUE, atol=1e-12)
+            if not np.allclose(now.metrics[name][now.ok], sample[name][now.ok], equal_nan=True, **_SAME_VALUE)
         ]
 
     def _identity(self) -> dict[str, str]:

@@ -1,14 +1,15 @@
 """Writing a run folder as the search goes. A batch costs an append to a list; the rest goes by the clock."""
 
+import logging
+import shutil
 from pathlib import Path
 from time import monotonic
 
 import pyarrow as pa
 
-from optisynth.runs.csv_file import csv_bytes
-from optisynth.runs.files import write_atomically
+from optisynth.runs.csv_file import write_with_csv
 from optisynth.runs.folder import EVALUATIONS, FRONT
-from optisynth.runs.log import Log, write_parquet
+from optisynth.runs.log import Log
 from optisynth.runs.record import RECORD, Record, Rule
 from optisynth.runs.rows import rows_of
 from optisynth.runs.tally import Tally
@@ -36,6 +37,7 @@ class Writer:
         self._earlier_seconds = record.seconds
         self._began: float | None = None
         self._next_save = self._next_front = 0.0
+        self._has_warned = False
 
     @property
     def seconds(self) -> float:
@@ -71,6 +73,7 @@ class Writer:
         self._append()
         if monotonic() >= self._next_front:
             self._write_front()
+            self._foresee_full_disk()
         self.record.write(self.folder / RECORD)
         self._next_save = monotonic() + SAVE_SECONDS
 
@@ -87,14 +90,25 @@ class Writer:
             self.log.append(pa.concat_tables(self._tables))
             self._tables.clear()
 
+    def _foresee_full_disk(self) -> None:
+        """A night of quick evaluations can fill a disk. Say so while somebody is still watching."""
+        if self._has_warned or not (share := self.record.progress):
+            return
+        needed, free = self.log.size * (1 - share) / share, shutil.disk_usage(self.folder).free
+        if needed > free:
+            self._has_warned = True
+            logging.getLogger("optisynth").warning(
+                f"Warning: at this pace the run needs {needed / 1e9:,.1f} GB more in {self.folder}, and "
+                f"{free / 1e9:,.1f} GB are free. Make room, or set evaluations or stall in [search]."
+            )
+
     def _write_front(self) -> None:
         began, names = monotonic(), self.record.column_names
         ids = self.tally.archive.front()[0]
         self.record.counts = self.tally.counts
         # With nothing feasible, an empty slice of the log gives the files their columns.
-        parts = list(self.log.take(ids, names)) or [row.slice(0, 0) for row in self.log.tables(names, stop=1)]
-        if parts:
-            front = pa.concat_tables(parts)
-            write_parquet(self.folder / FRONT, front)
-            write_atomically((self.folder / FRONT).with_suffix(".csv"), csv_bytes(front, self.record.columns))
+        empty = (row.slice(0, 0) for row in self.log.tables(names, stop=1))
+        if len(self.log):
+            parts = self.log.take(ids, names) if len(ids) else empty
+            write_with_csv(self.folder / FRONT, parts, self.record.columns)
         self._next_front = monotonic() + max(_FRONT_SECONDS, (monotonic() - began) / _FRONT_SHARE)

@@ -167,19 +167,74 @@ def test_resuming_evaluates_nothing_twice_and_needs_no_snapshot(study, tmp_path,
             assert len(dict(arrays)) == len(archive.namelist())
         snapshot.unlink()
     sizes, evaluate = [], search.evaluate
-    monkeypatch.setattr(search, "evaluate", lambda study, rows: sizes.append(len(rows)) or evaluate(study, rows))
+    monkeypatch.setattr(
+        search, "evaluate", lambda study, rows: sizes.append(len(rows)) or evaluate(study, rows)
+    )
     assert_same_run(searched(study, run.path), expected)
     assert sum(sizes) == 1 + 600 - 437  # the baseline, and the new ones
 
 
-def test_a_log_that_the_driver_would_not_have_made_is_not_continued(study, tmp_path):
-    run, other = searched(study, tmp_path / "run"), searched(study, tmp_path / "other", seed=2)
-    shutil.rmtree(run.path / "resume")
+def as_from_another_version(study, folder, **keys):
+    """A run whose driver kept other snapshots, and proposed other designs."""
+    run, other = searched(study, folder / "run", **keys), searched(study, folder / "other", seed=2, **keys)
+    for snapshot in (run.path / "resume").glob("*.npz"):
+        np.savez(snapshot, unknown=np.zeros(3))
     shutil.rmtree(run.path / "evaluations")
     shutil.copytree(other.path / "evaluations", run.path / "evaluations")
+    return other
+
+
+def test_a_search_that_cannot_retrace_its_log_goes_on_from_its_front(study, tmp_path, caplog):
+    before = as_from_another_version(study, tmp_path)
+    shutil.copytree(tmp_path / "run", tmp_path / "disturbed")
+    run = searched(study, tmp_path / "run", evaluations=900)
+    assert "goes on from its front" in caplog.text and run.record.restarts == [600]
+    evaluations = run.evaluations()
+    pd.testing.assert_frame_equal(evaluations[:600], before.evaluations())
+    assert evaluations["time_ratio"][600] == before.front()["time_ratio"].max()
+
+    searched(study, tmp_path / "disturbed", evaluations=777)
+    shutil.rmtree(tmp_path / "disturbed" / "resume")
+    assert_same_run(searched(study, tmp_path / "disturbed", evaluations=900), run)
+
+
+def test_a_sweep_that_cannot_retrace_its_log_is_not_continued(study, tmp_path):
+    as_from_another_version(study, tmp_path, driver="sweep")
     with pytest.raises(InputError, match="no longer proposes the designs"):
-        searched(study, run.path, evaluations=900)
-    assert RunFolder(run.path).count == 600
+        searched(study, tmp_path / "run", driver="sweep", evaluations=900)
+    assert RunFolder(tmp_path / "run").count == 600
+
+
+def test_a_slow_metric_is_saved_in_the_middle_of_a_batch(study, tmp_path, monkeypatch):
+    """The clock is the test's own: a sound design takes a tenth of a second, and a rejected one no time."""
+    now, unsaved, evaluate = 0.0, [], search.evaluate
+
+    def slow(definition, designs):
+        nonlocal now
+        batch = evaluate(definition, designs)
+        now += 0.1 * batch.ok.sum()
+        saved = RunFolder(tmp_path / "run").record.counts.statuses.get("ok", 0)
+        unsaved.append(now - 0.1 * saved)
+        return batch
+
+    for module in (search, writer):
+        monkeypatch.setattr(module, "monotonic", lambda: now)
+    monkeypatch.setattr(search, "evaluate", slow)
+    searched(study, tmp_path / "run", algorithm="sobol", evaluations=150)
+    assert now > 10 and max(unsaved) < 4
+
+
+def test_a_run_that_will_outgrow_the_disk_says_so_once(
+    study, tmp_path, monkeypatch, caplog, save_every_batch
+):
+    monkeypatch.setattr(writer, "_FRONT_SECONDS", 0.0)
+    monkeypatch.setattr(writer, "_FRONT_SHARE", 1e9)
+    searched(study, tmp_path / "roomy")
+    assert not caplog.text
+    nearly_full = shutil.disk_usage(tmp_path)._replace(free=999)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: nearly_full)
+    searched(study, tmp_path / "tight")
+    assert caplog.text.count("at this pace") == 1
 
 
 def test_the_command_in_a_process_of_its_own(tmp_path):
@@ -188,7 +243,9 @@ def test_the_command_in_a_process_of_its_own(tmp_path):
     out, saved = tmp_path / "run", 0
     for number, status in ((signal.SIGKILL, -9), (signal.SIGTERM, 130)):
         command = [sys.executable, "-m", "optisynth", "run", study, "--out", out]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        ) as process:
             try:
                 wait_until(lambda saved=saved: is_run(out) and RunFolder(out).count > saved)
                 if not saved:

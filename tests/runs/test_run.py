@@ -12,7 +12,7 @@ import pytest
 from commands import optisynth
 from searches import ONE_GOAL, STUDY, assert_same_run, contents, searched, write_study
 
-from optisynth import InputError, Study, load, metric
+from optisynth import InputError, OptisynthError, Study, load, metric
 from optisynth.runs import optuna_storage
 from optisynth.runs.folder import RunFolder
 
@@ -159,6 +159,42 @@ def test_a_newer_format_is_refused(finished, study):
         assert result.status == 2 and "format version 2" in result.err and "Upgrade" in result.err
 
 
+def test_a_report_that_fails_costs_nothing_else(study, monkeypatch):
+    def fail(*_):
+        raise OptisynthError("No room.")
+
+    monkeypatch.setattr("optisynth.report.write.write_report", fail)
+    result = optisynth("run", study, "--out", "my run")
+    assert result.status == 1 and "suggested" in result.out
+    assert "the report is not (No room). To try again: optisynth report 'my run'" in result.err
+    with pytest.warns(UserWarning, match="results are saved"):
+        run = Study.from_file(study).run("my run")
+    assert run.state == "finished" and len(run.evaluations) == 600
+
+
+def test_an_edited_copy_of_the_study_is_another_study(study):
+    copy = searched(study, None).path / "study.toml"
+    copy.write_text(STUDY.replace("120 mm", "125 mm"))
+    with pytest.raises(InputError, match=r"requirement 1: was stroke >= 0.12, is now stroke >= 0.125"):
+        searched(copy, copy.parent)
+
+
+def test_a_study_over_several_types_goes_on_and_gives_a_start(tmp_path):
+    four_bar = '[[mechanism]]\ntype = "stephenson"\ncrank = "62 mm"\nrod = "200 mm"\noffset = "0 mm"\n'
+    four_bar += 'link_height = { min = "30 mm", max = "60 mm" }\n\n[goals]'
+    study = write_study(tmp_path, STUDY.replace("[mechanism]", "[[mechanism]]").replace("[goals]", four_bar))
+    expected = searched(study, tmp_path / "expected")
+    evaluations = expected.evaluations()
+    assert evaluations["mechanism.link_height"].isna().equals(evaluations["mechanism.type"] == "slider_crank")
+    searched(study, tmp_path / "run", evaluations=333)
+    shutil.rmtree(tmp_path / "run" / "resume")
+    assert_same_run(searched(study, tmp_path / "run"), expected)
+    assert not RunFolder(tmp_path / "run").record.restarts
+    started = searched(study, tmp_path / "started", start="run", evaluations=1)
+    assert started.front()["time_ratio"].item() == expected.front()["time_ratio"].max()
+    assert optuna_storage.export_optuna(expected, tmp_path / "run.db") == 600
+
+
 def test_a_wrong_folder_gets_the_one_that_was_meant(finished):
     with pytest.raises(InputError, match=r"does not exist. Did you mean .*run"):
         load(finished[1].with_name("rum"))
@@ -254,7 +290,9 @@ def test_a_metric_whose_helper_has_changed_is_another_study(study, tmp_path):
 
 def test_the_copy_of_a_study_brings_its_data_from_anywhere(tmp_path):
     (tmp_path / "front.csv").write_text("height [mm],force [kN]\n10,0\n0,100\n")
-    study = write_study(tmp_path / "studies", f'{STUDY}\n[process]\ncurve = "../front.csv"\naxis = "height"\n')
+    study = write_study(
+        tmp_path / "studies", f'{STUDY}\n[process]\ncurve = "../front.csv"\naxis = "height"\n'
+    )
     run = searched(study, tmp_path / "run", seed=7)
     (tmp_path / "front.csv").unlink()
     assert searched(run.path / "study.toml", run.path, evaluations=700).count == 700
