@@ -1,4 +1,4 @@
-"""The loads that do not depend on friction: the job, the counterbalance, weight, and inertia as −m·a, −I·ε."""
+"""The loads that do not depend on friction: job, counterbalance, weight, and inertia as −m·a and −I·ε."""
 
 from math import sqrt
 
@@ -53,7 +53,8 @@ def apply_loads(case: Record, bodies: Table, state: Floats, rows: Floats, loads:
 
 @routine
 def _weigh(
-    body: Record, link: Floats, anchor: Floats, speed: float, driven: float, rows: Floats, load: Floats, count: int
+    body: Record, link: Floats, anchor: Floats, speed: float, driven: float,
+    rows: Floats, load: Floats, count: int,
 ) -> None:  # fmt: skip
     mass, inertia, own_x, own_y, square = body.mass, body.inertia, body.x, body.y, speed * speed
     for i in range(count):
@@ -63,10 +64,9 @@ def _weigh(
         ax = anchor[AX, i] - alpha * y - omega * omega * x
         ay = anchor[AY, i] + alpha * x - omega * omega * y
         fx, fy = -mass * square * ax, -mass * square * ay
-        load[FX, i], load[FY, i] = fx, fy - mass * GRAVITY
-        load[MOMENT, i] = (
-            (anchor[X, i] + x) * load[FY, i] - (anchor[Y, i] + y) * fx - inertia * square * alpha
-        )
+        upward = fy - mass * GRAVITY
+        load[FX, i], load[FY, i] = fx, upward
+        load[MOMENT, i] = (anchor[X, i] + x) * upward - (anchor[Y, i] + y) * fx - inertia * square * alpha
         rows[LIFTING, i] += mass * GRAVITY * vy
         rows[INERTIA, i] += mass * (vx * vx + vy * vy) + inertia * omega * omega
         rows[INERTIA_SLOPE, i] += 2 * (mass * (vx * ax + vy * ay) + inertia * omega * alpha)

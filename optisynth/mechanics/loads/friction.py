@@ -53,9 +53,11 @@ def find_grip(
     """μ·(d/2) of a pin or μ of a guide, signed as the joint moves. At a piece's end, it moves as inside."""
     scale = joint.radius * case.direction
     for i in range(count):
-        rate = own[RATE, i + int(rows[INWARD, i])]
-        own[GRIP, i] = scale * ((rate > AT_REST) - 1.0 * (rate < -AT_REST))
+        own[GRIP, i] = scale * ((own[RATE, i] > AT_REST) - 1.0 * (own[RATE, i] < -AT_REST))
         own[PRESSED, i] = 0.0
+    for i in range(count):
+        if rows[INWARD, i]:
+            own[GRIP, i] = own[GRIP, i + int(rows[INWARD, i])]
     if len(speeds) == 1:
         constant = friction[0]
         for i in range(count):
@@ -81,8 +83,8 @@ def settle(
 
     Where the linkage locks the torque is NaN, and the result is the last round's change over the one before.
     """
-    state, loads, change = scratch.state, scratch.loads, scratch.change
-    prepare(program, shape, state, scratch.system, count)
+    state, system, loads, change = scratch.state, scratch.system, scratch.loads, scratch.change
+    prepare(program, shape, state, system, count)
     before, growth, allowed = inf, 0.0, inf
     for attempt in range(_MOST_ROUNDS):
         for link in range(len(loads)):
@@ -91,19 +93,18 @@ def settle(
                     loads[link, row, i] = scratch.applied[link, row, i]
         for j in range(len(joints) if attempt else 0):
             _resist(joints[j], state, joint_rows[j], loads, count)
-        react(
-            program, shape, state, scratch.system, loads, scratch.seats, scratch.guides, rows[TORQUE], count
-        )
+        react(program, shape, state, system, loads, scratch.seats, scratch.guides, rows[TORQUE], count)
         for i in range(count):
             change[i] = 0.0
         for j in range(len(joints)):
             _feel(joints[j], scratch, joint_rows[j], rows[TILT], count)
         now = _largest(change, count)
         allowed = allowed if attempt else _SETTLED * now
-        if now <= allowed or not rubs:
+        before, growth = now, max(now / before, 1e-9)
+        to_come = now * min(growth, 1.0) if attempt > 1 else now
+        if to_come <= allowed or not rubs:
             growth = 0.0
             break
-        before, growth = now, max(now / before, 1e-9)
         if (attempt > _PATIENCE and growth >= 1) or now > 1e100:
             break
 

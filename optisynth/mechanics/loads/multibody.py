@@ -54,8 +54,8 @@ class Joint(NamedTuple):
 class Press:
     """What is simulated, in SI. ``speed`` is the crank's, counter-clockwise.
 
-    ``ram_force`` gives the upward force from the crank's travel since the start and the y of the ram's origin.
-    It acts ``load_offset`` to the right of that origin.
+    ``ram_force`` gives the upward force from the crank's travel since the start and the y of the ram's
+    origin. It acts ``load_offset`` to the right of that origin.
     """
 
     bodies: Mapping[str, Body]
@@ -68,7 +68,7 @@ class Press:
 
 @dataclass(frozen=True)
 class Simulated:
-    """By step: the crank's travel and torque, the ram's force and speed, each joint's force and friction power."""
+    """What the crank, the ram and each joint do at the end of each step."""
 
     travel: Floats
     torque: Floats

@@ -13,7 +13,7 @@ from math import ceil, pi
 from optisynth.arrays import Floats
 from optisynth.mechanics.jit import routine
 from optisynth.mechanics.layout import Record
-from optisynth.mechanics.loads.tables import FORCE_SLOPE, INWARD, RAM_FORCE, TRAVEL, WEIGHT
+from optisynth.mechanics.loads.tables import FORCE_SLOPE, INWARD, MIDDLE, RAM_FORCE, TRAVEL, VECTOR, WEIGHT
 from optisynth.mechanics.ram import crossing, height_at, root
 
 TURN = 2 * pi
@@ -28,12 +28,12 @@ def capacity(steps: int, curve_points: int, joints: int) -> int:
     """Nodes enough for an ordinary design. One that needs more gets them on a finer grid."""
     panels = ceil(steps / _FREE_PANELS + steps / _LOADED_SHARE)
     pieces = (curve_points + 3 * joints + 6) * ceil(steps / 720)
-    return 2 * panels + 3 * pieces
+    return VECTOR * ceil((2 * panels + 3 * pieces) / VECTOR)
 
 
 @routine
 def _add_cut(cuts: Floats, count: int, travel: float, gap: float) -> int:
-    """Insert a cut in order, unless one lies within ``gap``. The new count may pass the room that there is."""
+    """Insert a cut in order, unless one lies within ``gap``. The new count may exceed the room."""
     if count < len(cuts):
         place = count
         while place > 0 and cuts[place - 1] > travel:
@@ -119,7 +119,7 @@ def fill_pieces(
         if last >= nodes.shape[1]:
             return 0
         for node in range(used, last + 1):
-            nodes[WEIGHT, node] = nodes[INWARD, node] = 0.0
+            nodes[WEIGHT, node], nodes[INWARD, node], nodes[MIDDLE, node] = 0.0, 0.0, (node - used) % 2
             nodes[RAM_FORCE, node], nodes[FORCE_SLOPE, node] = force, slope
         nodes[TRAVEL, used], nodes[INWARD, used], nodes[INWARD, last] = start, 1.0, -1.0
         for node in range(used, last, 2):

@@ -17,7 +17,9 @@ INERTIA, INERTIA_SLOPE = 9, 10  # reduced to the crank
 SHAKING_X, SHAKING_Y, SHAKING = range(11, 14)
 INERTIA_LOAD = 14  # Σ m·|a| of the links that the crank drives
 TILT = 15  # the moment on the ram about the middle of its guide
-ROWS = 16
+MIDDLE = 16  # 1 in the middle of a Simpson panel, and 0 at its ends
+ROWS = 17
+VECTOR = 8  # nodes are solved in multiples of this, so that no loop ends in slow single steps
 
 # Each joint has a table of its own.
 FORCE = 0  # in a bearing, or across a guide
@@ -41,10 +43,10 @@ def _record(indices: str, numbers: str) -> np.dtype[Any]:
 
 
 JOINT = _record("sliding link other row shoe rail", "radius along_x along_y leverage centre")
-"""A bearing of ``link`` on a pin of ``other``, or ``link`` sliding on ``other``; ``row`` is its seat or slider.
+"""A bearing of ``link`` on a pin of ``other``, or ``link`` sliding on it; ``row`` is its seat or slider.
 
-A guide runs along a direction in ``other``. Its ``leverage`` is 1 / its length, and its middle lies ``centre``
-above the origin of ``link``. Its ``radius`` is 1, so that radius × rate is a sliding speed for every joint.
+A guide runs along a direction in ``other``. Its ``leverage`` is 1 / its length, and its middle lies
+``centre`` above the origin of ``link``. Its ``radius`` is 1, so that radius × rate is always a sliding speed.
 """
 
 BODY = _record("anchor", "mass x y inertia")

@@ -1,0 +1,75 @@
+"""The integrals and the peaks of a solved turn."""
+
+from optisynth.arrays import Floats
+from optisynth.mechanics.jit import finite_routine, routine
+from optisynth.mechanics.loads.tables import (
+    DUTY,
+    FORCE,
+    HEIGHT,
+    INERTIA_LOAD,
+    INERTIA_SLOPE,
+    INWARD,
+    LIFTING,
+    LOSS,
+    MIDDLE,
+    OVER_FORMING,
+    OVER_TURN,
+    PEAK,
+    RATE,
+    SHAKING,
+    TILT,
+    TORQUE,
+    TRAVEL,
+    WEIGHT,
+)
+
+
+@routine
+def sum_up(
+    rows: Floats, joint_rows: Floats, used: int, depth: float, bdc: float, totals: Floats, by_joint: Floats
+) -> float:
+    """Integrate, and return the travel of contact: the start of the first piece below the height ``depth``.
+
+    The forming phase runs from there to BDC.
+    """
+    first, last = -1, 0
+    while last + 1 < used and (rows[INWARD, last] < 1 or rows[TRAVEL, last + 1] < bdc):
+        if first < 0 and rows[INWARD, last] > 0 and rows[HEIGHT, last + 1] < depth:
+            first = last
+        last += 1
+    first = last if first < 0 else first
+    for row in (TORQUE, LIFTING, INERTIA_SLOPE):
+        _integrate(rows[row], rows[WEIGHT], first, last, used, totals[row])
+    for j in range(len(joint_rows)):
+        _integrate(joint_rows[j, LOSS], rows[WEIGHT], first, last, used, by_joint[j, LOSS])
+    return float(rows[TRAVEL, first])
+
+
+@routine
+def find_peaks(rows: Floats, joint_rows: Floats, used: int, totals: Floats, by_joint: Floats) -> None:
+    for row in (TORQUE, SHAKING, INERTIA_LOAD, TILT):
+        totals[row, PEAK] = _peak(rows[row], rows[MIDDLE], used)
+    for j in range(len(joint_rows)):
+        for row in (FORCE, RATE, DUTY):
+            by_joint[j, row, PEAK] = _peak(joint_rows[j, row], rows[MIDDLE], used)
+
+
+@routine
+def _integrate(values: Floats, weights: Floats, first: int, last: int, used: int, totals: Floats) -> None:
+    turn = forming = 0.0
+    for i in range(used):
+        turn += weights[i] * values[i]
+        forming += weights[i] * values[i] * (first <= i < last)
+    totals[OVER_TURN], totals[OVER_FORMING] = turn, forming
+
+
+@finite_routine
+def _peak(values: Floats, is_middle: Floats, used: int) -> float:
+    """The largest magnitude of the parabolas through each panel's three nodes."""
+    peak = float(max(abs(values[0]), abs(values[used - 1])))
+    for i in range(used - 2):
+        left, middle, right = abs(values[i]), abs(values[i + 1]), abs(values[i + 2])
+        rise, bend = right - left, is_middle[i + 1] * (2 * middle - left - right)
+        above = rise * rise / (8 * bend) if abs(rise) < 2 * bend else 0.0
+        peak = max(peak, middle + above)
+    return peak
