@@ -19,7 +19,7 @@ ALGORITHMS = {
 }
 """By driver, each of which is the module of that name in `optisynth.drivers`."""
 
-_IN_PAPERS = {"NSGA-II": "nsga2", "NSGA-III": "nsga3"}
+_IN_PAPERS = {"NSGA-II": "nsga2", "NSGA-III": "nsga3", "SMS-EMOA": "smsemoa", "CMA-ES": "cmaes"}
 
 
 def _whole(least: int, most: int) -> Fixed:
