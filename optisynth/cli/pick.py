@@ -105,8 +105,12 @@ def _show(definition: "Definition", columns: "dict[str, Table]", design: "Table"
     values = table("", *columns, right=(1, 2))
     for names in _groups(definition, design).values():
         for name in names:
-            unit, cells = definition.unit(name), [column[name][0] for column in columns.values()]
-            values.add_row(unit.label(name), *(c if isinstance(c, str) else unit.number(c, 6) for c in cells))
+            cells = [column[name][0] for column in columns.values()]
+            if isinstance(cells[0], str):
+                values.add_row(name, *cells)
+            else:
+                unit = definition.unit(name)
+                values.add_row(unit.label(name), *(unit.number(cell, 6) for cell in cells))
         values.add_section()
     console.print(values)
     if definition.requirements:

@@ -48,8 +48,9 @@ def with_conditions(definition: Definition, conditions: Sequence[str]) -> Defini
         mistakes = [
             line.replace("goals.require", "--where", 1) for line in error.mistakes if "[...]" not in line
         ]
-        advice = ["For one type only, add --type NAME."] * bool(definition.members)
-        raise InputError(*mistakes, *advice) from None
+        if definition.members:
+            mistakes[-1] += " To look at one type only, add --type NAME."
+        raise InputError(*mistakes) from None
 
 
 def read_weights(definition: Definition, written: Sequence[str]) -> dict[str, float]:

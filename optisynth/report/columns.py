@@ -7,6 +7,7 @@ import numpy as np
 from optisynth.report.packing import listed
 from optisynth.report.tables import Table, joined, margins_of, numbers_of, words_in
 from optisynth.study.definition import Definition
+from optisynth.study.member_space import TYPE
 from optisynth.study.units import Unit
 
 Json = dict[str, Any]
@@ -39,11 +40,22 @@ def study_columns(definition: Definition, table: Table, behind: Table | None = N
         )
         meaning = definition.metrics[name].meaning if name in definition.metrics else ""
         columns.append(column | {"meaning": meaning, "maximize": name in goals and goals[name].maximize})
+    studies = [definition.members[name] for name in _types(definition, table, behind)] or [definition]
     for variable in definition.space.variables:
         unit = definition.unit(variable.path)
-        bounds = None if variable.words else listed(unit.show(np.array([variable.lower, variable.upper])))
+        # Each mechanism type has bounds of its own.
+        owns = [[v for v in study.space.variables if v.path == variable.path] for study in studies]
+        bounds = [
+            listed(unit.show(np.array([own[0].lower, own[0].upper]))) if own and not variable.words else None
+            for own in owns
+        ]
         columns.append(column_data(variable.path, "variable", unit, table, behind) | {"bounds": bounds})
     return columns
+
+
+def _types(definition: Definition, table: Table, behind: Table | None) -> list[str]:
+    """The words of the column of types, in their order."""
+    return words_in((table if behind is None else joined(table, behind))[TYPE]) if definition.members else []
 
 
 def requirement_data(definition: Definition, table: Table) -> list[Json]:
@@ -56,7 +68,7 @@ def requirement_data(definition: Definition, table: Table) -> list[Json]:
     return lines
 
 
-def first_axes(columns: list[Json], colour: str = "mechanism.type") -> Json:
+def first_axes(columns: list[Json], colour: str = TYPE) -> Json:
     """What the plot of the designs shows at first, by column number: the goals, as far as they go."""
     numbers = [place for place, column in enumerate(columns) if not column["words"]]
     goals = [place for place in numbers if columns[place]["role"] == "goal"]

@@ -82,7 +82,7 @@ def effect_figure(definition: Definition, effects: Effects) -> Json:
     layout: Json = {
         "grid": {"rows": down, "columns": across, "pattern": "independent", "xgap": 0.1, "ygap": 0.25}
     }
-    layout |= {"height": down * (70 + 28 * len(order)) + 20, "bargap": 0.25}
+    layout |= {"height": down * (70 + 28 * len(order)) + 20, "bargap": 0.4}
     traces = []
     for place, goal in enumerate(definition.goals):
         unit, number = definition.unit(goal.name), str(place + 1) if place else ""

@@ -107,7 +107,9 @@ def _work(job: Job) -> Iterator[Panel]:
     yield from over_turn(
         "Torque at the crank", designs, tables.get("loads", {}), "torque", "torque", "friction_torque"
     )
-    if energy := tables.get("energy"):
+    if energy := {
+        name: curve for name, curve in tables.get("energy", {}).items() if (curve.values > 0).any()
+    }:
         names = [
             name.removesuffix("_work").replace("friction_work.", "").replace("_", "-") for name in energy
         ]
@@ -145,9 +147,9 @@ def _tonnage(job: Job) -> Panel:
             np.hstack([curve.shown[:, :1] * share, curve.shown]) for curve, share in ((height, 1), (force, 0))
         )
         traces.append(Trace("job", x, y, compared=not tonnage))
-    if work and tonnage and np.isfinite(height.values).any():
-        depth = max(np.nanmax(height.values), job.designs["rating.height"].max())
-        shown = min(_DEPTHS_SHOWN * depth, np.nanmax(tonnage["height"].values))
+    if work and np.isfinite(height.values).any():
+        depth = max(np.nanmax(height.values), job.designs.get("rating.height", 0.0).max())
+        shown = min(_DEPTHS_SHOWN * depth, np.nanmax(tonnage["height"].values)) if tonnage else 1.1 * depth
         layout["xaxis"]["range"] = [0, height.unit.show(float(shown))]
     title = "The job under the tonnage curve" if work and tonnage else "The job" if work else "Tonnage curve"
     return Panel(title, layout, traces)
@@ -180,6 +182,8 @@ def _die(job: Job) -> Iterator[Panel]:
     yield gain
     yield lines("Pusher", *travel, "height above closed", {"pusher": table["pusher_height"]})
     if "press_force" in table:
-        yield lines("Press force", *travel, "force on all pushers", {"press": table["press_force"]})
+        press = lines("Press force", *travel, "force on all pushers", {"press": table["press_force"]})
         forces = {"on the pin": table["pin_force"], "on the workpiece": table["workpiece_force"]}
-        yield lines("Forces at a punch", *travel, "force", forces)
+        for panel in (press, lines("Forces at a punch", *travel, "force", forces)):
+            panel.layout["yaxis"]["rangemode"] = "tozero"
+            yield panel

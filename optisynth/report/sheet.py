@@ -10,7 +10,7 @@ from optisynth.report.details import detail_data
 from optisynth.report.drawing.svg import svg_text
 from optisynth.report.inputs import input_rows
 from optisynth.report.page import Listing, check_page_name, render, source_of
-from optisynth.report.wording import Paragraph, counted, spoken, subject_of
+from optisynth.report.wording import spoken, subject_of
 from optisynth.runs.files import write_atomically
 from optisynth.study.analysis import Analysis
 from optisynth.version import __version__
@@ -19,7 +19,7 @@ _HEADLINES = (
     *("stroke", "time_ratio", "dwell_angle", "peak_torque", "efficiency", "speed_fluctuation"),
     *("die_gain", "die_travel", "die_peak_press_force", "target_rms", "height", "width"),
 )
-_MOST_HEADLINES = 5
+_MOST_HEADLINES = 6
 _MOST_INPUTS = 200
 
 
@@ -51,7 +51,9 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
         title=study.name,
         byline=f"{subject_of(study)} · one design",
         warnings=study.warnings,
-        summary=_summary(analysis),
+        headlines=_headlines(analysis),
+        misses=[f"{verdict.text}: {verdict.detail}" for verdict in analysis.requirements if not verdict.met],
+        has_linkage=study.model.linkage is not None,
         drawings=[svg_text(drawing, captioned=False) for drawing in drawings],
         inputs=Listing(["Input", "Value"], inputs),
         facts={"Version": f"optisynth {__version__}"},
@@ -60,19 +62,9 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
     write_atomically(file, page)
 
 
-def _summary(analysis: Analysis) -> list[Paragraph]:
-    study, verdicts = analysis.definition, analysis.requirements
+def _headlines(analysis: Analysis) -> dict[str, str]:
+    study = analysis.definition
     goals = [goal.name for goal in study.goals]
     names = [name for name in dict.fromkeys([*goals, *_HEADLINES]) if name in analysis.metrics]
-    figures = [
-        f"{spoken(name)} {study.unit(name).format(analysis.metrics[name], 4)}"
-        for name in names[: max(_MOST_HEADLINES, len(goals))]
-    ]
-    paragraphs = [Paragraph("The design", "", figures)]
-    if verdicts:
-        missed = [f"{verdict.text}: {verdict.detail}" for verdict in verdicts if not verdict.met]
-        text = (
-            f"It misses {counted(len(missed), 'requirement')}:" if missed else "It meets every requirement."
-        )
-        paragraphs.append(Paragraph("Requirements", text, missed))
-    return paragraphs
+    shown = names[: max(_MOST_HEADLINES, len(goals))]
+    return {spoken(name): study.unit(name).format(analysis.metrics[name], 4) for name in shown}

@@ -157,7 +157,11 @@ def _gain(definition: Definition, goal: Goal, design: Table, baseline: Table | N
     if base * value <= 0:
         size = ""
     else:
-        size = f"{value / base:.3g} times, " if value / base >= 2 else f"{100 * abs(value / base - 1):.1f} % "
+        size = (
+            f"{value / base:.3g} times as much, which is "
+            if value / base >= 2
+            else f"{100 * abs(value / base - 1):.1f} % "
+        )
     verdict = "better" if (value > base) == goal.maximize else "worse"
     return f"{text} against {unit.number(base, 4)}: {size}{verdict}"
 

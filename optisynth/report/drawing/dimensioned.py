@@ -1,7 +1,7 @@
 """The dimensioned drawing of one design: any linkage from its data file, or a punch of the lever die."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import combinations, pairwise
 from math import isclose, tau
 
 import numpy as np
@@ -12,15 +12,15 @@ from optisynth.mechanics.linkage import FRAME
 from optisynth.objectives.designs import Designs
 from optisynth.objectives.turn import travel_of, turn
 from optisynth.report.drawing.die import PIN, PUSHER, TIP, die_outline
-from optisynth.report.drawing.marks import Dot, Drawing, Stroke
+from optisynth.report.drawing.marks import Dot, Drawing, Stroke, decimals_in
 from optisynth.report.drawing.outline import Positions, Shape, outline, positions_of, turned
 from optisynth.report.drawing.spans import anchors, find_spans
 from optisynth.study.units import Unit, Units
 
 _UNITS = (Unit("mm", 0.001), Unit("cm", 0.01), Unit("m", 1.0), Unit("in", 0.0254), Unit("ft", 0.3048))
-_LETTERS_ACROSS = 42
+_DEGREE = Unit("deg", tau / 360)
 _ANGLES = np.radians(np.arange(0, 360, 5))
-_DIGITS = 7
+_POINTS = ("pivot", "pin", "spot")
 _X, _Y = np.eye(2)
 
 
@@ -47,7 +47,7 @@ def linkage_drawing(designs: Designs, units: Units, title: str, with_values: boo
         elif abs(unit.show(value)) > 1e-6 * drawing.letter:
             axis = positions.axes[span.link][0, frame]
             ways = {"x": axis, "y": turned(_Y, axis), "straight": (ends[1] - ends[0]) / abs(unit.show(value))}
-            text = f"{name} {unit.number(abs(value), 6)}" if with_values else name
+            text = f"{name} {_figure(abs(value), unit)}" if with_values else name
             drawing.add_length(name, text, ends[0], ends[1], ways[span.way])
     if with_values:
         drawing.notes += _values(designs, units, unit)
@@ -67,11 +67,11 @@ def die_drawing(designs: Designs, units: Units, title: str) -> Drawing:
     for name, first in (("start_angle", 0.0), ("pusher_angle", start)):
         if angle := float(designs[f"die.{name}"][0]):
             drawing.add_angle(name, _degrees(name, angle), pin, first, angle)
-        drawing.notes.append((name, units.format(angle, Kind.ANGLE, _DIGITS)))
+        drawing.notes.append((name, _quantity(angle, units[Kind.ANGLE])))
     for name, end in (("punch_length", places[TIP]), ("pusher_arm", places[PUSHER])):
         size = float(designs[f"die.{name}"][0])
-        drawing.add_length(name, f"{name} {unit.number(size, 6)}", pin, end, (end - pin) / unit.show(size))
-        drawing.notes.append((name, unit.format(size, _DIGITS)))
+        drawing.add_length(name, f"{name} {_figure(size, unit)}", pin, end, (end - pin) / unit.show(size))
+        drawing.notes.append((name, _quantity(size, unit)))
     drawing.notes += [("punches", f"{designs['die.punches'][0]:g}"), ("drawn", "open")]
     return drawing
 
@@ -83,7 +83,7 @@ def _drawing_unit(units: Units) -> Unit:
 
 def _clearest(shapes: list[Shape]) -> int:
     """The position in which the pins keep farthest from the edges of links that do not hold them."""
-    pins = [shape.points[0] for shape in shapes if shape.kind in ("pivot", "pin", "spot")]
+    pins = [shape.points[0] for shape in shapes if shape.kind in _POINTS]
     clutter = np.zeros(len(_ANGLES))
     for corners in (shape.points for shape in shapes if shape.kind == "link"):
         others = np.array([pin[0] for pin in pins if all(pin is not corner for corner in corners)])
@@ -92,6 +92,11 @@ def _clearest(shapes: list[Shape]) -> int:
             share = ((others - start) * edge).sum(axis=-1) / np.maximum((edge**2).sum(axis=-1), 1e-30)
             gaps = others - start - np.clip(share, 0, 1)[..., None] * edge
             clutter += (1 / np.maximum((gaps**2).sum(axis=-1), 1e-30)).sum(axis=0)
+    bars = [shape.points for shape in shapes if shape.kind == "link" and len(shape.points) == 2]
+    for first, second in combinations(bars, 2):
+        if {*map(id, first)} & {*map(id, second)}:  # two bars in line would look like one
+            one, other = ((end - start)[0] @ [1, 1j] for start, end in (first, second))
+            clutter *= 1 + 0.1 / (np.sin(np.angle(one * other.conj())) ** 2 + 0.05)
     # A crank along an axis would hide among the dimensions of the frame.
     clutter[np.abs(np.sin(2 * _ANGLES)) < 0.7] = np.inf
     return int(np.flatnonzero(clutter <= 1.001 * clutter.min())[0])
@@ -99,7 +104,11 @@ def _clearest(shapes: list[Shape]) -> int:
 
 def _outlined(shapes: list[Shape], frame: int, unit: Unit, title: str) -> Drawing:
     corners = unit.show(np.array([point[0, frame] for shape in shapes for point in shape.points]))
-    drawing = Drawing(title, unit.symbol, float(np.ptp(corners, axis=0).max()) / _LETTERS_ACROSS)
+    size = float(np.ptp(corners, axis=0).max())
+    pins = [unit.show(shape.points[0][0, frame]) for shape in shapes if shape.kind in _POINTS]
+    closest = min(np.hypot(*(one - other)) for one, other in combinations(pins, 2))
+    # The lettering is small enough to fit between the closest pins, within reason.
+    drawing = Drawing(title, unit.symbol, float(np.clip(closest / 5, size / 75, size / 42)))
     for kind, points, _ in shapes:
         here = unit.show(np.array([point[0, frame] for point in points]))
         if kind == "path":
@@ -118,7 +127,7 @@ def _outlined(shapes: list[Shape], frame: int, unit: Unit, title: str) -> Drawin
 
 def _add_names(drawing: Drawing, shapes: list[Shape], frame: int, unit: Unit) -> None:
     for kind, points, name in shapes:
-        if kind in ("pivot", "pin", "spot"):
+        if kind in _POINTS:
             drawing.add_label(name, unit.show(points[0][0, frame]))
 
 
@@ -150,13 +159,21 @@ def _values(designs: Designs, units: Units, length: Unit) -> Iterable[tuple[str,
         value = float(designs.dimension(name)[0])
         words = [word for word, number in dimension.words.items() if number == value]
         unit = length if dimension.kind is Kind.LENGTH else units[dimension.kind]
-        yield name, words[0] if words else unit.format(value, _DIGITS)
+        yield name, words[0] if words else _quantity(value, unit)
     if designs.linkage.has_ram:
-        yield "stroke", length.format(turn(designs).stroke[0], 6)
+        yield "stroke", _quantity(turn(designs).stroke[0], length)
 
 
 def _degrees(name: str, angle: float) -> str:
-    return f"{name} {np.degrees(abs(angle)):.6g}°"
+    return f"{name} {_figure(abs(angle), _DEGREE)}°"
+
+
+def _figure(value: float, unit: Unit) -> str:
+    return f"{unit.show(value):z.{decimals_in(unit.symbol)}f}".rstrip("0").rstrip(".")
+
+
+def _quantity(value: float, unit: Unit) -> str:
+    return f"{_figure(value, unit)} {unit.symbol}".rstrip()
 
 
 def _direction(vector: Floats) -> float:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from optisynth.errors import InputError
-from optisynth.report.drawing.marks import Drawing, Measure
+from optisynth.report.drawing.marks import Drawing, Measure, decimals_in
 
 if TYPE_CHECKING:
     from ezdxf.layouts.layout import Modelspace
@@ -50,7 +50,7 @@ def dxf_bytes(drawing: Drawing) -> bytes:
         "dimexe": height / 3,
         "dimgap": height / 3,
     }
-    numbers = {"dimdec": 3 if drawing.unit == "mm" else 5, "dimadec": 3, "dimzin": 8, "dimazin": 2}
+    numbers = {"dimdec": decimals_in(drawing.unit), "dimadec": 3, "dimzin": 8, "dimazin": 2}
     document.dimstyles.new(_STYLE, dxfattribs=sizes | numbers | {"dimdsep": ord("."), "dimtad": 1})
     space = document.modelspace()
     for stroke in drawing.strokes:
@@ -77,7 +77,7 @@ def _add_dimension(space: "Modelspace", measure: Measure) -> None:
     text = f"{_literal(measure.name)} <>"  # the program puts its own measurement for <>
     place = measure.label.centre.tolist()
     if measure.vertex is None:
-        start, end = (lead[0].tolist() for lead in measure.leads)
+        start, end = (lead[0].tolist() for lead in measure.leads[:2])
         angle = float(np.degrees(np.arctan2(measure.label.along[1], measure.label.along[0])))
         dimension = space.add_linear_dim(
             measure.line[0].tolist(),

@@ -16,6 +16,11 @@ from optisynth.report.drawing.outline import across, unit_vector
 LETTER_WIDTH = 0.56  # of the text height, on average
 
 
+def decimals_in(unit: str) -> int:
+    """How many decimals a drawing gives in a unit: down to about a micrometre."""
+    return {"mm": 3, "deg": 3, "cm": 4, "in": 5}.get(unit, 6)
+
+
 class Stroke(NamedTuple):
     """A line through ``points``, or a closed outline, of a kind of shape."""
 
@@ -41,13 +46,14 @@ class Label(NamedTuple):
 class Measure(NamedTuple):
     """A dimension: ``line`` has the arrows, and ``leads`` run from what is measured to its ends.
 
-    A length has no ``vertex``. An angle's line is an arc around its vertex, counter-clockwise.
+    A third lead runs under a label that did not fit between the arrows. A length has no ``vertex``.
+    An angle's line is an arc around its vertex, counter-clockwise.
     """
 
     name: str
     label: Label
     line: Floats
-    leads: tuple[Floats, Floats]
+    leads: tuple[Floats, ...]
     vertex: Floats | None = None
 
 
@@ -99,7 +105,7 @@ class Drawing:
         start, end = sorted((start, end), key=lambda point: float(point @ along))
         sideways = np.array([start @ normal, end @ normal])
         beyond = ((end - start) @ along + self._width(text)) / 2 + self.letter
-        shifts = (0.0, 0.25, -0.25) if (end - start) @ along > 1.2 * self._width(text) else ()
+        shifts = (0.0, 0.25, -0.25) if (end - start) @ along > self._width(text) else ()
         options = []
         for gap in np.arange(2.0, 14.0, 1.1):
             for level in (sideways.max() + gap * self.letter, sideways.min() - gap * self.letter):
@@ -108,7 +114,10 @@ class Drawing:
                 room = (end - start) @ along - self._width(text)
                 for rank, shift in enumerate((*(share * room for share in shifts), beyond, -beyond)):
                     centre = line.mean(axis=0) + shift * along + 0.75 * self.letter * normal
-                    options.append((Measure(name, Label(text, centre, along), line, leads), gap + 2 * rank))
+                    tip = line.mean(axis=0) + (shift + np.sign(shift) * self._width(text) / 2) * along
+                    shelf = (np.array([line[int(shift > 0)], tip]),) if abs(shift) == beyond else ()
+                    measure = Measure(name, Label(text, centre, along), line, leads + shelf)
+                    options.append((measure, gap + 2 * rank))
         self._add_best(options)
 
     def add_angle(self, name: str, text: str, vertex: Floats, start: float, sweep: float) -> None:
@@ -124,7 +133,7 @@ class Drawing:
                 label = Label(
                     text, arc[index] + outward / np.abs(outward).max() * half_text, unit_vector(0.0)
                 )
-                options.append((Measure(name, label, arc, leads, vertex), radius + 2 * rank))
+                options.append((Measure(name, label, arc, leads, vertex), radius + 6 * (rank + 1) // 2))
         self._add_best(options)
 
     def _add_best(self, options: Iterable[tuple[Measure, float]]) -> None:

@@ -53,14 +53,14 @@ def svg_text(drawing: Drawing, captioned: bool = True) -> str:
     SubElement(sheet, "rect", width="100%", height="100%", fill="white")
     if title:
         _text(sheet, title, _MARGIN, _MARGIN + _LETTER).attrib |= {"font-size": "16", "font-weight": "bold"}
+    for stroke in drawing.strokes:
+        _line(sheet, on_sheet(stroke.points), stroke.kind, stroke.closed)
     for measure in drawing.measures:
         line = on_sheet(measure.line)
         for lead in measure.leads:
             _line(sheet, on_sheet(lead), "lead")
         _line(sheet, line, "measure")
         _arrows(sheet, line)
-    for stroke in drawing.strokes:
-        _line(sheet, on_sheet(stroke.points), stroke.kind, stroke.closed)
     for dot in drawing.dots:
         x, y = map(_number, on_sheet(dot.centre))
         SubElement(sheet, "circle", _PENS[dot.kind], cx=x, cy=y, r=_number(dot.radius * scale))

@@ -63,10 +63,10 @@ function scaleBar(scale, unit, height) {
 }
 
 function startMechanism(node) {
-  const [WIDTH, HEIGHT, PAD, SECONDS_A_CYCLE] = [520, 380, 24, 4];
+  const { width: WIDTH, height: HEIGHT } = node.viewBox.baseVal;
+  const [PAD, SECONDS_A_CYCLE] = [24, 4];
   const [slider, button] = [byId("position"), byId("play")];
   let [scenes, movers, request] = [[], [], null];
-  node.setAttribute("viewBox", `0 0 ${WIDTH} ${HEIGHT}`);
 
   function build() {
     scenes = [shownRow(), data.baseline].map(detailOf).filter(Boolean).map(loadScene);
@@ -95,7 +95,7 @@ function startMechanism(node) {
     movers.forEach((mover) => mover(position));
     const lines = scenes.map((scene) => {
       const name = html("b", { class: scene.row === data.baseline ? "baseline" : "chosen" }, designName(scene.row));
-      return html("div", {}, name, ` ${scene.readings.map((reading) => readingAt(reading, position)).join(" · ")}`);
+      return html("div", {}, designRows.length > 1 || scenes.length > 1 ? name : null, ` ${scene.readings.map((reading) => readingAt(reading, position)).join(" · ")}`);
     });
     byId("readings").replaceChildren(...lines);
     byId("position-value").textContent = scenes[0].closes ? `${Math.round(100 * position)} %` : `${slider.value}°`;

@@ -2,13 +2,17 @@
 // Plotly's own need WebGL, and can neither select a line nor be used by keyboard.
 
 function startParallel(node) {
-  const [HEIGHT, PAD] = [220, 10];
-  const axes = columns
+  const [HEIGHT, PAD, ROOM] = [220, 10, 16];
+  const varied = columns
     .map((column) => {
       const [low, high] = column.words ? [0, column.words.length - 1] : extent(column.values);
       return { column, low, high };
     })
     .filter(({ column, low, high }) => column.role === "goal" || high > low);
+  // Metrics that are not goals get the room that is left.
+  const metrics = varied.filter(({ column }) => column.role === "metric");
+  const crowdedOut = metrics.slice(Math.max(ROOM - varied.length + metrics.length, 0));
+  const axes = varied.filter((axis) => !crowdedOut.includes(axis));
   const canvas = html("canvas", { "aria-hidden": "true" });
   const overlay = svg("svg", { height: HEIGHT, preserveAspectRatio: "none", "aria-hidden": "true" });
   let width = 0;

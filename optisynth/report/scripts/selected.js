@@ -5,9 +5,12 @@ function startSelected() {
     for (const node of document.querySelectorAll(".selected-name")) node.textContent = designName(state.selected);
     for (const node of document.querySelectorAll(".selected-id")) node.textContent = data.ids[state.selected];
     for (const node of document.querySelectorAll(".stand-in")) node.replaceChildren(...standInNote());
-    byId("values")?.replaceChildren(...columns.filter((column) => column.role !== "variable").map(valueLine));
-    byId("margins")?.replaceChildren(...data.requirements.map(marginLine));
-    byId("ranges")?.replaceChildren(...columns.filter((column) => column.role === "variable").map(rangeLine));
+    // What belongs to another mechanism type is left out.
+    const applies = ({ values }) => values[state.selected] !== null;
+    const own = columns.filter(applies);
+    byId("values")?.replaceChildren(...own.filter((column) => column.role !== "variable").map(valueLine));
+    byId("margins")?.replaceChildren(...data.requirements.filter(applies).map(marginLine));
+    byId("ranges")?.replaceChildren(...own.filter((column) => column.role === "variable").map(rangeLine));
   };
   on("select", draw);
   draw();
@@ -54,23 +57,25 @@ function marginLine({ text, unit, values, margins, verdicts }) {
     html("td", {}, withUnit(values[state.selected])),
     html("td", {}, withUnit(margins[state.selected], 3)),
     html("td", { class: "words" }, html("span", { class: `tag verdict-${verdict}` }, data.verdicts[verdict])),
-    ...baselineCells((row) => data.verdicts[verdicts[row]]),
+    ...baselineCells((row) => (values[row] === null ? "–" : data.verdicts[verdicts[row]])),
   );
 }
 
 function rangeLine(column) {
   const cells = [html("td", {}, formatCell(column, state.selected)), ...baselineCells((row) => formatCell(column, row))];
-  if (!column.bounds || column.values[state.selected] === null) {
-    return html("tr", {}, nameCell(column), ...cells, html("td", { colspan: 4, class: "words" }, column.words?.join(", ") ?? ""));
-  }
-  const [low, high] = column.bounds;
+  const types = columns.find(({ name }) => name === "mechanism.type");
+  const typeOf = (row) => types?.values[row] ?? 0;
+  const bounds = column.bounds[typeOf(state.selected)];
+  if (!bounds) return html("tr", {}, nameCell(column), ...cells, html("td", { colspan: 4 }));
+  const [low, high] = bounds;
+  const isAlike = (row) => row !== null && typeOf(row) === typeOf(state.selected);
   const share = (value) => clamp((value - low) / (high - low || 1), 0, 1);
   const place = (value) => `left: ${100 * share(value)}%`;
-  const [least, most] = extent(designRows.map((row) => column.values[row]));
+  const [least, most] = extent(designRows.filter(isAlike).map((row) => column.values[row]));
   const track = html("div", { class: "track" });
   track.append(html("i", { class: "span", style: `${place(least)}; right: ${100 - 100 * share(most)}%` }));
   for (const [row, name] of [[data.baseline, "baseline"], [state.selected, "chosen"]]) {
-    if (row !== null && column.values[row] !== null) track.append(html("i", { class: name, style: place(column.values[row]) }));
+    if (isAlike(row)) track.append(html("i", { class: name, style: place(column.values[row]) }));
   }
   const here = share(column.values[state.selected]);
   const bound = here <= data.nearBound ? "at min" : here >= 1 - data.nearBound ? "at max" : null;

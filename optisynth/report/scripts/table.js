@@ -1,9 +1,9 @@
 // The designs as a table that sorts, a page at a time.
 
-/** A column's name, which may break after its dots, above its unit. */
+/** A column's name, which may break between its words, above its unit. */
 function headerOf(column) {
-  const name = column.name.split(/(?<=\.)/).flatMap((part) => [part, html("wbr")]);
-  return [html("span", {}, ...name), html("small", {}, column.unit ? `[${column.unit}]` : "\u00a0")];
+  const name = column.name.replace(/^mechanism\./, "").split(/(?<=[._])/).flatMap((part) => [part, html("wbr")]);
+  return [html("span", { title: column.meaning || column.name }, ...name), html("small", {}, column.unit ? `[${column.unit}]` : "\u00a0")];
 }
 
 function startTable(table) {
