@@ -10,13 +10,14 @@ from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.mechanics.forming import ProcessCurve
 from optisynth.objectives.force_table import VariablePoints
-from optisynth.study.inputs import Input, Quantity
+from optisynth.study.inputs import Fixed, Input, Quantity
 from optisynth.study.section import Context, Word
 from optisynth.study.table_keys import TableKeys
 from optisynth.study.tables import Wanted
 from optisynth.study.tables.labels import words_of
 from optisynth.study.text import quote
-from optisynth.study.trace import MOST_POINTS, loading_curve
+from optisynth.study.thinning import MOST_POINTS
+from optisynth.study.trace import idle_force, loading_curve
 
 _AXES = {"height": "height above BDC", "travel": "travel since contact"}
 _AXIS_WORDS = {
@@ -61,6 +62,7 @@ class ForceKeys(TableKeys):
     curve: str | None = None
     axis: Annotated[str | None, Word(*_AXES)] = None
     scale: Annotated[Input | None, Quantity(Kind.NUMBER, above=0)] = None
+    tare: Annotated[float | None, Fixed(Kind.FORCE)] = None
 
     axis_of_points: ClassVar[str] = "height"
 
@@ -68,6 +70,8 @@ class ForceKeys(TableKeys):
         """Make the setting ``<key>.table`` from the points or the file, if either is given."""
         if self.curve is None:
             self.refuse_without_file(context, key, "curve")
+            if self.tare is not None:
+                context.mistake(f"{key}.tare", "applies only to a file. Give curve, or leave it out.")
         if self.curve is not None:
             curve, notes = self._from_file(context, key, self.curve)
         elif self.points is not None:
@@ -76,7 +80,8 @@ class ForceKeys(TableKeys):
             if self.axis is not None:
                 context.mistake(f"{key}.axis", "applies only to points or a curve. Leave it out.")
             return
-        context.settings.pop(f"{key}.axis", None)
+        for entry in ("axis", "tare"):  # the curve identifies a study, not the way to it
+            context.settings.pop(f"{key}.{entry}", None)
         context.settings.setdefault(f"{key}.table", curve)
         scaled = ProcessCurve(curve.heights, curve.forces * (self.scale.value if self.scale else 1.0))
         for line in (*notes, summary(scaled, context) + (", with the scale" if self.scale else "")):
@@ -103,7 +108,20 @@ class ForceKeys(TableKeys):
                 )
             positions = -positions
             notes.append("positions are negative: read by their size")
-        curve, changes = loading_curve(_heights(positions, axis), picked.columns["force"].values, file)
+        heights, forces = _heights(positions, axis), picked.columns["force"].values - (self.tare or 0.0)
+        curve, changes = loading_curve(heights, forces, file, context.units)
+        if self.tare is None and (idle := idle_force(heights, forces)):
+            level = context.units.format(idle, Kind.FORCE, 3)
+            context.warn(
+                f"{key}.tare: {file} reads a steady {level} high in the stroke. If that is the zero of its "
+                f'load cell, write tare = "{level}". If it is a real force, write tare = "0 N".'
+            )
+        if _plain_axis(column.name) != axis and _falls_from_contact(curve):
+            other = next(word for word in _AXES if word != axis)
+            context.warn(
+                f"{key}.axis: read as {_AXES[axis]}, the force in {file} is highest at first contact and "
+                f'falls toward BDC. If it should rise, write axis = "{other}".'
+            )
         return curve, notes + changes
 
     def _from_points(
@@ -117,7 +135,7 @@ class ForceKeys(TableKeys):
         if (np.diff(heights[order]) > 0).any() and len(set(heights)) < len(heights):
             raise InputError(f"{key}.points: a position is repeated, so the points must be in order.")
         order = order[np.argsort(-heights[order], kind="stable")]
-        curve, notes = loading_curve(heights[order], forces[order], f"{key}.points")
+        curve, notes = loading_curve(heights[order], forces[order], f"{key}.points", context.units)
         if any(part.varies or part.deviation(np.ones(1))[0] for point in points for part in point):
             if len(points) > MOST_POINTS:
                 raise InputError(
@@ -144,6 +162,12 @@ def summary(curve: ProcessCurve, context: Context) -> str:
 
 def _heights(positions: Floats, axis: str) -> Floats:
     return positions if axis == "height" else positions.max() - positions
+
+
+def _falls_from_contact(curve: ProcessCurve) -> bool:
+    """Whether it looks like a forging or coining curve read backwards."""
+    peak, depth = int(curve.forces.argmax()), curve.heights[0]
+    return bool(curve.heights[peak] > 0.98 * depth and curve.work < 0.6 * curve.forces[peak] * depth)
 
 
 def _plain_axis(title: str) -> str | None:

@@ -57,7 +57,11 @@ def test_one_curve_in_several_forms(process):
         ("Ram travel [mm],Height [mm],F [MN]\n0,45,2.5\n40,5,5\n45,0,25", {"axis": "travel"}),
         (
             "a,b,c\n1,2.5,45\n2,5,5\n3,25,0",
-            {"axis": "height", "columns": {"position": "c", "Force": 2}, "units": {"position": "mm", "force": "MN"}},
+            {
+                "axis": "height",
+                "columns": {"position": "c", "Force": 2},
+                "units": {"position": "mm", "force": "MN"},
+            },
         ),
     ],
 )
@@ -82,7 +86,12 @@ def test_a_position_that_is_not_plain_needs_the_axis(title, tmp_path):
         ({"shape": "coining", "force": "2 MN", "depth": "0.3 mm"}, 2e6, 3e-4, 300),
         ({"shape": "coining", "force": "2 MN", "depth": "0.3 mm", "start_force": "1 MN"}, 2e6, 3e-4, 450),
         ({"shape": "blanking", "force": "1 MN", "thickness": "6 mm", "overtravel": "1 mm"}, 1e6, 7e-3, 1600),
-        ({"shape": "drawing", "force": "1 MN", "depth": "0.1 m", "cushion_force": "0.2 MN"}, 1.2e6, 0.1, 83662),
+        (
+            {"shape": "drawing", "force": "1 MN", "depth": "0.1 m", "cushion_force": "0.2 MN"},
+            1.2e6,
+            0.1,
+            83662,
+        ),
     ],
 )
 def test_shapes(process, peak, depth, work):
@@ -90,6 +99,25 @@ def test_shapes(process, peak, depth, work):
     assert (forces.max(), heights[0], heights[-1]) == pytest.approx((peak, depth, 0))
     assert (np.diff(heights) <= 0).all()
     assert -np.trapezoid(forces, heights) == pytest.approx(work, rel=0.005)
+
+
+def test_a_curve_read_backwards_gets_a_warning(tmp_path):
+    (tmp_path / "job.csv").write_text("Stroke [mm],Force [MN]\n0,2.5\n40,5\n45,25")
+    assert not study({"curve": "job.csv", "axis": "travel"}, tmp_path).warnings
+    (warning,) = study({"curve": "job.csv", "axis": "height"}, tmp_path).warnings
+    assert 'write axis = "travel"' in warning
+
+
+def test_an_offset_of_the_load_cell_gets_a_warning_and_tare_removes_it(tmp_path):
+    heights = np.linspace(320, 0, 321)
+    forces = 250 + np.interp(heights, [0, 5, 45, 46], [25000, 5000, 2500, 0])
+    rows = (f"{height},{force}" for height, force in zip(heights, forces, strict=True))
+    (tmp_path / "job.csv").write_text("\n".join(["Height [mm],Force [kN]", *rows]))
+    assert 'write tare = "250 kN"' in study({"curve": "job.csv"}, tmp_path).warnings[0]
+    for tare, work in (("250 kN", 226_250), ("0 N", 226_250 + 80_000)):
+        definition = study({"curve": "job.csv", "tare": tare}, tmp_path)
+        assert not definition.warnings
+        assert definition.model.settings["process.table"].work == pytest.approx(work)
 
 
 def test_points_and_the_scale_can_be_variables():
@@ -118,7 +146,14 @@ def test_check_shows_what_was_read(tmp_path):
     (tmp_path / "job.csv").write_text("Height (in);Load (MN)\n0;25\n0,2;5\n2;2,5\n")
     (tmp_path / "study.toml").write_text(to_toml({"mechanism": PRESS, "process": {"curve": "job.csv"}}))
     shown = " ".join(optisynth("check", tmp_path / "study.toml").out.split())
-    for fact in ("3 rows", '"Height" in in', '"Load" in MN', "peak 25000 kN", "depth 50.8 mm", "work 247.65 kJ"):
+    for fact in (
+        "3 rows",
+        '"Height" in in',
+        '"Load" in MN',
+        "peak 25000 kN",
+        "depth 50.8 mm",
+        "work 247.65 kJ",
+    ):
         assert fact in shown
 
 

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optisynth.errors import InputError
-from optisynth.study.trace import MOST_POINTS, loading_curve
+from optisynth.study.thinning import MOST_POINTS
+from optisynth.study.trace import idle_force, loading_curve
 
 HEIGHTS, FORCES = [0.045, 0.005, 0.0], [2.5e6, 5e6, 25e6]
 WORK = 225e3  # 40 mm at 3.75 MN, and 5 mm at 15 MN
@@ -65,6 +66,64 @@ def test_a_noisy_trace_with_a_return_leg(rows, direction):
     assert any("outside the working stroke" in note for note in notes)
 
 
+def _noise(size):
+    return np.random.default_rng(1).normal(0, size, 20_000)
+
+
+def _with(values, row, value):
+    return np.where(np.arange(len(values)) == row, value, values)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "note"),
+    [
+        (lambda h, f: (h.round(4), ((f + _noise(1e4)) / 5e4).round() * 5e4), "outside the working stroke"),
+        (lambda h, f: (h, f + np.convolve(_noise(1e5), np.ones(20) / 20, "same")), "read as zero"),
+        (lambda h, f: (h, _with(f, 3000, 40e6)), "lone reading of 40000 kN before contact"),
+        (lambda h, f: (_with(h, 9000, 0.0), f), "stray readings of the position left out: 1"),
+        (lambda h, f: (h - 0.0005, f), "at a height of -0.5 mm, taken as BDC"),
+        (lambda h, f: (h + 0.4, f), "at a height of 400 mm, taken as BDC"),
+        (lambda h, f: (h + _noise(2e-4), f), "smoothed"),
+        (lambda h, f: (np.roll(h, 5000), np.roll(f, 5000)), "outside the working stroke"),
+    ],
+    ids=[
+        "rounded",
+        "filtered",
+        "spike",
+        "dropout",
+        "low zero",
+        "shut height",
+        "noisy position",
+        "late start",
+    ],
+)
+def test_the_faults_of_a_rig_change_neither_depth_nor_work(spoil, note):
+    curve, notes = curve_of(*spoil(*measured(20_000)))
+    assert curve.heights[0] == pytest.approx(0.045, abs=0.002)
+    assert curve.forces.max() == pytest.approx(25e6, rel=0.005)
+    assert curve.work == pytest.approx(WORK, rel=0.005)
+    assert any(note in line for line in notes)
+
+
+def test_a_coining_stroke_that_is_small_beside_the_noise_of_a_whole_turn():
+    angle = np.linspace(0, 2 * np.pi, 20_000)
+    heights = 0.16 * (1 + np.cos(angle))
+    forces = 2e6 * np.maximum(1 - heights / np.where(angle <= np.pi, 3e-4, 1e-4), 0)
+    curve, _ = curve_of(heights + _noise(5e-6), forces + _noise(5e3)[::-1])
+    assert (curve.heights[0], curve.work) == pytest.approx((3e-4, 300), rel=0.02)
+
+
+@pytest.mark.parametrize("offset", [0, 5e4, -25e4])
+def test_the_zero_of_a_load_cell_is_noticed(offset):
+    heights, forces = measured(20_000)
+    assert idle_force(heights, forces + offset + _noise(3e4)) == pytest.approx(offset, rel=0.03)
+
+
+def test_a_force_that_rises_from_contact_is_no_zero_of_a_load_cell():
+    heights = np.linspace(0.05, 0, 500)
+    assert idle_force(heights, 1e6 * (1 - heights / 0.05) ** 2) == 0
+
+
 @given(st.integers(MOST_POINTS + 1, 5000), st.floats(0, 0.3), st.integers(1, 9), st.integers(0, 99))
 def test_thinning_keeps_the_peak_and_the_work(rows, roughness, waves, seed):
     heights = np.linspace(0.05, 0, rows)
@@ -84,6 +143,7 @@ def test_thinning_keeps_the_peak_and_the_work(rows, roughness, waves, seed):
         ([0.02, 0.045, 0.005, 0], [3e6, 2.5e6, 5e6, 25e6], "out of order"),
         (*measured(4000, turns=2), "several strokes"),
         (*measured(4000, turns=3, noise=0.002), "several strokes"),
+        (*np.array(measured(4001))[:, np.argsort(measured(4001)[0])], "sorted by position"),
         ([0.065, 0.02], [1e6, 2e6], "stops under load above BDC"),
         ([0.02, -0.02], [1e6, 2e6], "below BDC"),
         ([0.02, 0.01, 0], [1e6, -1e6, 2e6], "both signs"),

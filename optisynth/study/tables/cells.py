@@ -21,6 +21,7 @@ COMMENT = re.compile(r"\s*(?:#+(?!N/A|NV|Н/Д|[A-Z/0]+[!?])|%+|//+|!+|\*+|\$+(?
 
 Row = tuple[str, ...]
 _SEPARATORS = ("\t", ";", "|", SPACES, ",")  # in a tie the first wins, since a comma may be a decimal one
+_WIDE_GAP = re.compile(r"\s{2,}|\t")
 _WORD = re.compile(r'"[^"]*"|\S+')
 
 
@@ -53,8 +54,7 @@ def read_cells(data: bytes, name: str, sheet: str | None, key: str) -> Cells:
 def split(lines: list[str], separator: str) -> Iterator[Row]:
     """A row for each line. A quoted cell may span lines; empty rows then keep the count right."""
     if separator == SPACES:
-        for line in lines:
-            yield tuple(word.strip('"') for word in _WORD.findall(line)) if '"' in line else (*line.split(),)
+        yield from map(_words, lines)
         return
     start = 0
     while start < len(lines):
@@ -66,6 +66,17 @@ def split(lines: list[str], separator: str) -> Iterator[Row]:
             yield row
             yield from [()] * (taken - 1)
         start += taken
+
+
+def _words(line: str) -> Row:
+    """The cells of column text. In a line without numbers, wide gaps part titles of several words."""
+    if '"' in line:
+        return tuple(word.strip('"') for word in _WORD.findall(line))
+    words = line.split()
+    if words and words[0][0].isalpha() and not any(map(numeral, reversed(words))):
+        titles = _WIDE_GAP.split(line.strip())
+        return tuple(titles if len(titles) > 1 else words)
+    return tuple(words)
 
 
 def _quoted_row(lines: list[str], separator: str) -> tuple[Row, int]:

@@ -1,11 +1,11 @@
 """Which column of a table is which, and in what unit. What the file leaves open, the study must say."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
-from optisynth.study.tables.labels import Label, is_unit, same_unit, spelling, words_of
+from optisynth.study.tables.labels import Label, is_unit, read_label, same_unit, spelling, words_of
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,22 @@ def choose_columns(
         listed = ", ".join(
             f"{index + 1} {label.title!r}".removesuffix(" ''") for index, label in labels.items()
         )
-        example = ", ".join(f"{item.name} = {place}" for place, item in enumerate(required, 1))
+        example = ", ".join(f"{name} = {index + 1}" for name, index in _likeliest(required, labels, free))
         raise InputError(
             f"{key}.columns: it is not clear which column of {name} holds the "
             f"{' and which the '.join(item.name for item in required)}. It has the columns {listed[:400]}. "
             f"Give the title or the number, as in columns = {{ {example} }}."
         )
     return chosen
+
+
+def _likeliest(
+    wanted: Sequence[Wanted], labels: Mapping[int, Label], free: Sequence[int]
+) -> Iterator[tuple[str, int]]:
+    left = list(free)
+    for item in wanted:
+        fits = [_fit(item, labels[index], numeric=True) for index in left]
+        yield item.name, left.pop(fits.index(max(fits))) if left else 0
 
 
 def _fit(item: Wanted, label: Label, numeric: bool) -> int:
@@ -99,6 +108,9 @@ def choose_unit(item: Wanted, label: Label, name: str, key: str) -> str:
     """The unit of a column, from the study or the file. If both give one, they must agree."""
     where, kind = f"{key}.units.{item.name}", item.kind.name.lower().replace("_", " ")
     titled = None if label.unit is None or label.scaled else spelling(label.unit, item.kind)
+    other = spelling(read_label(label.name).unit or "?", item.kind)
+    if titled and other and label.name[-1] in "])}" and not same_unit(other, titled, item.kind):
+        raise InputError(f"{name}: the column {label.title!r} has two units. Keep one.")
     if item.unit is not None:
         if (given := spelling(item.unit, item.kind)) is None:
             raise InputError(f"{where}: {item.unit!r} is not a unit of {kind}.{_tons(item.unit)}")

@@ -20,6 +20,8 @@ _OTHER_SPELLINGS = {
     "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "Н": "N", "кН": "kN", "МН": "MN", "тс": "tf", "т": "t",
     "кгс": "kgf", "град": "deg", "grad": "deg", "Grad": "deg", "с": "s", "м/с": "m/s", "мм/с": "mm/s",
     "毫米": "mm", "千牛": "kN", "㎜": "mm", "in.": "in", "-": "", "1": "",
+    "Newton": "N", "Newtons": "N", "US ton": "US_ton_force", "US tons": "US_ton_force",
+    "short tons": "US_ton_force", "long tons": "UK_ton_force", "metric tons": "tf",
     "C": "°C", "degC": "°C", "deg C": "°C", "℃": "°C", "degF": "°F", "deg F": "°F", "℉": "°F",
 }  # fmt: skip
 _TEMPERATURES = {"°C": (1.0, 273.15), "°F": (5 / 9, 459.67)}  # kelvin = size × (reading + zero)

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from optisynth.errors import InputError
 from optisynth.study.tables.cells import COMMENT, SAMPLE_ROWS, SPACES, Cells, Row, number_columns, split
-from optisynth.study.tables.labels import is_unit
+from optisynth.study.tables.labels import is_unit, read_label
 from optisynth.study.tables.numerals import is_missing, numeral
 from optisynth.study.text import tidy
 
@@ -31,6 +32,8 @@ class Layout:
 def find_layout(cells: Cells, name: str) -> Layout:
     rows = cells.rows
     filled = [index for index, row in enumerate(rows) if _is_filled(row)]
+    if across := _across(rows, filled):
+        return across
     sample = [rows[index] for index in filled[:: max(1, len(filled) // SAMPLE_ROWS) | 1]]
     patterns = Counter(columns for row in sample if len(columns := number_columns(row)) > 1)
     if not patterns:
@@ -48,6 +51,10 @@ def find_layout(cells: Cells, name: str) -> Layout:
 
     # A damaged row at either end stays in, so that it is reported and not lost.
     start = next(place for place, index in enumerate(filled) if count(index) == len(columns))
+    notes = []
+    if (later := _after_summary([rows[i] for i in filled[:SAMPLE_ROWS]], start, columns)) > start:
+        notes.append(f"the table above line {filled[later - 1] + 1} left out")
+        start = later
     while start and count(filled[start - 1]):
         start -= 1
     if not start or not _is_header(rows[filled[start - 1]], columns):
@@ -65,8 +72,37 @@ def find_layout(cells: Cells, name: str) -> Layout:
     )
     repeated = set(above) if titles else set()  # as on each page of a printout
     body = [index for index in filled[start:end] if rows[index] not in repeated]
-    notes = [f"the text from line {filled[end] + 1} on left out"] if end < len(filled) else []
+    notes += [f"the text from line {filled[end] + 1} on left out"] if end < len(filled) else []
     return Layout([rows[i] for i in body], [i + 1 for i in body], columns, titles, notes)
+
+
+def _across(rows: list[Row], filled: list[int]) -> Layout | None:
+    """A table that runs from left to right: every row of numbers starts with a title and its unit."""
+    numeric = [index for index in filled[:SAMPLE_ROWS] if sum(map(bool, map(numeral, rows[index][:4]))) > 1]
+    if len(numeric) < 2 or len(filled) > SAMPLE_ROWS or not all(_has_unit(rows[i][0]) for i in numeric):
+        return None
+    body = list(zip_longest(*(rows[index][1:] for index in numeric), fillvalue=""))
+    titles = [tidy(rows[index][0]) for index in numeric]
+    return Layout(body, [numeric[0] + 1] * len(body), tuple(range(len(titles))), titles, ["read across"])
+
+
+def _after_summary(rows: list[Row], start: int, columns: tuple[int, ...]) -> int:
+    """Where the numbers start, if a rig has put a short table of results with other titles above them."""
+    for place in range(start + 1, len(rows) - 1):
+        row, following = rows[place], rows[place + 1]
+        if _is_header(row, columns) and all(numeral(_cell(following, column)) for column in columns):
+            is_new = row not in rows[:start] or (
+                rows[place - 1] not in rows[:start] and _is_header(rows[place - 1], columns)
+            )
+            has_units = sum(_has_unit(_cell(row, column), alone=True) for column in columns) > 1
+            numbers_above = sum(len(number_columns(above)) > 1 for above in rows[start:place])
+            return place + 1 if is_new and has_units and 2 * numbers_above < len(rows) - place else start
+    return start
+
+
+def _has_unit(title: str, alone: bool = False) -> bool:
+    label = read_label(title)
+    return (not numeral(title) and is_unit(label.unit or "?")) or (alone and is_unit(title or "?"))
 
 
 def _cell(row: Row, column: int) -> str:
@@ -119,13 +155,19 @@ def _titles(above: list[Row], columns: tuple[int, ...], width: int, separator: s
         return titles  # names such as s and F
     names += [""] * (len(bare) - len(names))
     bare += [""] * (len(names) - len(bare))
-    return [f"{name} [{unit}]".strip() if unit else name for name, unit in zip(names, bare, strict=True)]
+    return [_with_unit(name, unit) for name, unit in zip(names, bare, strict=True)]
 
 
-def _regrouped(words: Row, width: int) -> Row:
+def _with_unit(name: str, unit: str) -> str:
+    is_said = not unit or (_has_unit(name) and unit in ("-", read_label(name).unit))
+    return name if is_said else f"{name} [{unit}]".strip()
+
+
+def _regrouped(cells: Row, width: int) -> Row:
     """Titles from the words of a header in column text, where a title can hold spaces."""
-    if len(words) == width and not any(word[:1] in "[({" for word in words[1:2]):
-        return words
+    for words in (cells, tuple(" ".join(cells).split())):
+        if len(words) == width and not any(word[:1] in "[({" for word in words[1:2]):
+            return words
     for ends_title in (lambda word: word[-1:] in "])}", lambda word: is_unit(word.split(",")[-1])):
         titles, title = [], []
         for word in words:
