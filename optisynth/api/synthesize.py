@@ -50,7 +50,7 @@ def dwell(
 
     The ``criterion`` is the ram's true "error" at the positions, or the loop-closure "residual".
     """
-    given = brief(
+    given = _in_si(
         stroke=(stroke, _LENGTH),
         time_ratio=(time_ratio, _RATIO),
         max_pressure_angle=(max_pressure_angle, Fixed(Kind.ANGLE, above=0, below=pi / 2)),
@@ -73,7 +73,7 @@ def offset(
     """The slider-crank with a time ratio, from its rod and either its crank or its stroke."""
     if (crank is None) == (stroke is None):
         raise InputError("Give the crank or the stroke, one of the two: the other follows.")
-    given = brief(
+    given = _in_si(
         time_ratio=(time_ratio, _RATIO),
         rod=(rod, _LENGTH),
         speed=(speed, _SPEED),
@@ -86,9 +86,9 @@ def offsets(values: Iterable[Value], *, crank: Value, rod: Value, speed: Value =
     """A slider-crank's time ratio, stroke and peak speed at each of these offsets, in SI."""
     import pandas as pd
 
-    given = brief(crank=(crank, _LENGTH), rod=(rod, _LENGTH), speed=(speed, _SPEED))
+    given = _in_si(crank=(crank, _LENGTH), rod=(rod, _LENGTH), speed=(speed, _SPEED))
     listed = [values] if isinstance(values, str | Real) else values
-    lengths = [brief(offset=(value, Kind.LENGTH))["offset"] for value in listed]
+    lengths = [_in_si(offset=(value, Kind.LENGTH))["offset"] for value in listed]
     if not lengths:
         raise InputError('Give at least one offset, such as "-40 mm".')
     return pd.DataFrame(offset_table(offsets=lengths, **given))
@@ -113,7 +113,7 @@ def die(
     ``arm_ratio`` is the pusher's arm over the punch's length.
     """
     positive_force = Fixed(Kind.FORCE, above=0)
-    given = brief(
+    given = _in_si(
         travel=(travel, _LENGTH),
         gain=(gain, _RATIO),
         press_force=(press_force, positive_force),
@@ -159,7 +159,7 @@ def path(
 def _fit(
     study: Brief, subject: str, count: int, criterion: str | None, starts: int, seed: int | None
 ) -> list[Solution]:
-    given = brief(
+    given = _in_si(
         count=(count, Fixed(Kind.NUMBER, at_least=1, at_most=20, whole=True)),
         starts=(starts, Fixed(Kind.NUMBER, at_least=1, at_most=5000, whole=True)),
         seed=(seed, Fixed(Kind.NUMBER, at_least=0, whole=True)),
@@ -168,19 +168,21 @@ def _fit(
         definition = study._definition if isinstance(study, Study) else study
     else:
         definition = read_study(study) if isinstance(study, str | PathLike) else from_tables(study)
-    if (target := definition.sections.get("target")) is None:
-        keys = "path" if subject == "path" else "a curve, points or phases"
-        raise InputError(f"target: is missing. Add a [target] section with {keys}.")
-    if (has := "motion" if target.path is None else "path") != subject:
-        raise InputError(f"target: describes a {has}. Use `synthesize {has}`.")
+    for own in definition.members.values() or [definition]:
+        if (target := own.sections.get("target")) is None:
+            keys = "path" if subject == "path" else "a curve, points or phases"
+            raise InputError(f"target: is missing. Add a [target] section with {keys}.")
+        if (has := "motion" if target.path is None else "path") != subject:
+            raise InputError(f"target: describes a {has}. Use `synthesize {has}`.")
     if criterion is not None:
-        definition = definition.with_overrides({"target.criterion": criterion})
+        chosen = one_of(criterion, ("rms", "worst"), "a criterion")
+        definition = definition.with_overrides({"target.criterion": chosen})
     return fit(
         definition, given["count"], given["starts"], definition.search.seed if seed is None else given["seed"]
     )
 
 
-def brief(**quantities: tuple[Value | None, Fixed | Kind]) -> dict[str, Any]:
+def _in_si(**quantities: tuple[Value | None, Fixed | Kind]) -> dict[str, Any]:
     """Each quantity in SI, within its limits; None stays None. All mistakes are raised together."""
     values: dict[str, Any] = {}
     mistakes = []

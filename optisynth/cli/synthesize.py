@@ -14,6 +14,7 @@ from optisynth.cli.common import (
     console,
     load_study,
     notice,
+    output_path,
     print_json,
     say,
     table,
@@ -65,7 +66,7 @@ def dwell(
         criterion=criterion,
         max_rod=max_rod,
     )
-    present([solution], as_json, out)
+    _present([solution], as_json, out)
 
 
 @app.command()
@@ -97,7 +98,7 @@ def offset(
     elif not listed or crank is None or stroke is not None or out is not None:
         raise InputError("Give --time-ratio. For the table alone, give only --crank, --rod and --offsets.")
     effects = synthesize.offsets(listed, crank=size, rod=rod, speed=speed)
-    present(solutions, as_json, out, table=effects.to_dict("records"))
+    _present(solutions, as_json, out, table=effects.to_dict("records"))
     if not as_json:
         _show_offsets(effects, speed, after_design=bool(solutions))
 
@@ -136,7 +137,7 @@ def die(
         friction=friction,
         pin_diameter=pin_diameter,
     )
-    present([solution], as_json, out)
+    _present([solution], as_json, out)
     if angle is None and float(solution.dimensions["start_angle"]) > radians(7):
         notice("Lever dies usually start at 7° or less. --angle 7deg gives a longer punch, with more gain.")
 
@@ -156,11 +157,14 @@ def _fit_command(subject: str) -> Callable[..., None]:
     ) -> None:
         from optisynth.api import synthesize
 
+        definition = load_study(study, plugins)
+        out = out and output_path(out, definition, ".toml")
         fit = synthesize.path if subject == "path" else synthesize.motion
-        solutions = fit(
-            load_study(study, plugins), count=count, criterion=criterion, starts=starts, seed=seed
-        )
-        present(solutions, as_json, out, designs=[_as_json(solution) for solution in solutions])
+        solutions = fit(definition, count=count, criterion=criterion, starts=starts, seed=seed)
+        _present(solutions, as_json, out, designs=[_as_json(solution) for solution in solutions])
+        for name in definition.members:
+            if all(solution.dimensions["type"] != name for solution in solutions):
+                notice(f"No design of the type {name} was found that works and meets the requirements.")
 
     return command
 
@@ -171,14 +175,14 @@ app.command("motion", help="Fit a study's mechanism to the ram motion in its [ta
 app.command("path", help="Fit a study's mechanism to the path in its [target].")(_fit_command("path"))
 
 
-def present(solutions: Sequence["Solution"], as_json: bool, out: Path | None, **more: object) -> None:
+def _present(solutions: Sequence["Solution"], as_json: bool, out: Path | None, **more: object) -> None:
     """Print solutions side by side, and write the first as a study. ``more`` joins the JSON."""
     if out is not None:
-        solutions[0].save(out)
+        solutions[0].save(output_path(out, solutions[0]._definition, ".toml"))
     if as_json:
         print_json((_as_json(solutions[0]) if solutions else {}) | more)
     elif solutions:
-        say(solutions[0].definition.name, "bold")
+        say(solutions[0]._definition.name, "bold")
         console.print(_side_by_side(solutions))
     if out is not None:
         notice(f"Wrote {out}.")
@@ -193,12 +197,12 @@ def _side_by_side(solutions: Sequence["Solution"]) -> object:
     titles = [f"design {number + 1}" for number in range(count)] if count > 1 else ["value"]
     result = table("", *titles, "unit", right=tuple(range(1, count + 1)))
     groups: list[list[dict[str, Any]]] = [[s.dimensions for s in solutions], [s.metrics for s in solutions]]
+    units = {name: unit for solution in solutions for name, unit in solution._units.items()}
     for columns in groups:
-        for name in columns[0]:
-            unit, values = solutions[0].unit(name), [column[name] for column in columns]
-            result.add_row(
-                name, *(v if isinstance(v, str) else unit.number(v, 6) for v in values), unit.symbol
-            )
+        for name in dict.fromkeys(name for column in columns for name in column):
+            values = (column.get(name, "-") for column in columns)
+            cells = [value if isinstance(value, str) else units[name].number(value, 6) for value in values]
+            result.add_row(name, *cells, units[name].symbol if name in units else "")
         result.add_section()
     return result
 

@@ -4,6 +4,8 @@ The best of many random designs descend together, the worse are dropped in round
 left and differ from each other are polished one by one.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from optisynth.arrays import Floats
@@ -12,14 +14,16 @@ from optisynth.study.analysis import Analysis, analyze
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
 from optisynth.study.writing import fixed_tables
-from optisynth.synthesis.descent import cost_of, descend
+from optisynth.synthesis.descent import descend
 from optisynth.synthesis.misfit import Misfit
 from optisynth.synthesis.polish import polish
 from optisynth.synthesis.solution import Solution, solution_of
 
 _SAMPLES_FOR_A_START = 32
-_ROUNDS = ((1, 10), (3, 20), (10, 50))
+_ROUNDS = ((1, 10), (3, 20), (10, 80))
 """In each round, one in so many starts goes on, for so many steps."""
+_PENALTIES = (0.3, 10.0)
+"""Soft requirements let a descent go far. Stiff ones are tried if that leads to no feasible design."""
 _MOST_RESIDUALS = 2_000_000  # in one call, so that memory stays small
 _METRICS = (
     *("target_rms", "target_worst", "target_phase"),
@@ -28,26 +32,57 @@ _METRICS = (
 
 
 def fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solution]:
-    """Up to ``count`` distinct designs that meet the requirements, the nearest to the target first."""
+    """Up to ``count`` distinct designs that meet the requirements, the nearest to the target first.
+
+    Of several mechanism types, the best design of each is among them, whatever the count.
+    """
+    if not definition.members:
+        return _fit(definition, count, starts, seed)
+    leading, others, failures = [], [], []
+    for name, study in definition.members.items():
+        try:
+            found = [
+                replace(s, dimensions={"type": name, **s.dimensions})
+                for s in _fit(study, count, starts, seed)
+            ]
+        except InfeasibleError as error:
+            failures.append(f"{name}: {error}")
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        else:
+            leading, others = leading + found[:1], others + found[1:]
+    if not leading:
+        raise InfeasibleError("\n".join(failures))
+
+    def error_of(solution: Solution) -> float:
+        return solution.metrics[_goal(definition.member())]
+
+    return sorted(leading + sorted(others, key=error_of)[: max(count - len(leading), 0)], key=error_of)
+
+
+def _fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solution]:
     if not definition.space.variables:
         raise InputError(
             'The study has no variables to fit. Give dimensions a range, as in rod = { min = "200 mm", '
             'max = "600 mm" }.'
         )
-    criterion = definition.model.settings["target.criterion"]
-    goal = f"target_{criterion}"
-    misfit = Misfit(definition.with_overrides({"target.criterion": "rms"}))
-    points = _explore(misfit, starts, 2 * count + 2, np.random.default_rng(seed))
-    points = np.array([polish(misfit, point, criterion == "worst") for point in points])
-    encoded = definition.space.snap(misfit.encode(points))
-    judged = evaluate(definition, encoded, [goal])
-    shortfall = np.maximum(judged.constraints, 0.0).sum(axis=1)
-    order = np.lexsort((judged.metrics[goal], shortfall, judged.violation))
-    if not judged.feasible.any():
-        raise InfeasibleError(_nearest(analyze(definition, _values(definition, encoded[order[0]]), names=())))
-    order = order[judged.feasible[order]]
-    chosen = order[misfit.distinct(points[order], count)]
-    return [_solution(definition, encoded[row], goal) for row in chosen]
+    goal, random = _goal(definition), np.random.default_rng(seed)
+    for penalty in _PENALTIES[: 2 if definition.requirements else 1]:
+        misfit = Misfit(definition.with_overrides({"target.criterion": "rms"}), penalty)
+        points = _explore(misfit, starts, count + 2, random)
+        points = np.array([polish(misfit, point, goal == "target_worst") for point in points])
+        encoded = definition.space.snap(misfit.encode(points))
+        judged = evaluate(definition, encoded, [goal])
+        shortfall = np.maximum(judged.constraints, 0.0).sum(axis=1)
+        order = np.lexsort((judged.metrics[goal], shortfall, judged.violation))
+        if len(feasible := order[judged.feasible[order]]):
+            chosen = feasible[misfit.distinct(points[feasible], count)]
+            return [_solution(definition, encoded[row], goal) for row in chosen]
+    raise InfeasibleError(_nearest(analyze(definition, _values(definition, encoded[order[0]]), names=())))
+
+
+def _goal(definition: Definition) -> str:
+    return f"target_{definition.model.settings['target.criterion']}"
 
 
 def _explore(misfit: Misfit, starts: int, most: int, random: np.random.Generator) -> Floats:
@@ -55,16 +90,13 @@ def _explore(misfit: Misfit, starts: int, most: int, random: np.random.Generator
     space = misfit.space
     batch = max(1, _MOST_RESIDUALS // (2 * len(misfit.weights) * (len(space.variables) + 3)))
     points = misfit.sample(starts * _SAMPLES_FOR_A_START, random)
-    costs = np.concatenate([cost_of(*misfit.residuals(part)) for part in _parts(points, batch)])
+    costs = np.concatenate([misfit.cost(part) for part in _parts(points, batch)])
     points = points[np.argsort(costs, kind="stable")[:starts]]
     if space.has_baseline:
         points = np.vstack([misfit.points_of(space.baseline), points])
     for share, steps in _ROUNDS:
         points = points[misfit.distinct(points, max(starts // share, most), share=0.02)]
-        ends = [
-            descend(misfit.residuals, part, misfit.free, misfit.cyclic, steps)
-            for part in _parts(points, batch)
-        ]
+        ends = [descend(misfit, part, steps) for part in _parts(points, batch)]
         points, costs = (np.concatenate(column) for column in zip(*ends, strict=True))
         points = points[np.argsort(costs, kind="stable")]
     return points[misfit.distinct(points, most)]
@@ -89,7 +121,5 @@ def _nearest(analysis: Analysis) -> str:
     if not analysis.ok:
         return f"No design within the ranges works. Of the nearest: {analysis.explanation}"
     missed = (f"  {verdict.text}: {verdict.detail}" for verdict in analysis.requirements if not verdict.met)
-    heading = (
-        "No design was found that meets the requirements. Ease them, or widen the ranges. The nearest has:"
-    )
-    return "\n".join([heading, *missed])
+    heading = "No design was found that meets the requirements. Ease them, or widen the ranges."
+    return "\n".join([f"{heading} The nearest has:", *missed])

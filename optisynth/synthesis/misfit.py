@@ -1,21 +1,18 @@
 """A study with a ``[target]`` as a least-squares problem on the unit cube."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from optisynth.arrays import Bools, Floats
 from optisynth.kinds import Kind
+from optisynth.objectives.compute import UNDEFINED
 from optisynth.objectives.designs import Designs
 from optisynth.objectives.target import deviations
 from optisynth.study.definition import Definition
-from optisynth.study.evaluation import evaluate
+from optisynth.study.evaluation import constraints_of, evaluate, lookup_in, metrics_to_compute
 
-MARGIN = 1e-9
-"""How far inside its scaled requirements a fit aims."""
-PENALTY = 3.0
-"""Missing a requirement by 1 % counts like an error of 3 % of the target's size."""
+_BROKEN = 1e12
 _DISTINCT = 0.1
 
 
@@ -31,11 +28,16 @@ class Misses(NamedTuple):
 
 
 class Misfit:
-    """Points of the unit cube, one a row, stand for designs. Steps are ignored."""
+    """Points of the unit cube, one a row, stand for designs. Steps are ignored.
 
-    def __init__(self, definition: Definition) -> None:
-        self.definition = replace(definition, goals=())
-        self.space = definition.space
+    Missing a requirement by 1 % counts like an error of ``penalty`` % of the target's size.
+    """
+
+    def __init__(self, definition: Definition, penalty: float) -> None:
+        self.definition, self.space, self.penalty = definition, definition.space, penalty
+        named = [name for required in definition.requirements for name in required.names]
+        self._metrics = metrics_to_compute(definition, [name for name in named if name in definition.metrics])
+        self._uses = frozenset(output for metric in self._metrics for output in metric.uses)
         self.weights: Floats = definition.model.settings["target.weights"]
         self.free = np.array([not variable.choices for variable in self.space.variables])
         points = definition.model.settings["target.positions"]
@@ -70,30 +72,36 @@ class Misfit:
         return points
 
     def misses(self, points: Floats) -> Misses:
-        encoded = self.encode(points)
-        designs = Designs(self.definition.model, self.space.values(encoded), len(points))
+        study, count = self.definition, len(points)
+        designs = Designs(study.model, self.space.values(self.encode(points)), count, self._uses)
         with np.errstate(all="ignore"):
             errors = deviations(designs) / self._size
-        constraints, violation = np.empty((len(points), 0)), designs.violation
-        if self.definition.requirements:
-            judged = evaluate(self.definition, encoded)
-            constraints, violation = judged.constraints, np.maximum(violation, judged.violation)
-        violation = np.where(np.isfinite(errors).all(axis=(1, 2)) | (violation > 0), violation, 1.0)
-        errors[violation > 0], constraints[violation > 0] = 0.0, 0.0
-        return Misses(errors, constraints, violation)
+            measured = {metric.name: metric.function(designs) for metric in self._metrics}
+        constraints = constraints_of(study, lookup_in(measured, designs), count)
+        if (rough := designs.needs_finer_grid & designs.ok).any():
+            constraints[rough] = evaluate(study, self.encode(points[rough])).constraints
+        designs.reject(~np.isfinite(errors.sum(axis=(1, 2)) + constraints.sum(axis=1)), UNDEFINED)
+        errors[~designs.ok], constraints[~designs.ok] = 0.0, 0.0
+        return Misses(errors, constraints, designs.violation)
 
-    def residuals(self, points: Floats, shifts: Floats | float = 0.0) -> tuple[Floats, Bools]:
-        """The weighted errors, then a penalty for each constraint, and one that leads to a working design.
+    def residuals(self, points: Floats) -> tuple[Floats, Bools]:
+        """The constraints times the penalty, the weighted errors, and one that leads to a working design.
 
-        ``shifts`` tightens the constraints, as the multipliers of an augmented Lagrangian do.
+        A constraint counts only where it is positive.
         """
         errors, constraints, violation = self.misses(points)
-        works = violation == 0
         weighted = errors * np.sqrt(self.weights / self.weights.sum())[:, None]
-        penalties = PENALTY * np.maximum(constraints + shifts, 0.0) * works[:, None]
         # The step beyond the edge lands a design among those that work, instead of on the edge.
-        repair = np.where(works, 0.0, violation + 0.02)
-        return np.column_stack([weighted.reshape(len(points), -1), penalties, repair]), works
+        repair = np.where(violation > 0, violation + 0.02, 0.0)
+        columns = [self.penalty * constraints, weighted.reshape(len(points), -1), repair]
+        return np.column_stack(columns), violation == 0
+
+    def cost(self, points: Floats) -> Floats:
+        """The sum of the squared residuals. Any mechanism that works is better than any that does not."""
+        residuals, works = self.residuals(points)
+        limits, errors = np.split(residuals, [self.definition.constraints], axis=1)
+        squares = (np.maximum(limits, 0.0) ** 2).sum(axis=1) + (errors**2).sum(axis=1)
+        return np.where(works, squares, _BROKEN * (1 + squares))
 
     def distinct(self, points: Floats, most: int, share: float = _DISTINCT) -> list[int]:
         """The first rows that differ from all kept before them, by a share of some variable's scale.

@@ -9,10 +9,13 @@ from optisynth.arrays import Bools, Floats
 from optisynth.kinds import Kind
 from optisynth.study.analysis import analyze
 from optisynth.synthesis.descent import Residuals, linearise
-from optisynth.synthesis.misfit import MARGIN, Misfit
+from optisynth.synthesis.misfit import Misfit
 from optisynth.synthesis.solution import written
 
-_MULTIPLIER_ROUNDS = 8
+MARGIN = 1e-6
+"""How far inside its scaled requirements a fit aims."""
+_MULTIPLIER_ROUNDS = 10
+_STIFFENING = 3.0
 _PHASE = "target.phase"
 _PHASE_FREEDOM = 0.5  # rad each way
 
@@ -49,18 +52,24 @@ def _rank(misfit: Misfit, worst: bool, point: Floats) -> tuple[float, float, flo
 
 def _least_squares(misfit: Misfit, point: Floats, free: Bools) -> Floats:
     """scipy's trust region method, inside an augmented Lagrangian for the requirements."""
-    shifts, aim = np.zeros(misfit.definition.constraints), 1e-6
+    count = misfit.definition.constraints
+    shifts, stiffness = np.zeros(count), 1.0
+
+    def penalised(points: Floats) -> tuple[Floats, Bools]:
+        residuals, works = misfit.residuals(points)
+        residuals[:, :count] = stiffness * np.maximum(residuals[:, :count] + misfit.penalty * shifts, 0.0)
+        return residuals, works
+
     for _ in range(_MULTIPLIER_ROUNDS):
-        point = _trust_region(partial(misfit.residuals, shifts=shifts), point, free)
-        constraints = misfit.misses(point[None]).constraints[0]
-        change = np.maximum(constraints + aim, -shifts)
-        if (abs(change) < aim).all():
+        point = _trust_region(penalised, point, free, 30 if count else 100)
+        change = np.maximum(misfit.misses(point[None]).constraints[0] + MARGIN, -shifts)
+        if (abs(change) < MARGIN).all():
             break
-        shifts = shifts + change
+        shifts, stiffness = (shifts + change) / _STIFFENING**2, stiffness * _STIFFENING
     return point
 
 
-def _trust_region(function: Residuals, point: Floats, free: Bools) -> Floats:
+def _trust_region(function: Residuals, point: Floats, free: Bools, steps: int) -> Floats:
     def residuals(x: Floats) -> Floats:
         values, works = function(_with(point, free, x))
         return np.where(works[0], values[0], np.inf)  # which makes scipy shorten its step
@@ -71,7 +80,9 @@ def _trust_region(function: Residuals, point: Floats, free: Bools) -> Floats:
     start = np.clip(point[free], 1e-9, 1 - 1e-9)
     if not np.isfinite(residuals(start)).all():
         return point
-    found = least_squares(residuals, start, jacobian, (0, 1), ftol=1e-9, xtol=1e-12, gtol=1e-15, max_nfev=150)
+    found = least_squares(
+        residuals, start, jacobian, (0, 1), x_scale="jac", ftol=1e-7, xtol=1e-12, gtol=1e-15, max_nfev=steps
+    )
     return np.asarray(_with(point, free, found.x)[0])
 
 
@@ -87,7 +98,7 @@ def _least_worst(misfit: Misfit, point: Floats, free: Bools) -> Floats:
     low, high = (
         written(analysis.metrics["target_phase"] + side * _PHASE_FREEDOM, Kind.ANGLE) for side in (-1, 1)
     )
-    phased = Misfit(misfit.definition.with_overrides({_PHASE: {"min": low, "max": high}}))
+    phased = Misfit(misfit.definition.with_overrides({_PHASE: {"min": low, "max": high}}), misfit.penalty)
     column = phased.space.paths.index(_PHASE)
     return np.delete(_minimax(phased, np.insert(point, column, 0.5), np.insert(free, column, True)), column)
 

@@ -17,27 +17,19 @@ from optisynth.study.writing import save
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A synthesised design. ``dimensions`` and ``metrics`` are in SI; a dimension such as ``side`` is a word.
-
-    ``definition`` is a study with this design as its baseline.
-    """
+    """A synthesised design. Its ``dimensions`` and ``metrics`` are in SI, or words such as a ``side``."""
 
     dimensions: dict[str, float | str]
     metrics: dict[str, float]
-    definition: Definition = field(repr=False)
-    _section: str = field(repr=False)
+    _definition: Definition = field(repr=False)
+    _units: dict[str, Unit] = field(repr=False)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the study, which `analyze` and `run` accept."""
-        file, source = Path(path).expanduser(), self.definition.path
+        """Write a study with this design as its baseline, which `analyze` and `run` accept."""
+        file, source = Path(path).expanduser(), self._definition.path
         if source is not None and file.exists() and source.exists() and file.samefile(source):
             raise InputError(f"{path} is the study that was read. Write the result to another file.")
-        save(self.definition, file)
-
-    def unit(self, name: str) -> Unit:
-        """The display unit of a dimension or a metric."""
-        is_own = name in self.dimensions and "." not in name
-        return self.definition.unit(f"{self._section}.{name}" if is_own else name)
+        save(self._definition, file)
 
 
 def solution_of(
@@ -51,13 +43,14 @@ def solution_of(
     names = None if metrics is None else [name for name in metrics if name in definition.metrics]
     analysis = analyze(definition, names=names)
     analysis.raise_for_fault()
-    dimensions = {
-        path.removeprefix(f"{section}."): given.word(given.value) if given.words else given.value
-        for path, given in definition.inputs.items()
-        if path.startswith(f"{section}.") or given.varies
-    }
+    dimensions: dict[str, float | str] = {}
+    units = {name: definition.unit(name) for name in analysis.metrics}
+    for path, given in definition.inputs.items():
+        if (name := path.removeprefix(f"{section}.")) != path or given.varies:
+            dimensions[name] = given.word(given.value) if given.words else given.value
+            units[name] = definition.unit(path)
     in_order = {name: analysis.metrics[name] for name in (*(names or ()), *analysis.metrics)}
-    return Solution(dimensions, in_order, definition, section)
+    return Solution(dimensions, in_order, definition, units)
 
 
 def written(value: float, kind: Kind) -> str | float:

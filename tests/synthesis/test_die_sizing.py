@@ -43,7 +43,7 @@ def test_the_brief_is_met(travel, gain, friction, arm_ratio, pusher_angle):
         travel=travel, gain=gain, friction=friction, pin_diameter=0.03, arm_ratio=arm_ratio, pusher_angle=pusher_angle
     )
     assert (solution.metrics["die_gain"], solution.metrics["die_travel"]) == pytest.approx((gain, travel))
-    assert analyze(solution.definition).feasible
+    assert analyze(solution._definition).feasible
 
 
 def test_the_written_study_is_accepted(tmp_path):
