@@ -1,6 +1,6 @@
 """A search in memory, for callers that keep no run folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from optisynth.arrays import Floats
 from optisynth.drivers.choice import choose, make_driver
@@ -19,12 +19,15 @@ def drive(
     driver: Driver, problem: Problem, function: Callable[[Floats], Outcome], evaluations: int
 ) -> Trials:
     """Every design that a driver has evaluated until it is complete or the budget is spent."""
-    log = [no_trials(problem)]
+    return Trials.join(no_trials(problem), *batches(driver, function, evaluations))
+
+
+def batches(driver: Driver, function: Callable[[Floats], Outcome], evaluations: int) -> Iterator[Trials]:
+    """The same, a batch at a time. A batch that the budget cuts short is not told to the driver."""
     while evaluations > 0 and len(designs := driver.ask()):
         within = designs[:evaluations]
         outcome = function(within)
-        log.append(Trials.of(within, outcome))
         evaluations -= len(designs)
         if evaluations >= 0:
             driver.tell(outcome)
-    return Trials.join(*log)
+        yield Trials.of(within, outcome)
