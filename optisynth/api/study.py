@@ -115,13 +115,23 @@ class Study:
         curves = curves_of(analyze(self._definition, _values(self._definition, design), names=()))
         return pd.DataFrame({name: series.values for name, series in curves.items()})
 
-    def run(self, out: _Path | None = None, *, seed: int | None = None, progress: bool = False) -> "Run":
-        """Search, and write the run folder, by default under ``results/``. An unfinished one is resumed."""
+    def run(
+        self,
+        out: _Path | None = None,
+        *,
+        seed: int | None = None,
+        evaluations: int | None = None,
+        progress: bool = False,
+    ) -> "Run":
+        """Search, and write the run folder, by default under ``results/``. An unfinished one is resumed.
+
+        ``seed`` and ``evaluations`` replace those of the study's ``[search]``.
+        """
         from optisynth.api.run import run_study
 
-        definition = (
-            self._definition if seed is None else self._definition.with_overrides({"search.seed": seed})
-        )
+        given = {"search.seed": seed, "search.evaluations": evaluations}
+        overrides = {key: value for key, value in given.items() if value is not None}
+        definition = self._definition.with_overrides(overrides) if overrides else self._definition
         return run_study(definition, out=out, progress=progress)
 
     def as_pymoo(self) -> "StudyProblem":

@@ -140,6 +140,12 @@ class Definition:
             return Unit("%", 0.01)
         return self.unit(left.canonical if left.canonical in self.dimensions else left.dimension)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It holds closures, so it goes to another process as what it was read from."""
+        from optisynth.study.reading import read_origin
+
+        return read_origin, (self.origin, self.files)
+
     def with_overrides(self, overrides: Mapping[str, object]) -> "Definition":
         """The study with some entries replaced, by path."""
         from optisynth.study.reading import reread

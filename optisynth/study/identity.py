@@ -14,6 +14,7 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.linkage import Formula, Linkage
+from optisynth.study.fingerprint import fingerprint
 from optisynth.study.inputs import Input
 from optisynth.study.units import Unit
 
@@ -37,7 +38,7 @@ def facts_of(definition: "Definition") -> dict[str, str]:
     facts |= {f"metrics.{name}": expression.canonical for name, expression in definition.expressions.items()}
     for own in definition.origin.user_metrics:
         if own.name in definition.recorded:
-            facts[f"metrics.{own.name}"] = f"the Python function {own.fingerprint}"
+            facts[f"metrics.{own.name}"] = f"the Python function {fingerprint(own.function)} [{own.unit}]"
     facts["goals"] = ", ".join(
         f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in definition.goals
     )

@@ -43,7 +43,9 @@ def read_study(
     source = read_file(file, LARGEST_STUDY)
     written = parse_toml(source, str(path))
     tables = overridden(written, overrides or {})
-    return _read(Origin(tables, file.parent, file, source if tables == written else None, tuple(metrics)))
+    return read_origin(
+        Origin(tables, file.parent, file, source if tables == written else None, tuple(metrics))
+    )
 
 
 def from_tables(
@@ -55,14 +57,14 @@ def from_tables(
     """The study in tables laid out like its file. Data files are named relative to ``folder``."""
     if not isinstance(tables, Mapping):
         raise InputError(f"A study is a dictionary of sections, not a {type(tables).__name__}.")
-    return _read(Origin(overridden(tables, overrides or {}), Path(folder), user_metrics=tuple(metrics)))
+    return read_origin(Origin(overridden(tables, overrides or {}), Path(folder), user_metrics=tuple(metrics)))
 
 
 def reread(definition: Definition, overrides: Mapping[str, object]) -> Definition:
     """A study with entries replaced. Data files that it has read are not read again."""
     origin, tables = definition.origin, overridden(definition.tables, overrides)
     source = origin.source if tables == origin.tables else None
-    return _read(replace(origin, tables=tables, source=source), definition.files)
+    return read_origin(replace(origin, tables=tables, source=source), definition.files)
 
 
 def read_model(tables: Tables, context: Context) -> Model:
@@ -107,13 +109,14 @@ def _resolve(name: str, context: Context) -> None:
         del context.sections[name]
 
 
-def _read(origin: Origin, files: Mapping[str, bytes] | None = None) -> Definition:
+def read_origin(origin: Origin, files: Mapping[str, bytes] | None = None) -> Definition:
+    """The study that an origin describes. ``files`` are data files that have been read already."""
     if _count_keys(origin.tables) > MOST_KEYS:
         raise InputError(
             f"The study has more than {MOST_KEYS:,} entries. Put long curves in files beside it."
         )
     if lists_mechanisms(origin.tables):
-        return read_members(origin, lambda own: _read(own, files))
+        return read_members(origin, lambda own: read_origin(own, files))
     context = Context(folder=origin.folder, known_files=files or {})
     tables = _top_level(origin.tables, context)
     context.units = _units(tables.get("units", {}), context)

@@ -16,6 +16,7 @@ _QUANTITY = r"[-+]?[\d.,]*\d ?(?![eE][-+]?\d)(?:[^\W\d]|[°%])"
 
 # Each pattern is tried on the line without its comment, and with $ for each text in quotes.
 _SLIPS = {
+    r"^```": "Leave out the lines of backquotes.",
     r'"': "A quotation mark is missing.",
     r"^;|//|^%|^--": "A comment starts with #.",
     r"^\[[^\]=]*$": "Close the section's name with ].",

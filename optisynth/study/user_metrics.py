@@ -1,24 +1,24 @@
 """Metrics that users write in Python."""
 
-import hashlib
-import inspect
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optisynth.arrays import Floats, Ints
 from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
-from optisynth.objectives.designs import Designs
+from optisynth.objectives.designs import Designs, Series
 from optisynth.objectives.registry import Metric
 from optisynth.study.dimensions import Dimension, dimension_of, measure
 from optisynth.study.text import printable, quote
 
-_Function = Callable[[Mapping[str, Any]], Any]
+_Function = Callable[[Any], Any]
 _ONE_AT_A_TIME = threading.RLock()  # users' functions need not be safe on threads
 
 
@@ -37,15 +37,6 @@ class UserMetric:
     @property
     def dimension(self) -> Dimension:
         return dimension_of(Kind.TORQUE) if self.unit == Kind.TORQUE.si else measure(self.unit).dimension
-
-    @property
-    def fingerprint(self) -> str:
-        """Tells whether the function has changed between two runs. What it calls is not looked at."""
-        try:
-            source = inspect.getsource(self.function)
-        except (OSError, TypeError):
-            source = self.name
-        return hashlib.sha256(f"{self.unit}{' '.join(source.split())}".encode()).hexdigest()[:12]
 
     def bound(self, metrics: Mapping[str, Metric], inputs: Mapping[str, Kind]) -> Metric:
         """The metric in one study, whose other metrics and inputs the function may look up."""
@@ -69,8 +60,8 @@ def metric(
     """Declare a function as a metric that a study's goals and requirements can name.
 
     The function gets a mapping from metric names and input paths to SI values, and returns its value
-    in the SI ``unit``. With ``vectorized``, the values are arrays over designs. A design for which
-    the function raises an exception is marked as failed.
+    in the SI ``unit``. The mapping's ``curves`` holds the columns of `Study.curves`. With ``vectorized``,
+    all values have a first axis over designs. A design for which the function raises is marked as failed.
     """
     if measure(unit).size != 1:
         dimension = measure(unit).dimension
@@ -100,7 +91,7 @@ class _Batch:
         self, own: UserMetric, designs: Designs, metrics: Mapping[str, Metric], inputs: Mapping[str, Kind]
     ) -> None:
         self.own, self.designs, self.metrics, self.inputs = own, designs, metrics, inputs
-        self.columns: dict[str, Floats] = {}
+        self.columns: dict[str, NDArray[Any]] = {}
         self.result = np.full(designs.count, np.nan)
 
     def measure(self) -> Floats:
@@ -135,12 +126,26 @@ class _Batch:
             fault = Fault(f"{name} failed ({raised})", f"The metric {name} raised {raised}: {detail}")
             self.designs.reject(np.arange(self.designs.count) == rows[0], fault)
 
-    def column(self, name: str) -> Floats:
+    def column(self, name: str) -> NDArray[Any]:
         if name not in self.columns:
             self.columns[name] = (
-                self.designs[name] if name in self.inputs else self._metric(self.metrics[name])
+                self._input(name) if name in self.inputs else self._metric(self.metrics[name])
             )
         return self.columns[name]
+
+    @cached_property
+    def curves(self) -> dict[str, Series]:
+        from optisynth.objectives.poses import curves
+
+        if self.designs.model.linkage is None:
+            raise InputError(f"The metric {self.own.name} asks for curves, which need a [mechanism].")
+        return curves(self.designs)
+
+    def _input(self, path: str) -> NDArray[Any]:
+        """An input's numbers, or its words for ``side`` and the like."""
+        numbers, (section, _, name) = self.designs[path], path.partition(".")
+        words = self.designs.linkage.dimensions[name].words if section == "mechanism" else {}
+        return np.select([numbers == n for n in words.values()], list(words), "") if words else numbers
 
     def _metric(self, wanted: Metric) -> Floats:
         designs = self.designs
@@ -168,10 +173,17 @@ class _View(Mapping[str, Any]):
             raise InputError(
                 f"The metric {self._batch.own.name} asks for {quote(name)}, which this study lacks. {advice}"
             )
-        values = self._batch.column(name)[self._rows]
+        values = self._own_rows(self._batch.column(name))
+        return values if self._batch.own.vectorized else values.item()
+
+    @cached_property
+    def curves(self) -> dict[str, Floats]:
+        return {name: self._own_rows(series.values) for name, series in self._batch.curves.items()}
+
+    def _own_rows(self, values: NDArray[Any]) -> Any:
         if not self._batch.designs.ok[self._rows].all():
             raise _Rejected
-        return values if self._batch.own.vectorized else float(values[0])
+        return values[self._rows] if self._batch.own.vectorized else values[self._rows][0]
 
     def get(self, name: str, default: Any = None) -> Any:
         return self[name] if name in self else default  # noqa: SIM401

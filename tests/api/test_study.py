@@ -1,4 +1,5 @@
 import math
+import pickle
 import subprocess
 import sys
 import tomllib
@@ -19,7 +20,9 @@ def study_of(overrides=None, **options):
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    script = "import sys, optisynth; sys.exit(len({'numpy', 'numba', 'pandas', 'pydantic'} & set(sys.modules)))"
+    script = (
+        "import sys, optisynth; sys.exit(len({'numpy', 'numba', 'pandas', 'pydantic'} & set(sys.modules)))"
+    )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
     assert all(getattr(optisynth, name) for name in optisynth.__all__)
 
@@ -44,7 +47,9 @@ def test_evaluate_takes_its_own_result_records_and_no_rows():
 def test_a_fixed_input_can_be_swept():
     study, offset = study_of(), np.array([0, 0.04])
     table = study.evaluate({**study.baseline, "mechanism.offset": offset})
-    assert table["stroke"].tolist() == pytest.approx(np.sqrt(0.26**2 - offset**2) - np.sqrt(0.14**2 - offset**2))
+    assert table["stroke"].tolist() == pytest.approx(
+        np.sqrt(0.26**2 - offset**2) - np.sqrt(0.14**2 - offset**2)
+    )
 
 
 @pytest.mark.parametrize(
@@ -113,12 +118,44 @@ def test_an_own_metric_can_read_any_metric_of_the_study():
 
 
 @pytest.mark.parametrize(
-    ("function", "message"), [(lambda design: design["strok"], "Did you mean stroke"), (lambda _: 1, "each design")]
+    ("function", "message"),
+    [(lambda design: design["strok"], "Did you mean stroke"), (lambda _: 1, "each design")],
 )
 def test_a_mistake_in_an_own_metric_is_not_blamed_on_the_designs(function, message):
     own = optisynth.metric(vectorized=True, name="own")(function)
     with pytest.raises(InputError, match=message):
         study_of({"goals.minimize": "own"}, metrics=[own]).evaluate(DESIGNS)
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_an_own_metric_reads_curves_and_words(vectorized):
+    @optisynth.metric(unit="m", vectorized=vectorized)
+    def swing(design):
+        return np.ptp(design.curves["A.x"], axis=-1) * np.where(design["mechanism.rotation"] == "cw", -1, 1)
+
+    designs = DESIGNS.assign(**{"mechanism.rotation": ["cw", "ccw", "cw", "cw"]})
+    table = study_of({"goals": {"minimize": "swing"}}, metrics=[swing]).evaluate(designs)
+    assert table["swing"].tolist() == pytest.approx([-0.1, 0.12, -0.14, math.nan], nan_ok=True)
+
+
+def test_a_run_is_not_resumed_with_another_constant_in_an_own_metric(tmp_path):
+    def run(density):
+        def rod_mass(design):
+            return 1e-3 * density * design["mechanism.rod"]
+
+        own = optisynth.metric(unit="kg", vectorized=True, name="mass")(lambda design: rod_mass(design))
+        return study_of({"goals": {"minimize": "mass"}}, metrics=[own]).run(tmp_path / "run", evaluations=50)
+
+    assert run(7850).front.equals(run(7850).front)
+    with pytest.raises(InputError, match=r"metrics\.mass"):
+        run(2700)
+
+
+def test_a_study_can_be_sent_to_another_process(tmp_path):
+    (tmp_path / "job.csv").write_text("height [mm],force [kN]\n0,100\n10,100\n")
+    sent = pickle.dumps(study_of({"process": {"curve": "job.csv", "axis": "height"}}, folder=tmp_path))
+    (tmp_path / "job.csv").unlink()
+    assert pickle.loads(sent).evaluate(DESIGNS[:1], ["useful_work"])["useful_work"][0] == pytest.approx(1000)
 
 
 def test_an_own_metric_returns_si():
