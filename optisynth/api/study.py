@@ -154,10 +154,10 @@ class Study:
 def _values(definition: Definition, design: "Design | None") -> dict[str, Any]:
     if design is None:
         return {}
-    given = dict(design.items())
+    given: dict[Any, Any] = dict(design.items())
     if isinstance(definition.space, MemberSpace):
         name, _, row = next(by_type(given, definition.space))
-        return {TYPE: name} | _values(definition.members[name], row.to_dict("list"))
+        return {TYPE: name} | _values(definition.members[name], {str(path): row[path] for path in row})
     columns, index = columns_of(given, definition)
     if len(index) != 1:
         raise InputError("Give one design, with one value for each input, such as run.front.iloc[0].")

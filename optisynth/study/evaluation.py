@@ -118,7 +118,7 @@ def _evaluate_members(
             metrics[metric][rows] = column
         codes[rows] = np.array([statuses.setdefault(s, len(statuses)) for s in found.statuses])[found.codes]
         objectives[rows], violation[rows] = found.objectives, found.violation
-        constraints[np.ix_(rows, definition.constraint_columns(member))] = found.constraints
+        constraints[rows[:, None], list(definition.constraint_columns(member))] = found.constraints
     return Evaluation(
         definition, designs, metrics, codes, tuple(statuses), objectives, constraints, violation
     )

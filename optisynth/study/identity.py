@@ -36,9 +36,11 @@ def facts_of(definition: "Definition") -> dict[str, str]:
             facts[path] = _short(_canonical(setting))
     facts["sections"] = ", ".join(sorted(model.sections))
     facts |= {f"metrics.{name}": expression.canonical for name, expression in definition.expressions.items()}
-    for own in definition.origin.user_metrics:
-        if own.name in definition.recorded:
-            facts[f"metrics.{own.name}"] = f"the Python function {fingerprint(own.function)} [{own.unit}]"
+    for metric in definition.origin.user_metrics:
+        if metric.name in definition.recorded:
+            facts[f"metrics.{metric.name}"] = (
+                f"the Python function {fingerprint(metric.function)} {metric.unit}"
+            )
     facts["goals"] = ", ".join(
         f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in definition.goals
     )

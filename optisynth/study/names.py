@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from functools import partial
 
 import numpy as np
@@ -167,9 +168,10 @@ class Names:
             near = [known for known in self.metrics if known.startswith(f"{fold(stem)}.")]
         options = [*self._known, *(built_in for built_in in all_metrics() if "<" not in built_in)]
         advice = f"Did you mean {' or '.join(near)}?" if near else suggest(name, options)
-        return InputError(
-            f"{quote(name)} is not a metric or an input. {advice or 'See `optisynth metrics`.'}"
-        )
+        advice = advice or "See `optisynth metrics`."
+        if not near and "." not in name and not get_close_matches(fold(name), options, cutoff=0.8):
+            advice += " One of your own goes in [metrics], or comes with --plugin."
+        return InputError(f"{quote(name)} is not a metric or an input. {advice}")
 
 
 def _value(expression: Expression, parts: Mapping[str, Metric], designs: Designs) -> Floats:

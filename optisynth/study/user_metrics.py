@@ -19,6 +19,7 @@ from optisynth.study.dimensions import Dimension, dimension_of, measure
 from optisynth.study.text import printable, quote
 
 _Function = Callable[[Any], Any]
+_NEARLY_SOUND = 1e-9  # a violation below that of any design that does not even turn
 _ONE_AT_A_TIME = threading.RLock()  # users' functions need not be safe on threads
 
 
@@ -124,7 +125,7 @@ class _Batch:
             detail = printable(str(error))[:200].replace("{", "{{").replace("}", "}}")
             name, raised = self.own.name, type(error).__name__
             fault = Fault(f"{name} failed ({raised})", f"The metric {name} raised {raised}: {detail}")
-            self.designs.reject(np.arange(self.designs.count) == rows[0], fault)
+            self.designs.reject(np.arange(self.designs.count) == rows[0], fault, _NEARLY_SOUND)
 
     def column(self, name: str) -> NDArray[Any]:
         if name not in self.columns:
