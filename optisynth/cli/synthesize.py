@@ -67,6 +67,8 @@ def dwell(
         max_rod=max_rod,
     )
     _present([solution], as_json, out)
+    if max_rod is None and float(solution.dimensions["rod"]) > 5 * solution.metrics["stroke"]:
+        notice("The rod is more than five strokes long. --max-rod sets a limit.")
 
 
 @app.command()
@@ -86,8 +88,7 @@ def offset(
     from optisynth.api import synthesize
 
     solutions = []
-    # A comma after a unit parts two offsets; one between digits is a decimal comma.
-    listed: list[Any] = [] if offsets is None else re.split(r"(?<=[^\d\s])\s*,|;|,\s", offsets.strip(" ,"))
+    listed: list[Any] = _lengths(offsets or "")
     size: Any = crank
     if time_ratio is not None:
         solutions = [
@@ -101,6 +102,16 @@ def offset(
     _present(solutions, as_json, out, table=effects.to_dict("records"))
     if not as_json:
         _show_offsets(effects, speed, after_design=bool(solutions))
+
+
+def _lengths(text: str) -> list[str]:
+    """Quantities between commas, or between semicolons, where a comma may be a decimal sign."""
+    if ";" not in text and re.search(r"\d,\d", text):
+        raise InputError(
+            "--offsets: a comma between digits is ambiguous. Give each offset its unit and a decimal point, "
+            "as in -12.5mm,0mm,40mm."
+        )
+    return [part for part in text.split(";" if ";" in text else ",") if part.strip()]
 
 
 @app.command()
