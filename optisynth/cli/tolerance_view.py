@@ -77,7 +77,8 @@ def _show_ranges(analysis: "Analysis", builds: "Builds") -> None:
         std = "" if found.std is None else unit.number(found.std, 2)
         rows.add_row(name, *ends, std, unit.symbol, _main_causes(found))
     say()
-    say(f"Tolerances: {builds.description}", "bold")
+    job = f" in {definition.cases.plain_job}" if definition.cases.listed else ""
+    say(f"Tolerances{job}: {builds.description}", "bold")
     if rows.row_count:
         console.print(rows)
     else:

@@ -99,7 +99,7 @@ def _start(designs: Designs) -> Floats:
 
 
 def _closing(designs: Designs, steps: int) -> Closing:
-    """Nodes at each point of the workpiece's curve, and evenly in tilt between them."""
+    """Nodes at each point of the workpiece's curve, and others evenly in tilt from contact on."""
     punch = lever(designs)
     travel = punch.travel(_start(designs))
     if designs.model.has("die.force"):
@@ -109,17 +109,26 @@ def _closing(designs: Designs, steps: int) -> Closing:
         needed, given = gaps[:, 0], travel[:, 0]
         figures = (Series(needed, Kind.LENGTH), Series(given, Kind.LENGTH))
         designs.reject(needed > given * (1 + 1e-9), TOO_SHORT, 1 - given / needed, figures=figures)
-    pieces = gaps.shape[1] - 1
-    parts = max(1, steps // pieces)
-    piece, share = np.divmod(np.arange(pieces * parts + 1), parts)
-    following = np.minimum(piece + 1, pieces)
     corners = punch.tilt(gaps)
-    tilt = corners[:, piece] + (corners[:, following] - corners[:, piece]) * share / parts
-    width = gaps[:, piece] - gaps[:, following]
-    along = np.where(width > 0, (gaps[:, piece] - punch.travel(tilt)) / np.where(width > 0, width, 1.0), 0.0)
-    resistance = forces[:, piece] + (forces[:, following] - forces[:, piece]) * np.clip(along, 0.0, 1.0)
+    even = corners[:, :1] * np.linspace(1.0, 0.0, steps + 1)[1:-1]
+    tilt, resistance = (
+        np.hstack([corners, even]),
+        np.hstack([forces, _force_at(punch.travel(even), gaps, forces)]),
+    )
+    order = np.argsort(-tilt, axis=1, kind="stable")
+    tilt, resistance = np.take_along_axis(tilt, order, 1), np.take_along_axis(resistance, order, 1)
     resistance = resistance * designs.get("die.scale", 1.0)[:, None]
     return Closing(tilt, resistance, resistance * punch.force_ratio(tilt))
+
+
+def _force_at(gap: Floats, gaps: Floats, forces: Floats) -> Floats:
+    """Interpolate each design's curve, whose ``gaps`` fall to 0, within its range."""
+    piece = (gaps[:, None, 1:-1] >= gap[:, :, None]).sum(axis=2)
+    (start, end), (first, last) = (
+        (np.take_along_axis(values, piece, 1), np.take_along_axis(values, piece + 1, 1))
+        for values in (gaps, forces)
+    )
+    return np.asarray(first + (last - first) * (start - gap) / (start - end))
 
 
 @metric(Kind.NUMBER, "die")

@@ -69,6 +69,11 @@ class Cases:
     listed: tuple[Case, ...] = ()
     study_is_a_job: bool = True
 
+    @property
+    def plain_job(self) -> str:
+        """The job that a plain metric is taken for, in words."""
+        return "the study's own job" if self.study_is_a_job else f"the case {self.listed[0].name}"
+
     def without_changes(self, model: Model) -> Model:
         """The study's model without the sections in which a case differs from it."""
         changed = {section for case in self.listed for section in case.changes}

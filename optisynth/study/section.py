@@ -18,7 +18,7 @@ from optisynth.study.source import data_path, read_file
 from optisynth.study.text import match, printable, quote
 from optisynth.study.units import Units
 
-LARGEST_DATA_FILE = 64 * 2**20
+LARGEST_DATA_FILE = 128 * 2**20
 
 
 @dataclass

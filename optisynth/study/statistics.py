@@ -70,9 +70,7 @@ class StudyNames(Names):
     def _warn_of_one_job(self, named: Sequence[str]) -> None:
         """Name the plain metrics that rest on a section which a case changes."""
         names = list(dict.fromkeys(part for name in named for part in self._parts(name)))
-        common = self.cases.without_changes(self.model)
-        first = self.cases.listed[0].name
-        job = "the study's own job" if self.cases.study_is_a_job else f"the case {first}"
+        common, job = self.cases.without_changes(self.model), self.cases.plain_job
         for name in (name for name in names if self.metric(name).missing(common)):
             self.context.warn(
                 f"{name} is taken for {job} alone. For all the load cases, write worst({name})."

@@ -1,15 +1,18 @@
 """The lever die's metrics, against a separate multibody model, hand formulas and the balance of work."""
 
 from math import cos, pi, radians, sin
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from optisynth import Study
 from optisynth.errors import InputError
 from optisynth.objectives.die import LOCKS, TOO_SHORT, die_curves
 from optisynth.study.analysis import analyze
 from optisynth.study.reading import from_tables
 
+STUDIES = Path(__file__).parents[2] / "studies"
 LEVER = {
     "punch_length": "250 mm",
     "pusher_arm": "243.77 mm",
@@ -45,7 +48,9 @@ def test_the_reamer_die(die, expected):
 
 
 def test_size_and_strength_by_hand():
-    metrics = examined(REAMER | {"pin_diameter": "30 mm", "punch_width": "40 mm", "punch_depth": "25 mm"}).metrics
+    metrics = examined(
+        REAMER | {"pin_diameter": "30 mm", "punch_width": "40 mm", "punch_depth": "25 mm"}
+    ).metrics
     tilt, angle, pusher, pin = radians(7), radians(11.3), 52656.66288 / 4, 100862.7546
     thrust = 1e5 * cos(tilt) + pusher * sin(tilt)
     moment = sin(tilt) * (1e5 * (0.25 - 0.24377 * cos(angle)) + pusher * 0.24377 * sin(angle))
@@ -86,6 +91,36 @@ def test_the_pusher_is_the_load_of_the_press(die):
     assert metrics["useful_work"] == pytest.approx(metrics["die_work"], rel=2e-3)
 
 
+def test_a_workpiece_curve_with_crowded_points_loads_the_press_with_all_its_work():
+    knee = [[f"{0.002 * step:g} mm", f"{60 * sin(step / 40 * pi / 2)} kN"] for step in range(41)]
+    points = [*knee, ["1 mm", "100 kN"], ["1 mm", "80 kN"], ["1.46 mm", "80 kN"]]
+    metrics = examined(LEVER | {"points": points}, mechanism=PRESS).metrics
+    work = 4 * (0.08 * 60 * 2 / pi + 0.92 * 80 + 0.46 * 80)
+    assert metrics["die_work"] == pytest.approx(work, rel=1e-4)
+    assert metrics["useful_work"] == pytest.approx(work, rel=1e-3)
+
+
+def test_the_crank_torque_through_the_die_by_virtual_work():
+    """A slider-crank's torque is 4·R·(travel of the punch per turn of the crank)."""
+    angle = np.linspace(0, pi, 200_001)
+    height = 0.34 - 0.04 * np.cos(angle) - np.sqrt(0.3**2 - (0.04 * np.sin(angle)) ** 2)
+    tilt = np.arcsin(height / 0.24377 + sin(radians(11.3))) - radians(11.3)
+    torque = 4e5 * np.gradient(0.25 * (1 - np.cos(tilt)), angle)[tilt <= radians(7)]
+    assert examined(REAMER, mechanism=PRESS).metrics["peak_torque"] == pytest.approx(torque.max(), rel=1e-4)
+
+
+def test_the_shipped_study_reaches_the_least_press_force(tmp_path):
+    """The longest punch, started no steeper than its travel needs, on the thinnest pin that bears it."""
+    overrides = {"goals.minimize": ["die_peak_press_force"], "search.evaluations": 4000}
+    front = Study.from_file(STUDIES / "lever_die.toml", overrides=overrides).run(tmp_path / "run").front
+    tilt = np.arccos(1 - (1.46e-3 + 1e5 * 0.6 / (210e9 * 0.04 * 0.06)) / 0.6)
+    pusher = 0.0
+    for _ in range(20):
+        moment = 1e5 * 0.6 * sin(tilt) + 0.1 * 0.013 * np.hypot(1e5, pusher)
+        pusher = moment / (0.588 * cos(radians(11.3) + tilt))
+    assert front["die_peak_press_force"].tolist() == pytest.approx([4 * pusher], rel=1e-3)
+
+
 def test_faults():
     assert examined(REAMER | {"pusher_angle": "85 deg"}).status == LOCKS.status
     assert examined(REAMER | FRICTION | {"pusher_arm": "1.5 mm"}).status == LOCKS.status
@@ -102,7 +137,11 @@ def test_faults():
         ({"die": HARDENING | {"force": "1 kN"}}, "has force and points"),
         ({"die": LEVER | {"scale": 2}}, "nothing to scale"),
         (
-            {"die": REAMER, "mechanism": PRESS, "process": {"shape": "coining", "force": "1 MN", "depth": "1 mm"}},
+            {
+                "die": REAMER,
+                "mechanism": PRESS,
+                "process": {"shape": "coining", "force": "1 MN", "depth": "1 mm"},
+            },
             "the press's load already",
         ),
     ],

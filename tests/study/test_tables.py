@@ -85,7 +85,7 @@ def test_headers(header):
         "Trial 3\nHeight [mm],45,5.5,0\nForce [kN],2500,5000,25000\n",
         "force [MN],height [cm]\n2.5,4.5\n5,.55\n25,0\n",
         "height,force\n45 mm,2500 kN\n5.5 mm,5 MN\n0 mm,25 MN\n",
-        'Time [s],height [mm],Note,force [kN],Oil [°C]\n0,45,"a, b",2500,40\n1,5.5,,5000,41\n2,0,max,25000,\n',
+        't [s],height [mm],Note,force [kN],Oil [°C]\n0,45,"a, b",2500,40\n1,5.5,,5000,41\n2,0,max,25000,\n',
         "height [mm],Blank holder force [kN],Force [kN]\n45,1,2500\n5.5,1,5000\n0,1,25000\n",
         ",height [mm],force [kN]\n0,45,2500\n1,5.5,5000\n2,0,25000\n",
         f"{CLEAN}Total,32500\nEnd of data\n",

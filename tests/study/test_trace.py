@@ -83,7 +83,6 @@ def _with(values, row, value):
         (lambda h, f: (_with(h, 9000, 0.0), f), "stray readings of the position left out: 1"),
         (lambda h, f: (h - 0.0005, f), "at a height of -0.5 mm, taken as BDC"),
         (lambda h, f: (h + 0.4, f), "at a height of 400 mm, taken as BDC"),
-        (lambda h, f: (h + _noise(2e-4), f), "smoothed"),
         (lambda h, f: (np.roll(h, 5000), np.roll(f, 5000)), "outside the working stroke"),
     ],
     ids=[
@@ -93,7 +92,6 @@ def _with(values, row, value):
         "dropout",
         "low zero",
         "shut height",
-        "noisy position",
         "late start",
     ],
 )
@@ -103,6 +101,14 @@ def test_the_faults_of_a_rig_change_neither_depth_nor_work(spoil, note):
     assert curve.forces.max() == pytest.approx(25e6, rel=0.005)
     assert curve.work == pytest.approx(WORK, rel=0.005)
     assert any(note in line for line in notes)
+
+
+@pytest.mark.parametrize("noise", [2e-5, 2e-4])
+def test_bdc_is_found_to_half_the_noise_of_the_position(noise):
+    heights, forces = measured(20_000)
+    noisy = heights + _noise(noise)
+    curve, _ = curve_of(noisy - noisy.min(), forces)
+    assert curve.work == pytest.approx(WORK, abs=25e6 * noise / 2)
 
 
 def test_a_coining_stroke_that_is_small_beside_the_noise_of_a_whole_turn():

@@ -40,7 +40,12 @@ def test_punches_share_the_press():
 @given(st.floats(1e-4, 0.01), st.floats(0.5, 30), st.floats(0, 0.3), st.floats(0.5, 1), st.floats(0, 0.5))
 def test_the_brief_is_met(travel, gain, friction, arm_ratio, pusher_angle):
     solution = synthesize.die(
-        travel=travel, gain=gain, friction=friction, pin_diameter=0.03, arm_ratio=arm_ratio, pusher_angle=pusher_angle
+        travel=travel,
+        gain=gain,
+        friction=friction,
+        pin_diameter=0.03,
+        arm_ratio=arm_ratio,
+        pusher_angle=pusher_angle,
     )
     assert (solution.metrics["die_gain"], solution.metrics["die_travel"]) == pytest.approx((gain, travel))
     assert analyze(solution._definition).feasible
@@ -56,7 +61,11 @@ def test_the_written_study_is_accepted(tmp_path):
 @pytest.mark.parametrize(
     ("flags", "status", "message"),
     [
-        (("--gain", "10", "--angle", "7deg"), 3, "At 7° the gain is 7.596. A gain of 10 needs a start angle of at most 5.36°"),
+        (
+            ("--gain", "10", "--angle", "7deg"),
+            3,
+            "At 7° the gain is 7.596. A gain of 10 needs a start angle of at most 5.36°",
+        ),
         (("--gain", "1000"), 3, "more than 100 m long"),
         (("--angle", "85deg"), 3, "moment arm"),
         ((), 2, "Give the gain"),
