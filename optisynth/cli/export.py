@@ -18,6 +18,7 @@ _FORMATS = {
     ".svg": "a drawing",
     ".dxf": "a drawing for CAD",
     ".csv": "the ram's motion",
+    ".db": "a whole run as optuna storage",
 }
 _CHOICES = ", ".join(f"{suffix} for {content}" for suffix, content in _FORMATS.items())
 
@@ -51,6 +52,8 @@ def export(
     suffixes = {file.suffix.lower() for file in files}
     if start is not None and ".csv" not in suffixes:
         raise InputError("--from is for the table of the ram's motion. Name a .csv file too.")
+    if ".db" in suffixes:
+        return _export_run(source.expanduser(), files, number)
     design, run = _design(source.expanduser(), number, plugins)
     paths = [output_path(file, design.definition, file.suffix.lower()) for file in files]
     for path in paths:
@@ -67,6 +70,18 @@ def export(
         say(f"Wrote {path}: {_FORMATS[path.suffix.lower()]}")
     if ".csv" in suffixes and {"motor", "frame"} & design.study.model.sections:
         notice("The table is that of a rigid press whose crank turns at a constant speed.")
+
+
+def _export_run(source: Path, files: list[Path], number: int | None) -> None:
+    from optisynth.runs.folder import RunFolder
+    from optisynth.runs.optuna_storage import export_optuna
+
+    if len(files) > 1 or number is not None:
+        raise InputError("A .db holds a whole run, not one design. Export it by itself, without --id.")
+    run = RunFolder(source)
+    trials = export_optuna(run, files[0].expanduser())
+    part = f" of {run.count:,} (the front first, then an even sample)" if trials < run.count else ""
+    say(f"Wrote {files[0]}: optuna storage with {trials:,} trials{part}")
 
 
 def _design(

@@ -95,17 +95,15 @@ class Comparison:
         records = [contender.record for contender in self.contenders]
         lines = [f"{c.name} has not finished." for c in self.contenders if not c.finished]
         if others := sorted({goal for record in records for goal in record.goals} - set(self.goals)):
-            lines.append(
-                f"Not every run has the goal {listing(others)} in the same sense, so that is left out."
-            )
+            lines.append(f"Left out, since not every run has the same goal for it: {listing(others)}.")
         keys = dict.fromkeys(key for record in records for key in record.identity)
         differing = [
-            "the requirements" if key.startswith("requirement") else key
+            "the requirements" if key.startswith("requirement") else f"[{key.partition('.')[0]}]"
             for key in keys
             if key.partition(".")[0] not in _FREE_TO_DIFFER
             and len({str(r.identity.get(key)) for r in records}) > 1
         ]
-        if differing := list(dict.fromkeys(differing)):
+        if differing := sorted(set(differing), key=lambda part: (part != "the requirements", part)):
             shown = differing[:6] + ["more"] * (len(differing) > 6)
             lines.append(f"Apart from the mechanism and the search, the studies differ in {listing(shown)}.")
         return lines

@@ -26,6 +26,7 @@ WIDEST_REACH = 4
 
 _MOST_CANDIDATES = 8192  # for each reach
 _SMALL_LOSS = 0.01  # of a goal's range on the front; no need to look farther
+_GIVE = 0.002  # of its range: the step by which a variable that is not rounded makes up for those that are
 _DRIFT_COST = 1e-3  # for each step away, so that a gain too small to matter does not move a variable
 
 
@@ -74,14 +75,15 @@ def rounded(study: Definition, design: Table, steps: Mapping[str, float], front:
             f"No rounded design within {WIDEST_REACH} steps meets the requirements. The nearest {why}. "
             "Take a finer step, or name only some variables, as in --round rod=1mm."
         )
-    drift = (np.abs(tried - centre) / np.where(sizes > 0, sizes, 1.0)).sum(axis=1)
+    gives = _GIVE * np.maximum(study.space.upper - study.space.lower, 1e-30)
+    drift = (np.abs(tried - centre) / np.where(sizes > 0, sizes, gives)).sum(axis=1)
     return take(table, [np.where(found.feasible, np.maximum(loss, 0) + _DRIFT_COST * drift, np.inf).argmin()])
 
 
 def _around(space: Space, centre: Floats, sizes: Floats, reach: int) -> Floats:
     """Designs up to ``reach`` steps away: all of them, or the nearest and a seeded sample."""
     options = [
-        _multiples(variable, value, size, reach) if size else np.array([value])
+        _multiples(variable, value, size, reach) if size else _given_way(variable, value, reach - 1)
         for variable, value, size in zip(space.variables, centre, sizes, strict=True)
     ]
     if np.prod([len(values) for values in options], dtype=float) <= _MOST_CANDIDATES:
@@ -101,6 +103,14 @@ def _multiples(variable: Variable, value: float, step: float, reach: int) -> Flo
             f"--round: the range of {variable.path} holds no multiple of its step. Take a finer one."
         )
     return values[np.argsort(np.abs(values - value), kind="stable")]
+
+
+def _given_way(variable: Variable, value: float, reach: int) -> Floats:
+    """A value, and then others a little way off if the variable is continuous."""
+    if variable.levels:
+        return np.array([value])
+    counts = np.array(sorted(range(-reach, reach + 1), key=abs))
+    return np.clip(value + counts * _GIVE * (variable.upper - variable.lower), variable.lower, variable.upper)
 
 
 def _named(name: str, free: Mapping[str, Variable], definition: Definition) -> Variable:
