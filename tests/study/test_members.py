@@ -16,7 +16,7 @@ KNUCKLE = {
     "rocker": 300,
     "pivot_x": 640,
     "pivot_y": 290,
-    "crank": {"value": 130, "min": 100, "max": 140},
+    "crank": {"value": 110, "min": 100, "max": 140},
     "rod": 300,
     "offset": 640,
     "require": ["min_transmission_angle >= 20 deg"],
@@ -36,7 +36,7 @@ def brief(*mechanisms, **sections):
 def test_the_front_takes_each_type_where_it_is_best(tmp_path):
     # The height is the rod and the stroke, and the pressure angle allows a stroke as long as the rod.
     types = slider("short", 100, 10, 80), slider("long", 200, 20, 150), slider("worse", 300, 20, 90)
-    run = Study.from_dict(brief(*types, search={"evaluations": 3000})).run(tmp_path)
+    run = Study.from_dict(brief(*types, search={"evaluations": 3000})).run(tmp_path / "all")
     front = run.front.set_index("mechanism.type")
     assert set(front.index) == {"short", "long"}
     assert set(run.evaluations["mechanism.type"]) == {"short", "long", "worse"}
@@ -44,6 +44,10 @@ def test_the_front_takes_each_type_where_it_is_best(tmp_path):
         own = front.loc[name]
         assert own["height"].to_numpy() == pytest.approx(rod + 2 * own["mechanism.crank"].to_numpy())
         assert (own["stroke"].min(), own["stroke"].max()) == pytest.approx(strokes, abs=2e-3)
+
+    among = run.evaluations.query("`mechanism.type` == 'long'")
+    alone = Study.from_dict(brief(types[1], search={"evaluations": len(among)})).run(tmp_path / "alone")
+    assert among["stroke"].to_numpy() == pytest.approx(alone.evaluations["stroke"].to_numpy())
 
 
 @pytest.mark.parametrize("driver", ["builtin", "pymoo"])
