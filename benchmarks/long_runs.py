@@ -92,7 +92,7 @@ def cost_of_the_folder(evaluations: int = 200_000) -> Figure:
     from optisynth.study.evaluation import evaluate
     from optisynth.study.reading import read_study
 
-    study = read_study(STUDY, {"search.evaluations": evaluations})
+    study = read_study(STUDY, {"search": {"evaluations": evaluations}})
 
     def logged() -> None:
         with claim(plan := Plan.of(study), Path(mkdtemp(dir=scratch))) as (folder, _):

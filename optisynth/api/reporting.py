@@ -28,6 +28,6 @@ def closing_report(folder: Path, metrics: Iterable["UserMetric"]) -> Path:
             raise
         cause = str(error) if expected else f"{type(error).__name__}: {error}"
         raise ReportError(
-            f"The results are saved, but the report is not ({cause.rstrip('.')}). "
-            f"To try again: optisynth report {shlex.quote(str(folder))}"
+            f"The results are saved, but the report is not. {cause}\n"
+            f"To make it alone: optisynth report {shlex.quote(str(folder))}"
         ) from error

@@ -53,7 +53,8 @@ def export(
     if start is not None and ".csv" not in suffixes:
         raise InputError("--from is for the table of the ram's motion. Name a .csv file too.")
     if ".db" in suffixes:
-        return _export_run(source.expanduser(), files, number)
+        _export_run(source.expanduser(), files, number)
+        return
     design, run = _design(source.expanduser(), number, plugins)
     paths = [output_path(file, design.definition, file.suffix.lower()) for file in files]
     for path in paths:

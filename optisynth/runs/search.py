@@ -95,6 +95,7 @@ class _Loop:
         if snapshot is not None and told >= self.told:
             try:
                 driver.restore(snapshot)
+                driver.ask()
             except (LookupError, TypeError, ValueError):  # another version's driver kept other things
                 return self.new_driver()
             self.told = told

@@ -74,7 +74,7 @@ def _encoded(variable: Variable, column: "pd.Series[float]") -> Floats:
     """The nearest that this study allows, or NaN for a word that it does not offer."""
     if variable.words:
         places = {variable.word(choice): place for place, choice in enumerate(variable.choices)}
-        return column.map(places).to_numpy(np.float64)
+        return np.asarray(column.map(places), dtype=np.float64)
     values = column.to_numpy(np.float64)
     if not variable.choices:
         return values

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from optisynth import catalogue
 from optisynth.arrays import Floats
 from optisynth.mechanics.linkage import Formula, Linkage
 from optisynth.study.fingerprint import fingerprint
@@ -77,7 +78,8 @@ def _mechanism(linkage: Linkage) -> dict[str, str]:
         linkage.assembly_angle,
         linkage.tracer,
     )
-    facts = {"mechanism.type": f"linkage {_digest(_canonical(shape))}"}
+    kind = linkage.name if linkage.name in catalogue.names() else "linkage"  # a file's name does not count
+    facts = {"mechanism.type": f"{kind} {_digest(_canonical(shape))}"}
     for name, dimension in linkage.dimensions.items():
         if dimension.default is not None and len(values := set(_sampled(dimension.default).tolist())) == 1:
             value = values.pop()

@@ -166,7 +166,7 @@ def test_a_report_that_fails_costs_nothing_else(study, monkeypatch):
     monkeypatch.setattr("optisynth.report.write.write_report", fail)
     result = optisynth("run", study, "--out", "my run")
     assert result.status == 1 and "suggested" in result.out
-    assert "the report is not (No room). To try again: optisynth report 'my run'" in result.err
+    assert "the report is not. No room.\nTo make it alone: optisynth report 'my run'" in result.err
     with pytest.warns(UserWarning, match="results are saved"):
         run = Study.from_file(study).run("my run")
     assert run.state == "finished" and len(run.evaluations) == 600
@@ -302,7 +302,7 @@ def test_the_copy_of_a_study_brings_its_data_from_anywhere(tmp_path):
 def test_optuna_finds_the_same_front_in_the_export(study, tmp_path, monkeypatch, most):
     monkeypatch.setattr(optuna_storage, "MOST_TRIALS", most)
     run = searched(study, tmp_path / "run", {"mechanism.rotation": {"choices": ["cw", "ccw"]}})
-    assert optuna_storage.export_optuna(run, tmp_path / "what? 100%.db") == min(600, most)
+    assert f"{min(600, most)} trials" in optisynth("export", run.path, tmp_path / "what? 100%.db").out
     (tmp_path / "what? 100%.db").rename(tmp_path / "run.db")
     exported = optuna.load_study(study_name=None, storage=f"sqlite:///{tmp_path / 'run.db'}")
     rows = run.evaluations().to_dict("records")
