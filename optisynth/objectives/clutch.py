@@ -27,8 +27,8 @@ STALLS_IN_STROKE = Fault(
 
 @metric(Kind.SHAFT_SPEED, *CLUTCH_NEEDS, uses=USES)
 def single_stroke_rate(designs: Designs) -> Floats:
-    """Highest rate of single strokes: the flywheel regains 95 % of its lost speed between them, and the
-    motor stays within its rating."""
+    """Highest rate of single strokes: the flywheel is back within 1 % of its idle speed between them, and
+    the motor stays within its rating."""
     return _each_stroke(designs, lambda stroke: tau / stroke.cycle_time)
 
 
@@ -57,7 +57,7 @@ def run_up_time(designs: Designs) -> Floats:
 def run_ups(designs: Designs) -> dict[int, History]:
     """The run-up of each sound design."""
     motor, (flywheel, idle) = drive.geared_motor(designs), _idling(designs)
-    return {int(n): run_up(motor[n], flywheel[n], idle[n]) for n in np.flatnonzero(designs.ok)}
+    return {n: run_up(motor[n], flywheel[n], idle[n]) for n in np.flatnonzero(designs.ok).tolist()}
 
 
 @stage
@@ -67,8 +67,8 @@ def single_strokes(designs: Designs) -> dict[int, SingleStroke]:
     clutch = designs["drive.clutch_torque"]
     brake = designs.get("drive.brake_torque", clutch)
     strokes = {
-        int(n): single_stroke(load[n], motor[n], flywheel[n], idle[n], clutch[n], brake[n])
-        for n in np.flatnonzero(designs.ok)
+        n: single_stroke(load[n], motor[n], flywheel[n], idle[n], clutch[n], brake[n])
+        for n in np.flatnonzero(designs.ok).tolist()
     }
     stop = np.full(designs.count, np.nan)
     for design, stroke in strokes.items():

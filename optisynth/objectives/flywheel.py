@@ -69,7 +69,7 @@ def flywheel_mass(designs: Designs) -> Floats:
 @metric(Kind.LENGTH, *_RIM_NEEDS, uses=USES)
 def rim_thickness(designs: Designs) -> Floats:
     """Side of the square section that gives the flywheel's rim its mass."""
-    return np.sqrt(np.asarray(_rim(designs).section))
+    return np.asarray(np.sqrt(_rim(designs).section))
 
 
 @metric(Kind.RIM_SPEED, *_RIM_NEEDS, uses=USES)

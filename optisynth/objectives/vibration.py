@@ -33,8 +33,8 @@ def disturbing_torque(designs: Designs, member: str) -> Floats:
 @metric(Kind.TORQUE, LOADED, CONTINUOUS, name="transmitted_torque.<harmonic>", uses=USES, members=_harmonics)
 def transmitted_torque(designs: Designs, member: str) -> Floats:
     """Amplitude of that harmonic in the transmission between flywheel and crank, at the crank."""
-    motor = drive.geared_motor(designs)
-    load, speed = drive.driven(designs)
+    drive.steady_motion(designs)  # rejects a press that stalls, which the linear theory cannot see
+    motor, (load, speed) = drive.geared_motor(designs), drive.driven(designs)
     motor_side = motor.inertia + drive.fitted_flywheel(designs)
     order = _ORDERS[member]
     share = transmissibility(

@@ -160,6 +160,11 @@ def test_a_stall_has_its_status_and_its_crank_angle():
     assert degrees(press.designs.rejections[0].angle[0]) == pytest.approx(90 + degrees(stop), abs=0.5)
 
 
+def test_a_press_that_stalls_transmits_no_torque():
+    study = from_tables(FORGING | {"motor": DC, "drive": GEARS | {"flywheel_inertia": "100 kg m^2"}})
+    assert analyze(study, names=["transmitted_torque.h1"]).status == "stalls"
+
+
 def test_a_search_sees_a_stall_ease_as_the_flywheel_grows_and_a_batch_changes_no_digit():
     drive = GEARS | {"flywheel_inertia": {"min": "0 kg m^2", "max": "2000 kg m^2"}}
     mechanism = FORGING["mechanism"] | {"crank": {"min": "150 mm", "max": "300 mm"}}

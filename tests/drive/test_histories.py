@@ -63,7 +63,13 @@ def test_engagement_shares_the_momentum_and_the_flywheel_recovers_exponentially(
     assert stroke.slowdown == pytest.approx(0.1, rel=1e-4)
     assert stroke.clutch_heat == pytest.approx(0.5 * 9 * 10**2, rel=1e-4)
     assert stroke.stroke_time == pytest.approx(tau / 9 + (engaging + braking) / 2, rel=1e-4)
-    assert stroke.cycle_time == pytest.approx(90 / 1e-3 * log(20), rel=1e-4)
+    assert stroke.cycle_time == pytest.approx(90 / 1e-3 * log(0.1 / 0.01), rel=1e-4)
+
+
+def test_a_lighter_job_allows_a_higher_rate_up_to_stroke_after_stroke():
+    loads = forging_load(), forging_load(1, 0.5), plain(10.0)
+    strokes = [single_stroke(load, PROMPT, FLYWHEEL, IDLE, 1e6, 1e5) for load in loads]
+    assert strokes[0].cycle_time > strokes[1].cycle_time > strokes[2].cycle_time == strokes[2].stroke_time
 
 
 @pytest.mark.parametrize("clutch", [1e6, 3e5], ids=["holds", "slips in the job"])

@@ -15,6 +15,7 @@ from optisynth.mechanics.drive.integration import CRANK, FLYWHEEL, HEAT, TRAVEL,
 from optisynth.mechanics.drive.load import CrankLoad
 from optisynth.mechanics.drive.motor import Motor
 
+_RUN_UP, _RECOVERED = 0.95, 0.99  # of the no-load speed
 _MOST_SLIPS = 50
 _LONGEST_PHASE = 20  # turns of the idling flywheel; a crank that takes longer has stalled
 _CREEP = 1e-9  # rad/s; keeps a phase that starts on its own boundary from ending at once
@@ -24,9 +25,9 @@ _CREEP = 1e-9  # rad/s; keeps a phase that starts on its own boundary from endin
 class SingleStroke:
     """A stroke from rest at TDC, and the flywheel's recovery. Times are from the clutch's first touch [s].
 
-    ``clutch_heat`` is lost in slipping [J]. ``cycle_time`` is the shortest between strokes: the flywheel has
-    recovered, and the motor's mean heat is within its rating, if it has one. A stroke that ``stalled``
-    ends where the crank stopped.
+    ``clutch_heat`` is lost in slipping [J]. ``cycle_time`` is the shortest between strokes: the flywheel is
+    back within 1 % of its idle speed, and the motor's mean heat is within its rating, if it has one.
+    A stroke that ``stalled`` ends where the crank stopped.
     """
 
     history: History
@@ -44,7 +45,7 @@ class SingleStroke:
 def run_up(motor: Motor, flywheel: float, no_load_speed: float) -> History:
     """The declutched flywheel, from rest to 95 % of the no-load speed."""
     drive = Drive(motor, flywheel, no_load_speed, speed=0.0)
-    drive.recover(0.0)
+    drive.idle_until(_RUN_UP)
     return drive.history()
 
 
@@ -111,7 +112,7 @@ def single_stroke(
     if ended != 1 or press.state[TRAVEL] < end - tau / 360:
         return SingleStroke(press.history(), True, stroke_time, np.nan, clutch_heat)
     press.state[CRANK] = 0.0
-    press.recover(float(press.history().flywheel_speed.min()))
+    press.idle_until(_RECOVERED)
     cycle_time = np.fmax(press.time, press.state[HEAT] / motor.rated_loss)
     return SingleStroke(press.history(), False, stroke_time, float(cycle_time), clutch_heat)
 

@@ -11,9 +11,6 @@ from optisynth.arrays import Floats
 from optisynth.mechanics.drive.load import CrankLoad
 from optisynth.mechanics.drive.motor import Motor
 
-RECOVERED = 0.95
-"""A run-up or a recovery ends when this share of the missing speed is back."""
-
 TRAVEL, CRANK, FLYWHEEL, TORQUE, HEAT = range(5)
 _LIGHTEST_CRANK = 1e-6  # of the flywheel: at a dead centre, a ram alone has no inertia at all
 _EVER = 1e12  # s
@@ -95,9 +92,9 @@ class Drive:
         self.last_slip = float(solution.y[-1, -1])
         return next((index for index, times in enumerate(solution.t_events or ()) if len(times)), None)
 
-    def recover(self, slowest: float) -> None:
-        """Idle until the flywheel has regained most of what it lacked at its ``slowest``."""
-        target = slowest + RECOVERED * (self.no_load_speed - slowest)
+    def idle_until(self, share: float) -> None:
+        """Idle until the flywheel has ``share`` of its no-load speed."""
+        target = share * self.no_load_speed
         if self.state[FLYWHEEL] < target:
             self.run(lambda _, torque: (0.0, torque / self.inertia), [lambda s: s[FLYWHEEL] - target], _EVER)
 

@@ -96,7 +96,7 @@ class Motor:
     def greatest_torque_at(self, speed: Values) -> Floats:
         """The most that any control draws from an induction motor at ``speed`` [N m]."""
         slips = (share * self.breakdown_slip for share in np.linspace(0, 1, 201))
-        return np.asarray(np.max([self.torque(speed, speed + slip) for slip in slips], axis=0))
+        return np.asarray(np.array([self.torque(speed, speed + slip) for slip in slips]).max(axis=0))
 
     @property
     def rated_loss(self) -> Values:
