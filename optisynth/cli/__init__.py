@@ -29,6 +29,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         _collect_less_often()
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments[:1] == ["help"]:
+        arguments = [*arguments[1:], "--help"]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

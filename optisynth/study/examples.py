@@ -45,6 +45,8 @@ def copy_example(example: Example, folder: Path) -> None:
     contents = {folder / file: (FOLDER / file).read_bytes() for file in example.files}
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder to copy the example into.")
+    if folder.suffix == ".toml" and not folder.exists():
+        raise InputError(f"{folder} would become a folder. Name a folder, and rename the copy afterwards.")
     if changed := [copy for copy, data in contents.items() if copy.exists() and copy.read_bytes() != data]:
         raise InputError(
             *(f"{copy} exists, and differs from the example. Name another folder." for copy in changed)

@@ -30,6 +30,7 @@ from optisynth.study.validation import is_near, validate
 
 MOST_KEYS = 20_000
 MOST_MISTAKES = 50
+_DATA_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".py")
 _NOT_OF_THE_MODEL = ("name", "units", "linkage", "metrics", "goals", "search", "cases")
 
 
@@ -40,8 +41,16 @@ def read_study(
 ) -> Definition:
     """The study in a file. ``overrides`` replaces entries by path, as in ``{"search.seed": 3}``."""
     file = Path(path).expanduser()
+    if file.suffix.lower() in _DATA_SUFFIXES and file.is_file():
+        raise InputError(
+            f"{path} is not a study. Give a .toml file; `optisynth new` lists some to start from."
+        )
     source = read_file(file, LARGEST_STUDY)
     written = parse_toml(source, str(path))
+    if "mechanism" not in written and "studies" in written:
+        raise InputError(f"{path} is a batch of studies. Start it with: optisynth batch {path}")
+    if "mechanism" not in written and "links" in written:
+        raise InputError(f'{path} is a linkage. Name it in a study\'s [mechanism], as type = "{file.name}".')
     tables = overridden(written, overrides or {})
     return read_origin(
         Origin(tables, file.parent, file, source if tables == written else None, tuple(metrics))

@@ -19,7 +19,11 @@ The units are the default display units. A name such as `peak_force.<pin>` is a 
 def page():
     lines = [HEAD]
     for subject, rows in rows_by_subject():
-        lines += [f"## {subject.capitalize()}\n", "| metric | unit | meaning | needs |", "| --- | --- | --- | --- |"]
+        lines += [
+            f"## {subject.capitalize()}\n",
+            "| metric | unit | meaning | needs |",
+            "| --- | --- | --- | --- |",
+        ]
         for name, *cells in rows:
             lines.append(f"| `{name}` | " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
         lines.append("")

@@ -173,8 +173,10 @@ def test_the_number_of_variables_is_limited():
         ("a" + ".a" * 5000 + " = 1", "nested"),
         (b"PK\x03\x04\x00\x00\x01\x02\x03", "not a text file"),
         ("", "mechanism: is missing"),
+        ('studies = ["a.toml"]\nseeds = 3', "is a batch of studies"),
+        ("[dimensions]\n[links]", 'is a linkage.*type = "press.toml"'),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_a_file_that_is_no_study(tmp_path, data, message):
     with pytest.raises(InputError, match=message):
