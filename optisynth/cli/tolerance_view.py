@@ -100,7 +100,8 @@ def _show_yield(builds: "Builds") -> None:
     if not (builds.met or builds.failures):
         return
     rows = table("requirement", "yield [%]", right=(1,))
-    for text, share in (*builds.met.items(), ("all together" if builds.met else "works", builds.share_met)):
+    overall = {"all together" if builds.met else "works": builds.share_met}
+    for text, share in (builds.met | overall if len(builds.met) != 1 else builds.met).items():
         shown = min(100 * share, 99.9) if share < 1 else 100  # a miss never rounds away
         rows.add_row(text, f"{shown:.1f}", style="red" if share < 1 else None)
     say()

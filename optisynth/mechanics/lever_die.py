@@ -22,7 +22,7 @@ class Lever(NamedTuple):
 
     def travel(self, tilt: Floats) -> Floats:
         """How far the tip has still to close: n(1 − cos β)."""
-        return 2 * self.punch_length * np.sin(tilt / 2) ** 2
+        return np.asarray(2 * self.punch_length * np.sin(tilt / 2) ** 2)
 
     def tilt(self, travel: Floats) -> Floats:
         """The tilt at which the tip has ``travel`` still to close."""

@@ -49,6 +49,7 @@ class Scatter:
         self.sample_count, self.distribution = samples, distribution
         self.linkage = with_play(linkage, bearings) if linkage and bearings else linkage
         self.width = len(tolerances) + 2 * len(bearings)
+        self.tries_every_corner = not bearings and self.width <= _ALL_CORNERS
         self._x, self._y = slice(len(tolerances), None, 2), slice(len(tolerances) + 1, None, 2)
 
     def __str__(self) -> str:
@@ -73,7 +74,7 @@ class Scatter:
             samples = truncnorm.ppf(even, -_SIGMAS, _SIGMAS) / _SIGMAS
         # A pin bears on the wall of its bore, in any direction.
         samples = self._on_rims(samples, 2 * np.pi * even[:, self._x])
-        if not self.bearings and self.width <= _ALL_CORNERS:
+        if self.tries_every_corner:
             corners = np.array(list(product((-1.0, 1.0), repeat=self.width)))
         else:
             corners = samples[: 2**_ALL_CORNERS].copy()
@@ -97,6 +98,10 @@ class Scatter:
         moves = np.where(np.maximum(up, down) > 0, np.where(up >= down, 1.0, -1.0), 0.0)
         slopes = up - down
         return self._on_rims(moves, np.arctan2(slopes[:, self._y], slopes[:, self._x]))
+
+    def around(self, builds: Floats) -> Floats:
+        """For builds [designs, moves]: one just inside each, and then a step from there in each move."""
+        return 0.9 * builds[:, None] + 0.1 * np.eye(self.width + 1, self.width, -1)
 
     def _on_rims(self, moves: Floats, angles: Floats) -> Floats:
         moves[:, self._x], moves[:, self._y] = np.cos(angles), np.sin(angles)

@@ -234,7 +234,7 @@ def die_buckling_safety(designs: Designs) -> Floats:
     width, depth = (designs[key] for key in _SECTION)
     rigidity = designs.get("die.modulus", STEEL_MODULUS) * width * depth * np.minimum(width, depth) ** 2 / 12
     thrust, _ = lever(designs).shank_loads(*closing(designs))
-    return np.pi**2 * rigidity / designs["die.punch_length"] ** 2 / _peak(thrust)
+    return np.asarray(np.pi**2 * rigidity / designs["die.punch_length"] ** 2 / _peak(thrust))
 
 
 def _peak(curves: Floats) -> Floats:

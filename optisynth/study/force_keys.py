@@ -46,8 +46,9 @@ _FORCE_WORDS = ("load", "tonnage", "f", "p", "kraft", "presskraft", "сила", 
 
 def _pairs(written: object) -> object:
     rows = written.tolist() if isinstance(written, np.ndarray) else written
-    is_list = isinstance(rows, list | tuple) and len(rows) > 1
-    if rows is None or (is_list and all(isinstance(r, list | tuple) and len(r) == 2 for r in rows)):  # type: ignore[attr-defined]
+    listed = rows if isinstance(rows, list | tuple) else ()
+    are_pairs = all(isinstance(row, list | tuple) and len(row) == 2 for row in listed)
+    if rows is None or (len(listed) > 1 and are_pairs):
         return rows
     raise InputError('must be two or more pairs, as in [["0 mm", "900 kN"], ["5 mm", "100 kN"]].')
 

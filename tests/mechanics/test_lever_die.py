@@ -23,6 +23,11 @@ def test_the_published_gains(degrees, gain):
     assert 1 / REAMER.force_ratio(np.radians(degrees)) == pytest.approx(gain, rel=1e-3)
 
 
+@pytest.mark.parametrize(("degrees", "travel"), [(1, 0.04e-3), (6.2, 1.46e-3)])
+def test_the_published_travels(degrees, travel):
+    assert REAMER.travel(np.radians(degrees)) == pytest.approx(travel, abs=5e-6)
+
+
 @given(levers, tilts)
 def test_the_pusher_works_for_the_workpiece_and_the_pin(lever, tilt):
     pusher, step = lever.force_ratio(tilt), 1e-6

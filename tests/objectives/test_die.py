@@ -111,7 +111,7 @@ def test_the_crank_torque_through_the_die_by_virtual_work():
 
 def test_the_shipped_study_reaches_the_least_press_force(tmp_path):
     """The longest punch, started no steeper than its travel needs, on the thinnest pin that bears it."""
-    overrides = {"goals.minimize": ["die_peak_press_force"], "search.evaluations": 4000}
+    overrides = {"goals.minimize": ["die_peak_press_force"], "search.evaluations": 10_000}
     front = Study.from_file(STUDIES / "lever_die.toml", overrides=overrides).run(tmp_path / "run").front
     tilt = np.arccos(1 - (1.46e-3 + 1e5 * 0.6 / (210e9 * 0.04 * 0.06)) / 0.6)
     pusher = 0.0

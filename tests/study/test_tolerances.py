@@ -192,6 +192,13 @@ def test_no_random_build_of_a_knuckle_passes_its_extremes():
         )
 
 
+def test_a_peak_that_can_pass_to_the_other_side_of_the_turn():
+    """The rod leans most to the left or to the right, whichever way the offset errs."""
+    mechanism = OFFSET | {"offset": within("0 mm", "0.2 mm")}
+    found = metrics_of(mechanism, "highest(max_pressure_angle)", tolerances={"clearance": "0.1 mm"})
+    assert found == pytest.approx([np.arcsin((60.05 + 0.05 + 0.2 + 0.05) / (239.9 - 0.05))], rel=1e-6)
+
+
 def test_analyze_shows_ranges_causes_and_yield(tmp_path):
     mechanism = OFFSET | {"offset": "0 mm"}
     study = tmp_path / "study.toml"

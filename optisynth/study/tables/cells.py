@@ -126,7 +126,7 @@ def _read_workbook(data: bytes, name: str, sheet: str | None, key: str) -> Cells
 
             def rows_of(title: str) -> Iterator[Row]:
                 page = book[title]
-                page.reset_dimensions()  # type: ignore[attr-defined]  # some programs record a wrong size
+                page.reset_dimensions()  # some programs record a wrong size
                 return (tuple(map(_cell_text, row)) for row in page.iter_rows(values_only=True))
 
             titles = [page.title for page in book.worksheets]

@@ -168,11 +168,11 @@ def _regrouped(cells: Row, width: int) -> Row:
     for words in (cells, tuple(" ".join(cells).split())):
         if len(words) == width and not any(word[:1] in "[({" for word in words[1:2]):
             return words
-    for ends_title in (lambda word: word[-1:] in "])}", lambda word: is_unit(word.split(",")[-1])):
+    for by_unit in (False, True):
         titles, title = [], []
         for word in words:
             title.append(word)
-            if ends_title(word):
+            if is_unit(word.split(",")[-1]) if by_unit else word[-1:] in "])}":
                 titles.append(" ".join(title))
                 title = []
         if len(titles) == width and not title:
