@@ -53,8 +53,5 @@ def show_methods(analysis: "Analysis", rows: "list[Losses]") -> None:
         say()
         console.print(works)
     say("The empirical rule is for hot forging presses with a frame that stretches.", "dim")
-    say(
-        "The spreadsheet leaves out masses, guides and the frame's stretch, and turns the crank pin's bearing "
-        "through the crank's angle only, without the rod's swing.",
-        "dim",
-    )
+    say("The spreadsheet leaves out masses, guides and the frame's stretch.", "dim")
+    say("It turns the crank pin's bearing through the crank's angle, without the rod's swing.", "dim")

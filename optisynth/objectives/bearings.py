@@ -5,11 +5,13 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads.tables import DUTY, PEAK
-from optisynth.objectives.cycle import LOADED, cycle, unit_torque
+from optisynth.objectives.cycle import unit_torque
 from optisynth.objectives.designs import Designs, Model
+from optisynth.objectives.drive import HAS_SPEED
 from optisynth.objectives.loads import peak_force
 from optisynth.objectives.machine import joint_columns, machine, pin_names
 from optisynth.objectives.registry import HAS_RAM, metric
+from optisynth.objectives.running import LOADED, running, running_speed
 from optisynth.objectives.turn import turn
 
 _SCANS = np.linspace(0, 1, 48) ** 2, np.linspace(0, 1, 16), np.linspace(0, 1, 16)
@@ -37,17 +39,17 @@ def max_bearing_pressure(designs: Designs) -> Floats:
     Kind.PRESSURE_SPEED,
     *LOADED,
     "bearings.width",
-    "drive.speed",
+    HAS_SPEED,
     name="bearing_pv.<pin>",
     members=_sized_pins,
 )
 def bearing_pv(designs: Designs, member: str) -> Floats:
     """The greatest product of pressure and sliding speed, at one instant, in a pin's bearing."""
-    duty = cycle(designs).by_joint(DUTY, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
-    return np.asarray(duty * designs["drive.speed"] / (2 * designs[f"bearings.width.{member}"]))
+    duty = running(designs).by_joint(DUTY, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
+    return np.asarray(duty * running_speed(designs) / (2 * designs[f"bearings.width.{member}"]))
 
 
-@metric(Kind.PRESSURE_SPEED, *LOADED, "bearings.width", "drive.speed")
+@metric(Kind.PRESSURE_SPEED, *LOADED, "bearings.width", HAS_SPEED)
 def max_bearing_pv(designs: Designs) -> Floats:
     """The greatest pressure × speed of the pins that have a width."""
     return np.asarray(np.max([bearing_pv(designs, pin) for pin in _sized_pins(designs.model)], axis=0))

@@ -13,10 +13,8 @@ from optisynth.mechanics.loads.cycle import solve_loads
 from optisynth.mechanics.loads.frame import net_work
 from optisynth.mechanics.loads.nodes import capacity
 from optisynth.mechanics.loads.tables import Machine, Scratch, Solution
-from optisynth.objectives.designs import Designs, Model, Series, stage
+from optisynth.objectives.designs import Designs, Series, stage
 from optisynth.objectives.machine import friction, machine
-from optisynth.objectives.process import HAS_LOAD
-from optisynth.objectives.registry import HAS_RAM, Condition, Need
 from optisynth.objectives.turn import crank_angle, turn
 
 LOAD_CURVES = "load curves"
@@ -38,25 +36,6 @@ UNRESOLVED = Fault(
     "The loads change so abruptly that the energy balance does not close on the finest grid. "
     "The linkage is close to a singular position: change a length.",
 )
-
-KNOWS_SPEED = Condition(
-    "drive.speed, if there are masses or a friction table",
-    lambda model: model.has("drive.speed") or not (model.has("masses") or model.has("bearings.friction_law")),
-)
-KNOWS_SLIDING_SPEED = Condition(
-    "drive.speed, if there is a friction table",
-    lambda model: model.has("drive.speed") or not model.has("bearings.friction_law"),
-)
-_ANY_LOAD = Condition(
-    "[process], [masses] or [counterbalance]",
-    lambda model: HAS_LOAD.holds(model) or model.has("masses") or model.has("counterbalance"),
-)
-LOADED: tuple[Need, ...] = ("mechanism", _ANY_LOAD, KNOWS_SPEED)
-FORMING: tuple[Need, ...] = (HAS_RAM, HAS_LOAD, KNOWS_SPEED)
-
-
-def holds(needs: tuple[Need, ...], model: Model) -> bool:
-    return all(model.has(need) if isinstance(need, str) else need.holds(model) for need in needs)
 
 
 @dataclass(frozen=True)
@@ -115,15 +94,11 @@ class Cycle:
         return self.solution.joint_totals[:, :, row, kept]
 
 
-def crank_speed(designs: Designs) -> Floats:
-    """The study's speed. Without one there are no masses, and it does not matter."""
-    return designs.get("drive.speed", 0.0)
-
-
 @stage
 def cycle(designs: Designs) -> Cycle:
-    """The loads at the study's speed."""
-    return cycle_of(designs, machine(designs, crank_speed(designs)), curves=LOAD_CURVES in designs.uses)
+    """The loads at drive.speed."""
+    press = machine(designs, designs.get("drive.speed", 0.0))
+    return cycle_of(designs, press, curves=LOAD_CURVES in designs.uses)
 
 
 def cycle_at(designs: Designs, speed: Floats) -> Cycle:

@@ -9,11 +9,11 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads.frame import net_work, work_under
 from optisynth.mechanics.loads.tables import INERTIA_SLOPE, LIFTING, LOSS, OVER_FORMING, OVER_TURN, TORQUE
-from optisynth.objectives.cycle import FORMING, LOADED, cycle
 from optisynth.objectives.designs import Designs
 from optisynth.objectives.machine import job, joint_columns, joint_names
 from optisynth.objectives.process import HAS_LOAD, process_curve
 from optisynth.objectives.registry import HAS_RAM, Condition, metric
+from optisynth.objectives.running import FORMING, LOADED, running
 from optisynth.objectives.turn import turn
 
 _HAS_WEIGHT = Condition(
@@ -50,7 +50,7 @@ def snap_through_work(designs: Designs) -> Floats:
 @metric(Kind.ENERGY, *LOADED)
 def drive_work(designs: Designs) -> Floats:
     """The work of the crank's torque over a turn: useful, friction and snap-through work together."""
-    return cycle(designs).total(TORQUE, OVER_TURN)
+    return running(designs).total(TORQUE, OVER_TURN)
 
 
 @metric(Kind.NUMBER, *FORMING)
@@ -62,13 +62,13 @@ def efficiency(designs: Designs) -> Floats:
 @metric(Kind.ANGLE, *FORMING)
 def forming_angle(designs: Designs) -> Floats:
     """The crank's travel in the forming phase, from contact with the part to BDC."""
-    return np.asarray(turn(designs).bdc - cycle(designs).solution.verdicts["contact"])
+    return np.asarray(turn(designs).bdc - running(designs).solution.verdicts["contact"])
 
 
 @metric(Kind.ENERGY, *FORMING)
 def forming_drive_work(designs: Designs) -> Floats:
     """The work of the crank's torque in the forming phase: the useful work and the other forming terms."""
-    return cycle(designs).total(TORQUE, OVER_FORMING)
+    return running(designs).total(TORQUE, OVER_FORMING)
 
 
 @metric(Kind.ENERGY, *FORMING, "bearings")
@@ -91,19 +91,19 @@ def forming_elastic_work(designs: Designs) -> Floats:
 
 @metric(Kind.ENERGY, *FORMING, _HAS_WEIGHT)
 def forming_gravity_work(designs: Designs) -> Floats:
-    """The work against the links' weight and the counterbalance in the forming phase; negative if they help."""
-    return cycle(designs).total(LIFTING, OVER_FORMING)
+    """The work against weight and counterbalance in the forming phase; negative where they help."""
+    return running(designs).total(LIFTING, OVER_FORMING)
 
 
 @metric(Kind.ENERGY, *FORMING, "masses")
 def forming_inertia_work(designs: Designs) -> Floats:
     """The links' gain in kinetic energy in the forming phase; negative if they give some up."""
-    loads = cycle(designs)
+    loads = running(designs)
     return 0.5 * loads.total(INERTIA_SLOPE, OVER_FORMING) * loads.speed**2
 
 
 def _lost(designs: Designs, span: int, joint: str | None = None) -> Floats:
-    losses = cycle(designs).by_joint(LOSS, span)
+    losses = running(designs).by_joint(LOSS, span)
     return np.asarray(
         (losses if joint is None else losses[:, joint_columns(designs.linkage, joint)]).sum(axis=1)
     )

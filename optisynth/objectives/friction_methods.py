@@ -8,12 +8,13 @@ import numpy as np
 from optisynth.mechanics.linkage import CRANK
 from optisynth.mechanics.loads.frame import ram_load
 from optisynth.mechanics.loads.tables import FORCE, LOSS, OVER_FORMING, OVER_TURN, RATE, TORQUE
-from optisynth.objectives.cycle import crank_speed, cycle, cycle_of
+from optisynth.objectives.cycle import cycle_of
 from optisynth.objectives.designs import Designs
 from optisynth.objectives.energy import forming_angle, forming_elastic_work, snap_through_work, useful_work
 from optisynth.objectives.machine import frictionless, joints_of, machine
 from optisynth.objectives.multibody import simulated_speed, simulated_turn
 from optisynth.objectives.process import process_curve
+from optisynth.objectives.running import running, running_speed
 from optisynth.objectives.turn import turn
 
 FORMING_PHASE, WHOLE_TURN = "forming phase", "whole turn"
@@ -45,9 +46,9 @@ def empirical(designs: Designs) -> list[Losses]:
 def spreadsheet(designs: Designs) -> list[Losses]:
     """Frictionless static forces in a rigid press, each times μ·d/2 and the angle that its bearing turns.
 
-    As in the published spreadsheet, the crank pin turns through the crank's angle alone, and guides lose nothing.
+    As in the published spreadsheet, the crank pin turns through the crank's angle alone. Guides are free.
     """
-    press = machine(designs, crank_speed(designs), static=True)
+    press = machine(designs, running_speed(designs), static=True)
     rigid = ram_load(*process_curve(designs), np.zeros(designs.count))
     loads = cycle_of(designs, frictionless(press)._replace(**rigid._asdict()), curves=True, joint_curves=True)
     lost = []
@@ -65,7 +66,7 @@ def spreadsheet(designs: Designs) -> list[Losses]:
 
 def newton_euler(designs: Designs) -> list[Losses]:
     """The method of the metrics."""
-    loads, names = cycle(designs), [joint.name for joint in joints_of(designs.linkage)]
+    loads, names = running(designs), [joint.name for joint in joints_of(designs.linkage)]
     return [
         _losses(
             "Newton-Euler",
@@ -89,12 +90,10 @@ def multibody(designs: Designs) -> list[Losses]:
         (FORMING_PHASE, (run.travel > bdc - forming) & (run.travel < bdc), forming_elastic_work(designs)),
         (WHOLE_TURN, np.ones(steps), snap_through_work(designs)),
     ):
-        lost = [
-            (name, counted @ power * step_time)
-            for name, power in zip(names, run.friction_powers, strict=True)
-        ]
+        powers = zip(names, run.friction_powers, strict=True)
+        lost = [(name, float(counted @ power) * step_time) for name, power in powers]
         useful = -(counted @ (run.ram_force * run.ram_speed)) * step_time - elastic[0]
-        rows.append(_losses("multibody", span, useful, lost, counted @ run.torque * tau / steps))
+        rows.append(_losses("multibody", span, useful, lost, float(counted @ run.torque) * tau / steps))
     return rows
 
 

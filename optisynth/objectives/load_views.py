@@ -4,12 +4,13 @@ import numpy as np
 
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads import tables
-from optisynth.objectives.cycle import KNOWS_SLIDING_SPEED, LOADED, crank_speed, cycle_of, holds
+from optisynth.objectives.cycle import cycle_of
 from optisynth.objectives.designs import Designs, Series
 from optisynth.objectives.machine import job, joint_columns, machine
 from optisynth.objectives.process import HAS_LOAD
 from optisynth.objectives.rating import available_force
 from optisynth.objectives.registry import HAS_RAM
+from optisynth.objectives.running import KNOWS_SLIDING_SPEED, LOADED, holds, running_speed
 from optisynth.objectives.turn import crank_angle, turn
 
 _TONNAGE_POINTS = 121
@@ -22,7 +23,7 @@ def load_curves(designs: Designs) -> dict[str, Series]:
     """
     if not holds(LOADED, designs.model):
         return {}
-    loads = cycle_of(designs, machine(designs, crank_speed(designs)), curves=True, joint_curves=True)
+    loads = cycle_of(designs, machine(designs, running_speed(designs)), curves=True, joint_curves=True)
     joint_rows = loads.solution.joint_rows
     curves = {
         "travel": Series(loads.travel, Kind.ANGLE),

@@ -5,11 +5,12 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads.tables import FORCE, INERTIA_LOAD, PEAK, SHAKING, TILT, TORQUE
-from optisynth.objectives.cycle import LOADED, cycle
 from optisynth.objectives.designs import Designs
+from optisynth.objectives.drive import HAS_SPEED
 from optisynth.objectives.machine import joint_columns, pin_names
 from optisynth.objectives.process import HAS_LOAD, process_curve
 from optisynth.objectives.registry import HAS_RAM, Condition, metric
+from optisynth.objectives.running import LOADED, running
 
 _HAS_NOMINAL_FORCE = Condition(
     "[rating] or [process]", lambda model: model.has("rating") or HAS_LOAD.holds(model)
@@ -19,39 +20,39 @@ _HAS_NOMINAL_FORCE = Condition(
 @metric(Kind.TORQUE, *LOADED)
 def peak_torque(designs: Designs) -> Floats:
     """The greatest torque at the crank, either way."""
-    return cycle(designs).total(TORQUE, PEAK)
+    return running(designs).total(TORQUE, PEAK)
 
 
-@metric(Kind.FORCE, HAS_RAM, *LOADED[1:])
+@metric(Kind.FORCE, HAS_RAM, *LOADED)
 def peak_side_force(designs: Designs) -> Floats:
     """The greatest force across the ram's guide."""
-    return cycle(designs).by_joint(FORCE, PEAK)[:, -1]
+    return running(designs).by_joint(FORCE, PEAK)[:, -1]
 
 
 @metric(Kind.TORQUE, *LOADED, "bearings.guide_length")
 def peak_guide_moment(designs: Designs) -> Floats:
     """The greatest moment that tilts the ram, about the middle of its guide."""
-    return cycle(designs).total(TILT, PEAK)
+    return running(designs).total(TILT, PEAK)
 
 
 @metric(Kind.FORCE, *LOADED, name="peak_force.<pin>", members=pin_names)
 def peak_force(designs: Designs, member: str) -> Floats:
     """The greatest force in a pin's most loaded bearing."""
     return np.asarray(
-        cycle(designs).by_joint(FORCE, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
+        running(designs).by_joint(FORCE, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
     )
 
 
-@metric(Kind.FORCE, "mechanism", "masses", "drive.speed")
+@metric(Kind.FORCE, "mechanism", "masses", HAS_SPEED)
 def shaking_force(designs: Designs) -> Floats:
     """The greatest resultant of the links' inertia forces, which the foundation bears."""
-    return cycle(designs).total(SHAKING, PEAK)
+    return running(designs).total(SHAKING, PEAK)
 
 
-@metric(Kind.NUMBER, HAS_RAM, "masses", "drive.speed", _HAS_NOMINAL_FORCE)
+@metric(Kind.NUMBER, HAS_RAM, "masses", HAS_SPEED, _HAS_NOMINAL_FORCE)
 def inertia_share(designs: Designs) -> Floats:
     """The greatest sum of m·|a| over the links that the crank drives, as a share of the rated force, or else
     of the job's peak."""
     rated = designs.model.has("rating")
     nominal = designs["rating.force"] if rated else process_curve(designs).forces.max(axis=1)
-    return np.asarray(cycle(designs).total(INERTIA_LOAD, PEAK) / nominal)
+    return np.asarray(running(designs).total(INERTIA_LOAD, PEAK) / nominal)

@@ -29,7 +29,7 @@ TOO_DEEP_STRETCHED = Fault(
 
 
 class Joint(NamedTuple):
-    """The bearing of ``link`` on the pin ``name`` of ``other``, or the slider ``name`` of one on the other."""
+    """The bearing of ``link`` on a pin of ``other``, or ``link`` sliding on ``other``."""
 
     name: str
     link: str
@@ -59,7 +59,7 @@ def pin_names(model: Model) -> list[str]:
 
 
 class Friction(NamedTuple):
-    """Coefficients [design, joint, speed] at sliding speeds [m/s], and the fastest [design, joint] covered."""
+    """Coefficients [design, joint, speed] at sliding speeds [m/s], and the fastest that each covers."""
 
     coefficients: Floats
     speeds: Floats

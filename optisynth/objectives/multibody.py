@@ -1,7 +1,6 @@
 """Hand one design to the multibody simulator: its description and one pose, and none of our forces."""
 
 from dataclasses import replace
-from functools import partial
 from math import tau
 
 import numpy as np
@@ -13,6 +12,7 @@ from optisynth.objectives.designs import Designs
 from optisynth.objectives.machine import friction, job, joints_of
 from optisynth.objectives.masses import link_masses, link_points
 from optisynth.objectives.poses import poses
+from optisynth.objectives.running import running_speed
 from optisynth.objectives.turn import turn
 
 
@@ -31,7 +31,7 @@ def press_of(designs: Designs, start: float) -> Press:
     def ram_force(travel: Floats, y: Floats) -> Floats:
         height = y + next(iter(_points(designs, RAM).values()))[1] - whole.bottom[0]
         descending = (start + travel - whole.tdc[0]) % tau < whole.bdc[0] - whole.tdc[0]
-        down, up = (np.interp(height, *curve, right=0.0) for curve in (working, returning))
+        down, up = (np.interp(height, curve[0], curve[1], right=0.0) for curve in (working, returning))
         return np.where(descending, down, up * (returning[0, -1] > 0))
 
     return Press(
@@ -46,7 +46,7 @@ def press_of(designs: Designs, start: float) -> Press:
 
 def simulated_speed(designs: Designs) -> float:
     """The study's crank speed [rad/s]. Without one there are no masses, and any speed serves."""
-    return _number(designs, "drive.speed", 1.0)
+    return float(running_speed(designs)[0]) or 1.0
 
 
 def _bodies(designs: Designs, travel: float) -> dict[str, Body]:
@@ -67,7 +67,7 @@ def _joints(designs: Designs) -> list[Joint]:
     for (name, link, other, sliding), coefficients in zip(
         joints_of(designs.linkage), law.coefficients[0], strict=True
     ):
-        rubs = partial(np.interp, xp=law.speeds, fp=coefficients)
+        rubs = law.speeds, coefficients
         if sliding:
             slider = designs.linkage.sliders[name]
             x, y, angle = (

@@ -6,11 +6,12 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.loads.tables import PEAK, TORQUE, Machine
-from optisynth.objectives.cycle import KNOWS_SLIDING_SPEED, LOCKS, crank_speed, cycle_of, unit_torque
+from optisynth.objectives.cycle import LOCKS, cycle_of, unit_torque
 from optisynth.objectives.designs import Designs, Series, stage
 from optisynth.objectives.machine import frictionless, machine
 from optisynth.objectives.process import HAS_LOAD
 from optisynth.objectives.registry import HAS_RAM, metric
+from optisynth.objectives.running import KNOWS_SLIDING_SPEED, running_speed
 from optisynth.objectives.turn import RAM_CURVE, crank_angle, travel_at_height, turn
 
 RATED_TOO_HIGH = Fault(
@@ -30,7 +31,7 @@ def rated_torque(designs: Designs) -> Floats:
 
 @metric(Kind.TORQUE, HAS_RAM, "rating", "bearings", KNOWS_SLIDING_SPEED, uses=(RAM_CURVE,))
 def rated_torque_with_friction(designs: Designs) -> Floats:
-    """The crank's torque for the rated force at the rated height, with the friction that this force causes."""
+    """The crank's torque for the rated force at the rated height, with the friction that it causes."""
     travel = _rated_travel(designs)
     arm = unit_torque(designs, static_press(designs), travel)[:, 0]
     designs.reject(np.isnan(arm), LOCKS, 0.125, crank_angle(designs, travel[:, 0]))
@@ -39,13 +40,13 @@ def rated_torque_with_friction(designs: Designs) -> Floats:
 
 @metric(Kind.NUMBER, HAS_RAM, "rating", HAS_LOAD, KNOWS_SLIDING_SPEED, uses=(RAM_CURVE,))
 def tonnage_margin(designs: Designs) -> Floats:
-    """The least share of the tonnage curve, with friction, that the job leaves unused; negative if it is over."""
+    """The least share of the tonnage curve, with friction, that the job leaves spare; negative if none."""
     return _margin(designs, static_press(designs))
 
 
 @metric(Kind.NUMBER, HAS_RAM, "rating", HAS_LOAD, uses=(RAM_CURVE,))
 def frictionless_tonnage_margin(designs: Designs) -> Floats:
-    """The same margin under the tonnage curve without friction, which is the one in makers' catalogues."""
+    """The least share that the job leaves spare of the tonnage curve without friction."""
     return _margin(designs, frictionless(static_press(designs)))
 
 
@@ -59,7 +60,7 @@ def available_force(designs: Designs, heights: Floats, *, friction: bool) -> Flo
 
 @stage
 def static_press(designs: Designs) -> Machine:
-    press = machine(designs, crank_speed(designs), static=True)
+    press = machine(designs, running_speed(designs), static=True)
     if len(press.speeds) > 1:
         cycle_of(designs, press)  # rejects the designs that slide faster than their friction table reaches
     return press

@@ -21,7 +21,7 @@ _READING = re.compile(r"\s*([-+]?[\d.,]+)\s*(\D+?)\s*")
 _COLUMNS = (
     Wanted("speed", Kind.SPEED, words=("velocity", "v")),
     Wanted("temperature", Kind.TEMPERATURE, words=("temp", "t"), optional=True),
-    Wanted("friction", Kind.NUMBER, words=("mu", "µ", "μ", "coefficient", "cof", "f")),
+    Wanted("friction", Kind.NUMBER, words=("mu", "u", "coefficient", "cof", "f")),
 )
 
 

@@ -21,6 +21,7 @@ from optisynth.mechanics.loads.tables import (
     PRESSED,
     RATE,
     SECOND,
+    STEP,
     TILT,
     TORQUE,
     Scratch,
@@ -119,6 +120,8 @@ def settle(
         for i in range(count):
             own[DUTY, i] = own[FORCE, i] * abs(own[RATE, i])
             own[LOSS, i] = own[GRIP, i] * own[PRESSED, i] * own[RATE, i]
+        for i in range(count):  # the torque is a round behind, and catches up by virtual work
+            rows[TORQUE, i] += own[GRIP, i] * own[STEP, i] * own[RATE, i]
     return growth
 
 
@@ -154,14 +157,14 @@ def _feel(joint: Record, scratch: Scratch, own: Floats, tilt: Floats, count: int
             half, couple = 0.5 * guide[NORMAL, i], leverage * tilt[i]
             own[FIRST, i], own[SECOND, i] = half + couple, half - couple
             pressed = abs(half + couple) + abs(half - couple)
-            change[i] += abs(pressed - own[PRESSED, i])
-            own[PRESSED, i] = pressed
+            own[STEP, i], own[PRESSED, i] = pressed - own[PRESSED, i], pressed
+            change[i] += abs(own[STEP, i])
     else:
         seat = scratch.seats[joint.row]
         for i in range(count):
             force = sqrt(seat[FX, i] * seat[FX, i] + seat[FY, i] * seat[FY, i])
-            change[i] += abs(force - own[PRESSED, i])
-            own[PRESSED, i] = force
+            own[STEP, i], own[PRESSED, i] = force - own[PRESSED, i], force
+            change[i] += abs(own[STEP, i])
 
 
 @finite_routine

@@ -35,7 +35,7 @@ class Body(NamedTuple):
 class Joint(NamedTuple):
     """A point of ``link`` on a point of ``other``, or on a line through it at the angle ``slides``.
 
-    ``friction`` gives the coefficient at a sliding speed. A guide with a ``length`` bears at its two ends,
+    ``friction`` holds sliding speeds and their coefficients. A guide with a ``length`` bears at its two ends,
     and its middle is ``centre`` above the link's origin.
     """
 
@@ -43,7 +43,7 @@ class Joint(NamedTuple):
     point: Point
     other: str
     other_point: Point
-    friction: Callable[[Floats], Floats]
+    friction: tuple[Floats, Floats]
     radius: float = 0.0
     slides: float | None = None
     length: float = np.inf
@@ -85,6 +85,7 @@ class Simulator:
         import exudyn
         from exudyn import itemInterface as items
 
+        exudyn.config.printToConsole = False
         self._container = exudyn.SystemContainer()
         self.system = system = self._container.AddSystem()
         self._loads: list[Any] = []
@@ -121,12 +122,12 @@ class Simulator:
             items.ObjectConnectorCoordinate(markerNumbers=pair, offset=press.speed, velocityLevel=True)
         )
         system.Assemble()
-        self._settings = _settings(exudyn.SimulationSettings(), steps, tau / abs(press.speed))
+        self.settings = _settings(exudyn.SimulationSettings(), steps, tau / abs(press.speed))
 
     def run(self, loads: Floats) -> tuple[Floats, Floats, Floats]:
         """Apply loads [step, link, (x, y, moment)] at the centres; get positions, speeds and multipliers."""
-        system, states = self.system, []  # Exudyn reports the start too
-        rows = loads.reshape(len(loads), -1).tolist()
+        states: list[tuple[Floats, Floats, Floats]] = []  # Exudyn reports the start too
+        system, rows = self.system, loads.reshape(len(loads), -1).tolist()
 
         def apply(_system: Any, _time: float) -> bool:
             for load, value in zip(self._loads, rows[(len(states) - 1 - RUN_IN) % len(rows)], strict=True):
@@ -146,7 +147,10 @@ class Simulator:
 
     def solve(self) -> None:
         """Integrate with the loads as they stand."""
-        self.system.SolveDynamic(self._settings)
+        try:
+            self.system.SolveDynamic(self.settings)
+        except RuntimeError as error:
+            raise InfeasibleError(f"Exudyn could not simulate the press: {error}") from error
 
 
 def simulate(press: Press, steps: int) -> Simulated:
@@ -219,7 +223,7 @@ def _rub_pin(motion: _Motion, loads: Floats, joint: Joint, multipliers: Floats) 
     """Add a pin's friction to the loads, and return its force and its friction power."""
     force = np.hypot(*multipliers.T)
     turning = motion.speed[joint.link][:, 2] - motion.speed[joint.other][:, 2]
-    moment = joint.friction(joint.radius * abs(turning)) * joint.radius * force * np.sign(turning)
+    moment = np.interp(joint.radius * abs(turning), *joint.friction) * joint.radius * force * np.sign(turning)
     motion.twist(loads, joint.link, -moment)
     motion.twist(loads, joint.other, moment)
     return force, moment * turning
@@ -233,7 +237,7 @@ def _rub_guide(motion: _Motion, loads: Floats, joint: Joint, multipliers: Floats
     normal = multipliers[:, 0]
     couple = (multipliers[:, 1] + normal * joint.centre * along[:, 1]) / joint.length
     pressed = abs(normal / 2 + couple) + abs(normal / 2 - couple)
-    drag = joint.friction(abs(sliding)) * pressed * np.sign(sliding)
+    drag = np.interp(abs(sliding), *joint.friction) * pressed * np.sign(sliding)
     motion.push(loads, joint.link, place, -drag[:, None] * along)
     motion.push(loads, joint.other, place, drag[:, None] * along)
     return abs(normal), drag * sliding

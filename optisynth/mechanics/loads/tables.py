@@ -29,7 +29,8 @@ LOSS = 3  # friction work for each radian of the crank
 GRIP = 4  # friction's moment or force for each newton of PRESSED, with the sign of the motion
 PRESSED = 5  # the force that makes friction
 FIRST, SECOND = 6, 7  # its parts: a pin's force in x and y, or the forces on a guide's two ends
-JOINT_ROWS = 8
+STEP = 8  # how far PRESSED moved in the last round
+JOINT_ROWS = 9
 
 # What is kept of a row: its integral over the turn and over the forming phase, and its largest magnitude.
 OVER_TURN, OVER_FORMING, PEAK = range(3)

@@ -8,6 +8,7 @@ from optisynth.mechanics.linkage import Linkage
 from optisynth.study.friction_table import Temperature, read_friction_table
 from optisynth.study.inputs import Input, Quantity
 from optisynth.study.section import Context, Pin, Section
+from optisynth.study.sections.masses import warn_without_speed
 from optisynth.study.table_keys import TableKeys
 
 _Coefficient = Annotated[Input | None, Quantity(Kind.NUMBER, at_least=0, at_most=1)]
@@ -29,6 +30,10 @@ class Bearings(Section, TableKeys):
         self._resolve_friction(context)
         if context.linkage is not None:
             self._check_sizes(context, context.linkage)
+            if self.guide_length and not context.linkage.has_ram:
+                context.mistake("bearings.guide_length", "this mechanism has no ram. Leave it out.")
+        if self.friction_table:
+            warn_without_speed(context, "bearings.friction_table")
         for key in ("guide_centre", "load_offset"):
             if getattr(self, key) and not self.guide_length:
                 context.mistake(
@@ -57,7 +62,8 @@ class Bearings(Section, TableKeys):
                 context.warn(
                     "bearings.friction is not given, so the pins have none. Write friction = 0 if so."
                 )
-        if not self.guide_friction and (self.friction or self.friction_table):
+        slides = context.linkage and context.linkage.sliders
+        if slides and not self.guide_friction and (self.friction or self.friction_table):
             context.note("bearings: no guide_friction is given, so the guides have the friction of the pins")
 
     def _check_sizes(self, context: Context, linkage: Linkage) -> None:

@@ -40,6 +40,12 @@ class Masses(Section):
                 context.note(f"masses.{name}: no centre is given, so the mass is midway between its points")
         if massless := [link for link in links if link != FRAME and link not in self.entries]:
             context.note(f"masses: none for {', '.join(massless)}")
+        warn_without_speed(context, "[masses]")
+
+
+def warn_without_speed(context: Context, cause: str) -> None:
+    if "drive.speed" not in context.inputs and "motor" not in context.given:
+        context.warn(f"With {cause} the loads depend on the speed, so they are left out. Give drive.speed.")
 
 
 def _problem(given: LinkMass, points: int | None) -> str | None:

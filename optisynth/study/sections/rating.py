@@ -6,7 +6,7 @@ from pydantic import Field
 
 from optisynth.kinds import Kind
 from optisynth.study.inputs import Input, Quantity
-from optisynth.study.section import Section
+from optisynth.study.section import Context, Section
 
 
 class Rating(Section):
@@ -17,3 +17,7 @@ class Rating(Section):
         description='the height above BDC from which the press has its nominal force, such as "13 mm"'
     )
     torque: Annotated[Input | None, Quantity(Kind.TORQUE, above=0)] = None
+
+    def resolve(self, context: Context) -> None:
+        if context.linkage is not None and not context.linkage.has_ram:
+            context.mistake("rating", "this mechanism has no ram to rate. Leave [rating] out.")
