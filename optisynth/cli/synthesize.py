@@ -223,7 +223,8 @@ def _show_offsets(effects: "pd.DataFrame", speed: str, after_design: bool) -> No
     from optisynth.objectives.registry import all_metrics
     from optisynth.study.units import Units
 
-    units = {name: Units()[Kind.LENGTH if name == "offset" else all_metrics()[name].kind] for name in effects}
+    names = effects.columns
+    units = {name: Units()[Kind.LENGTH if name == "offset" else all_metrics()[name].kind] for name in names}
     rows = table(*(unit.label(name) for name, unit in units.items()), right=tuple(range(len(units))))
     for row in effects.to_dict("records"):
         rows.add_row(*(unit.number(row[name]) for name, unit in units.items()))

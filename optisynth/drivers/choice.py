@@ -73,6 +73,16 @@ def _for_parts(search: Search, problem: Problem) -> Choice:
     choice = next((choice for choice in choices if choice.algorithm != "grid"), choices[0])
     if search.evaluations is None and choice.evaluations is not None:
         choice = replace(choice, evaluations=fixed + sum(own.evaluations or 0 for own in choices))
+    turn = {"sweep": 1024, "optuna": 1}.get(choice.driver, search.population or 100)
+    if (
+        search.evaluations is not None
+        and search.evaluations < turn * len(choices)
+        and choice.algorithm != "grid"
+    ):
+        warning = (
+            f"The types take turns of up to {turn:,} evaluations, so this budget may not reach them all."
+        )
+        choice = replace(choice, warnings=(*choice.warnings, warning))
     return replace(choice, reason=f"{choice.reason} Each type is searched by itself, in turns.".strip())
 
 

@@ -26,8 +26,7 @@ if TYPE_CHECKING:
 def facts_of(definition: "Definition") -> dict[str, str]:
     """Readable facts by key."""
     if members := definition.members:
-        own = {f"{name}: {key}": fact for name, study in members.items() for key, fact in study.facts.items()}
-        return {"mechanism.type": ", ".join(members)} | own
+        return _of_members({name: study.facts for name, study in members.items()})
     model = definition.model
     facts = _mechanism(model.linkage) if model.linkage else {}
     facts |= {path: _canonical(number) for path, number in model.numbers.items()}
@@ -59,6 +58,16 @@ def differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[str
         for key in {**before, **after}
         if before.get(key) != after.get(key)
     ]
+
+
+def _of_members(facts: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
+    """The facts of several mechanism types. One that does not hold for them all names its type."""
+    merged = {"mechanism.names": ", ".join(facts)}
+    for name, own in facts.items():
+        for key, fact in own.items():
+            is_common = all(other.get(key) == fact for other in facts.values())
+            merged[key if is_common else f"{key} of {name}"] = fact
+    return merged
 
 
 def _input(given: Input) -> str:

@@ -1,7 +1,7 @@
 """One brief over several mechanism types: each ``[[mechanism]]`` table is read as a study of its own."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
@@ -24,7 +24,8 @@ def lists_mechanisms(tables: Tables) -> bool:
 
 def read_members(origin: Origin, read: Callable[[Origin], Definition]) -> Definition:
     """The study over all its types. ``read`` reads the study of one."""
-    members, mistakes = {}, {}
+    members: dict[str, Definition] = {}
+    mistakes: dict[str, tuple[str, ...]] = {}
     for name, tables in _studies(origin.tables).items():
         try:
             members[name], mistakes[name] = read(replace(origin, tables=tables, source=None)), ()
@@ -60,15 +61,15 @@ def _studies(written: Tables) -> dict[str, Tables]:
     return studies
 
 
-def _name(written: object, mechanism: Tables, taken: Iterable[str]) -> str:
+def _name(written: object, mechanism: Tables, taken: Collection[str]) -> str:
     if written is None:
-        kind = str(mechanism.get(match("type", mechanism) or "", f"mechanism_{len(list(taken)) + 1}"))
+        kind = str(mechanism.get(match("type", mechanism) or "", f"mechanism_{len(taken) + 1}"))
         written = re.sub(r"\W", "_", PurePath(kind).stem)[:64]
     if not isinstance(written, str) or not re.fullmatch(r"[\w -]{1,64}", written):
         raise InputError(
             f"mechanism.name: {quote(written)} must be up to 64 letters, digits and underscores."
         )
-    if (name := re.sub("[ -]", "_", written.lower())) in taken or fold(name) in map(fold, taken):
+    if (name := fold(written)) in taken:
         raise InputError(f'mechanism.name: two tables are called {name}. Give one a name = "{name}_2".')
     return name
 

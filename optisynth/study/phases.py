@@ -94,7 +94,7 @@ def sample(legs: Sequence[Leg]) -> tuple[Floats, Floats, Floats]:
     A steady leg is a straight line. Any other is the cubic that meets the speed of a steady neighbour, and
     else rests at that end. Its end slopes are held to three times its mean, so that it cannot overshoot.
     """
-    angles = np.arange(round(2 * pi / SAMPLE_STEP)) * SAMPLE_STEP
+    angles = np.arange(round(2 * pi / SAMPLE_STEP), dtype=np.float64) * SAMPLE_STEP
     heights, weights = np.empty_like(angles), np.empty_like(angles)
     begins = 0.0
     for index, leg in enumerate(legs):

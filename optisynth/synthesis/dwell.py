@@ -35,7 +35,7 @@ def ram_errors(crank: float, rod: float, offset: float, from_bdc: Floats) -> Flo
 
 def loop_residuals(crank: float, rod: float, offset: float, from_bdc: Floats) -> Floats:
     """The paper's Δ [m²]: the loop closure with the ram held at BDC. The offset cancels from it."""
-    return 2 * crank * (crank + rod) * (1 - np.cos(from_bdc))
+    return np.asarray(2 * crank * (crank + rod) * (1 - np.cos(from_bdc)))
 
 
 CRITERIA = {"error": ram_errors, "residual": loop_residuals}

@@ -38,7 +38,7 @@ def fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solu
     """
     if not definition.members:
         return _fit(definition, count, starts, seed)
-    leading, others, failures = [], [], []
+    leading, others, failures = list[Solution](), list[Solution](), []
     for name, study in definition.members.items():
         try:
             found = [

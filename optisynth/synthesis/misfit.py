@@ -67,7 +67,7 @@ class Misfit:
         points = self.points_of(
             random.uniform(np.maximum(lower, nearest - reach), np.minimum(upper, nearest + reach))
         )
-        for column in np.flatnonzero(~self.free):
+        for column in np.flatnonzero(~self.free).tolist():
             points[:, column] = random.integers(self.space.levels[column], size=count) / upper[column]
         return points
 
@@ -101,7 +101,7 @@ class Misfit:
         residuals, works = self.residuals(points)
         limits, errors = np.split(residuals, [self.definition.constraints], axis=1)
         squares = (np.maximum(limits, 0.0) ** 2).sum(axis=1) + (errors**2).sum(axis=1)
-        return np.where(works, squares, _BROKEN * (1 + squares))
+        return np.asarray(np.where(works, squares, _BROKEN * (1 + squares)))
 
     def distinct(self, points: Floats, most: int, share: float = _DISTINCT) -> list[int]:
         """The first rows that differ from all kept before them, by a share of some variable's scale.

@@ -134,12 +134,12 @@ def _minimax(misfit: Misfit, point: Floats, free: Bools) -> Floats:
         return np.asarray((np.arange(len(values)) >= count) * z[-1] - values)
 
     downhill = np.append(np.zeros(free.sum()), 1.0)
-    minimize(
+    minimize(  # type: ignore[call-overload]
         lambda z: z[-1],
         np.append(point[free], 1.0),
         jac=lambda _: downhill,
         method="SLSQP",
-        bounds=[*[(0.0, 1.0)] * int(free.sum()), (0.0, 1e3)],
+        bounds=[(0.0, 1e3 if is_ceiling else 1.0) for is_ceiling in downhill],
         constraints={"type": "ineq", "fun": slack, "jac": slack_slopes},
         options={"maxiter": 150, "ftol": 1e-10},
     )

@@ -99,6 +99,14 @@ def test_a_type_has_its_own_requirements_and_sections(tmp_path):
     assert not optisynth("analyze", study, "--json", "--type", "strict").json["feasible"]
 
 
+def test_a_small_budget_is_warned_of_and_a_change_names_its_type(tmp_path):
+    tables = brief(slider("short", 100, 10, 80), slider("long", 200, 20, 150), search={"evaluations": 20})
+    with pytest.warns(UserWarning, match="may not reach them all"):
+        Study.from_dict(tables).run(tmp_path)
+        with pytest.raises(InputError, match=r"mechanism\.rod of long: was 200 mm, is now 210 mm"):
+            Study.from_dict(tables, overrides={"mechanism.1.rod": 210}).run(tmp_path)
+
+
 @pytest.mark.parametrize(
     ("tables", "words"),
     [

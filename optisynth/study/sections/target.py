@@ -45,7 +45,7 @@ class Target(Section, TableKeys):
     criterion: Annotated[str, Word("rms", "worst")] = "rms"
 
     def resolve(self, context: Context) -> None:
-        """Make the settings ``positions`` [point, dimension], ``weights``, and ``angles`` if there are any."""
+        """Make the settings ``positions`` [point, dimension], ``weights``, and any ``angles``."""
         source = self._source(context)
         columns = self._columns(source, context)
         for key in [key for key in context.settings if key.startswith("target.")]:
@@ -119,8 +119,8 @@ class Target(Section, TableKeys):
             return "travel"
         if self.axis is None:
             raise InputError(
-                "target.axis: the crank may turn clockwise, so the angles can be read in two ways. Write axis = "
-                '"angle" for crank angles (counter-clockwise), or axis = "travel" if they rise with time.'
+                "target.axis: the crank may turn clockwise, so the angles can be read in two ways. Write "
+                'axis = "angle" for crank angles (counter-clockwise), or "travel" if they rise with time.'
             )
         return self.axis
 
