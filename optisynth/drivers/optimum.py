@@ -7,13 +7,13 @@ import numpy as np
 from optisynth.drivers.interface import Problem, Snapshot
 from optisynth.drivers.ranking import fittest
 from optisynth.drivers.refine import polish
+from optisynth.drivers.relaxation import first_slack, slack
 from optisynth.drivers.repair import Repair
 from optisynth.drivers.stepwise import Steps, Stepwise, no_trials
 from optisynth.drivers.trials import FAILURE, Trials
 
 _ROUND = 25  # generations, after which the progress is reviewed
 _RELAXED = 100  # generations
-_TOLERATED = 0.9  # of the working designs of a first generation
 _LEADERS = 0.2  # the share of members that the others are drawn toward
 _LEAST_GAIN = 1e-4
 
@@ -30,17 +30,11 @@ class _Descent:
 
     @property
     def slack(self) -> float:
-        """The shortfall that counts as none in this generation."""
-        return self.first_slack * max(1 - self.generation / _RELAXED, 0.0) ** 3
+        return slack(self.first_slack, self.generation / _RELAXED)
 
 
 class OptimumSearch(Stepwise):
-    """JADE (Zhang and Sanderson) under the ε-constrained rule of Takahama and Sakai.
-
-    A population that must first meet the requirements settles where that is easiest, which is seldom where
-    the goal is best. So the requirements are relaxed at first, and tightened as the generations pass. Where
-    that misleads, every third descent, which is strict throughout, makes up for it.
-    """
+    """JADE (Zhang and Sanderson) without its archive. A cycle is a round of generations."""
 
     def __init__(self, problem: Problem, seed: int, population: int | None = None) -> None:
         super().__init__(problem, seed)
@@ -73,9 +67,8 @@ class OptimumSearch(Stepwise):
 
     def _begin(self) -> Steps[None]:
         first = self.first_designs(self.size, with_start=self.descent.number == 0)
-        self.members = members = fittest((yield from self.repair.evaluate(first)), self.size)
-        if members.works.any() and self.descent.number % 3 != 1:
-            self.descent.first_slack = float(np.quantile(members.shortfall[members.works], _TOLERATED))
+        self.members = fittest((yield from self.repair.evaluate(first)), self.size)
+        self.descent.first_slack = first_slack(self.members, int(self.descent.number))
 
     def _generation(self) -> Steps[None]:
         """Each member meets one child: itself, moved toward a leader and by the difference of two others."""

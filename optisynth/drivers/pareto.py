@@ -9,14 +9,15 @@ from optisynth.drivers.interface import Problem, Snapshot
 from optisynth.drivers.linear import slopes
 from optisynth.drivers.ranking import fittest, span, squared_distances
 from optisynth.drivers.refine import refine
+from optisynth.drivers.relaxation import first_slack, slack
 from optisynth.drivers.repair import Repair
 from optisynth.drivers.stepwise import Steps, Stepwise, no_trials
 from optisynth.drivers.trials import FAILURE, Trials
 
 _POPULATION = 100
-_BY_DIFFERENCE = 0.3  # the share of children
+_BY_DIFFERENCE = 0.7  # the share of children; large, since the dimensions of a linkage must change together
 _EASING = 6  # generations, after which refinement comes half as often
-_REVIEW = 40  # generations
+_REVIEW = 40  # generations between reviews; until the first, the requirements are relaxed
 _STEPS = 8  # from each design whose slopes were measured
 _GROUPS = ("members", "elite", "reviewed")
 
@@ -33,32 +34,41 @@ class ParetoSearch(Stepwise):
         self.size = population or _POPULATION
         self.repair = Repair(problem)
         self.members = self.elite = self.reviewed = no_trials(problem)
-        self.generation = self.stalls = 0
+        self.generation = self.stalls = self.born = 0
+        self.first_slack = 0.0
 
     def cycle(self) -> Steps[None]:
         if len(self.members):
-            designs = self._breed()
+            children = yield from self.repair.evaluate(self._breed())
         else:
-            designs = self.first_designs(self.size, with_start=self.generation == 0)
-        children = yield from self.repair.evaluate(designs)
-        self.members = fittest(Trials.join(self.members, children), self.size)
+            first = self.first_designs(self.size, with_start=self.generation == 0)
+            children = yield from self.repair.evaluate(first)
+            self.born, self.first_slack = self.generation, first_slack(children, self.stalls // 2)
+        tolerated = slack(self.first_slack, (self.generation - self.born) / _REVIEW)
+        self.members = fittest(Trials.join(self.members, children), self.size, tolerated)
+        if tolerated:  # The members may pass over the best designs that meet the requirements.
+            self.elite = fittest(Trials.join(self.elite, children), self.size)
         # Refinement gains most at first, and then gets a falling share of the evaluations.
         if self.generation % 2 ** min(self.generation // _EASING, 4) == 0:
             self.elite = fittest(Trials.join(self.elite, self.members), self.size)
             self.elite = fittest(Trials.join(self.elite, (yield from self._refine())), self.size)
-        if self.generation % _REVIEW == 0:
+        if not tolerated and (self.generation - self.born) % _REVIEW == 0:
             self._review()
         self.generation += 1
 
     def save(self) -> Snapshot:
-        snapshot = self.repair.save() | {"counts": np.array([self.generation, self.stalls])}
+        snapshot = self.repair.save() | {
+            "counts": np.array([self.generation, self.stalls, self.born]),
+            "first_slack": np.array(self.first_slack),
+        }
         for name in _GROUPS:
             snapshot |= getattr(self, name).save(name)
         return snapshot
 
     def load(self, snapshot: Snapshot) -> None:
         self.repair.load(snapshot)
-        self.generation, self.stalls = snapshot["counts"].tolist()
+        self.generation, self.stalls, self.born = snapshot["counts"].tolist()
+        self.first_slack = float(snapshot["first_slack"])
         self.members, self.elite, self.reviewed = (Trials.load(snapshot, name) for name in _GROUPS)
 
     def _breed(self) -> Floats:
@@ -79,14 +89,15 @@ class ParetoSearch(Stepwise):
         )
 
     def _refine(self) -> Steps[Trials]:
-        """Several steps from each of a few of the elite: forward, sideways into gaps, and past the ends."""
+        """Several steps from the ends of the front and a few more of the elite: forward, sideways, outward."""
         problem, random = self.problem, self.random
         elite, free = self.elite[self.elite.works], int(problem.continuous.sum())
         if len(elite) < 2 or not free:
             return elite[:0]
         steps = min(max(_STEPS, free // 2), 2 * _STEPS)
         count = min(max(3 * self.size // 2 // (free + steps), 1), len(elite))
-        anchors = np.unique(random.integers(len(elite), size=(2, count)).min(axis=0))
+        ends = [np.lexsort((goal, elite.shortfall))[0] for goal in elite.objectives.T]
+        anchors = np.union1d(ends, random.integers(len(elite), size=(2, count)).min(axis=0))
         slope = yield from slopes(problem, elite[anchors])
 
         scale = span(elite.objectives)

@@ -7,15 +7,16 @@ from optisynth.arrays import Floats, Ints
 from optisynth.drivers.trials import Trials
 
 
-def fittest(trials: Trials, count: int) -> Trials:
+def fittest(trials: Trials, count: int, slack: float = 0.0) -> Trials:
     """At most `count` designs, the best first: the feasible by Pareto rank, then the rest by shortfall.
 
-    The rank that does not fit whole is thinned where it is most crowded.
+    The rank that does not fit whole is thinned where it is most crowded. A shortfall up to `slack`
+    counts as none.
     """
     if trials.objectives.shape[1] == 1:
-        return trials[trials.order()[:count]]
+        return trials[trials.order(slack)[:count]]
     trials = _distinct(trials)
-    feasible = np.flatnonzero(trials.feasible)
+    feasible = np.flatnonzero(trials.shortfall <= slack)
     rank = moocore.pareto_rank(trials.objectives[feasible]) if len(feasible) else feasible
     order = np.argsort(rank, kind="stable")
     feasible, rank = feasible[order], rank[order]
@@ -51,12 +52,10 @@ def _spread(objectives: Floats, count: int) -> Ints:
     """Rows that cover a front evenly: the best in each goal, then always the farthest from those taken."""
     points = (objectives - objectives.min(axis=0)) / span(objectives)
     rows = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
-    squares = (points**2).sum(axis=1)
-    gap = np.full(len(points), np.inf)
-    for taken in range(count):
-        if taken == len(rows):
-            rows.append(int(gap.argmax()))
-        row = rows[taken]
-        np.minimum(gap, squares + squares[row] - points @ (2 * points[row]), out=gap)
-        gap[row] = -np.inf
+    distances = squared_distances(points)
+    np.fill_diagonal(distances, -np.inf)
+    gap = distances[rows].min(axis=0)
+    while len(rows) < count:
+        rows.append(int(gap.argmax()))
+        np.minimum(gap, distances[rows[-1]], out=gap)
     return np.array(rows)
