@@ -96,16 +96,12 @@ class Comparison:
         lines = [f"{c.name} has not finished." for c in self.contenders if not c.finished]
         if others := sorted({goal for record in records for goal in record.goals} - set(self.goals)):
             lines.append(f"Left out, since not every run has the same goal for it: {listing(others)}.")
-        keys = dict.fromkeys(key for record in records for key in record.identity)
-        differing = [
-            "the requirements" if key.startswith("requirement") else f"[{key.partition('.')[0]}]"
-            for key in keys
-            if key.partition(".")[0] not in _FREE_TO_DIFFER
-            and len({str(r.identity.get(key)) for r in records}) > 1
-        ]
-        if differing := sorted(set(differing), key=lambda part: (part != "the requirements", part)):
-            shown = differing[:6] + ["more"] * (len(differing) > 6)
-            lines.append(f"Apart from the mechanism and the search, the studies differ in {listing(shown)}.")
+        briefs = [_brief(record) for record in records]
+        parts = sorted({part for brief in briefs for part in brief})
+        if differing := [part for part in parts if any(b.get(part) != briefs[0].get(part) for b in briefs)]:
+            lines.append(
+                f"Apart from the mechanism and the search, the studies differ in {listing(differing)}."
+            )
         return lines
 
     def _ranking(self) -> Listing:
@@ -127,6 +123,18 @@ class Comparison:
             [self.unit(goal).number(end, 4) for end in (values.min(), values.max())] if len(values) else ["–"]
         )
         return " to ".join(dict.fromkeys(ends))
+
+
+def _brief(record: Record) -> dict[str, set[str]]:
+    """What a run's study asks of any mechanism, by section."""
+    brief: dict[str, set[str]] = {}
+    for typed_key, fact in record.identity.items():
+        key = typed_key.rpartition(": ")[2]  # with several types, a key starts with its type
+        if key.startswith("requirement"):
+            brief.setdefault("the requirements", set()).add(str(fact))
+        elif (section := key.partition(".")[0]) not in _FREE_TO_DIFFER:
+            brief.setdefault(f"[{section}]", set()).add(f"{key} = {fact}")
+    return brief
 
 
 def comparison_of(folders: Sequence[Path]) -> Comparison:

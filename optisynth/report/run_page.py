@@ -19,7 +19,7 @@ from optisynth.study.definition import Definition
 
 _KINDS = {  # heading; the legend's words for the designs, the suggested one and the others
     "front": ("The trade-off", "Front", "Suggested", "Dominated"),
-    "best": ("The best designs", "Near the best", "Best", "Other feasible designs"),
+    "best": ("The best designs", "Alternatives", "Best", "Other feasible designs"),
     "feasible": ("The designs", "Feasible", "First", "Other feasible designs"),
     "nearest": ("The designs nearest to feasible", "Nearly feasible", "Nearest", "Other designs"),
 }
@@ -55,6 +55,7 @@ def run_page(run: RunFolder, definition: Definition) -> bytes:
             "behind": behind,
         }
         data |= {"suggested": 0, "baseline": count if compared else None}
+        data["baselineMisses"] = compared and not table["feasible"][-1]
         data |= {
             "requirements": requirement_data(definition, table),
             "framed": shown.kind == "front" and shown.count > 9,

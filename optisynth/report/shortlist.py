@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from optisynth.arrays import Floats, Ints
-from optisynth.report.tables import Table, length, numbers_of, table_of, take, words_in
+from optisynth.report.tables import Table, numbers_of, table_of, take, words_in
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.pareto import knee, nondominated, scaled
 from optisynth.runs.tally import OK
@@ -19,7 +19,9 @@ NEAR_BEST = 0.02
 _MOST_CELLS = 60_000  # of each table in a page, at about 9 bytes each
 _MOST_BEHIND = 1500
 _MOST_CANDIDATES = 6000  # spreading costs candidates × shown
-_FEWEST_ALTERNATIVES, _MOST_ALTERNATIVES = 20, 200
+_FEWEST_ALTERNATIVES, _MOST_ALTERNATIVES = 30, 200
+_MOST_RANKED = 100_000
+_ALIKE = 0.02  # of a variable's range
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,7 @@ def shortlist(run: RunFolder) -> Shortlist:
         kind, shown = "front", ids[spread(points, most, [knee(points), *points.argmin(axis=0)])]
     else:
         kind = "nearest" if not feasible else "best" if goals else "feasible"
-        ids = _leading(run, kind)
-        shown = _unlike(run, ids, min(most, _MOST_ALTERNATIVES))
+        ids, shown = _leading(run, kind, min(most, _MOST_ALTERNATIVES))
     sample = table_of(run.evaluations(ids=evenly(run.count, 2 * _MOST_BEHIND)))
     others = sample["feasible"] if feasible else sample["status"] == OK
     rows = np.flatnonzero(others & ~np.isin(sample["id"], ids))
@@ -99,27 +100,31 @@ def spread(points: Floats, most: int, first: list[int]) -> Ints:
     return rows[taken]
 
 
-def _leading(run: RunFolder, kind: str) -> Ints:
-    """The ids of the designs of a kind, best first."""
+def _leading(run: RunFolder, kind: str, most: int) -> tuple[Ints, Ints]:
+    """The ids of the distinct designs of a kind, best first; and of those, the best and the most unlike."""
     log = run.evaluations(["id", "status", "feasible", "violation", *run.record.goals])
-    if kind == "nearest":
-        return log[log["status"] == OK].nsmallest(_MOST_ALTERNATIVES, "violation")["id"].to_numpy()
-    log = log[log["feasible"]]
-    if kind == "feasible":
-        return log["id"].to_numpy()
-    values = run.objectives(log)[:, 0]
+    log = log[log["status"] == OK if kind == "nearest" else log["feasible"]]
+    values = run.objectives(log)[:, 0] if kind == "best" else log["violation"].to_numpy()
     order = np.argsort(values, kind="stable")
-    near = np.count_nonzero(values <= values.min() + NEAR_BEST * abs(values.min()))
-    return log["id"].to_numpy()[order[: max(near, _FEWEST_ALTERNATIVES)]]
-
-
-def _unlike(run: RunFolder, ids: Ints, most: int) -> Ints:
-    """The first design, and those of the rest whose variables differ most."""
+    order = order[evenly(len(order), _MOST_RANKED)] if kind == "feasible" else order[:_MOST_RANKED]
+    ids, values = log["id"].to_numpy()[order], values[order]
     if len(ids) < 2:
-        return ids
-    table = designs_by_id(run, ids[evenly(len(ids), _MOST_CANDIDATES)])
-    variables = [
-        numbers_of(table[n]) for n, column in run.record.columns.items() if column.role == "variable"
+        return ids, ids
+    places = _places(run, ids)
+    # A search ends with a crowd of twins of its best design. One stands for them all.
+    rows = np.sort(np.unique(np.rint((places - places[0]) / _ALIKE), axis=0, return_index=True)[1])
+    if kind != "feasible":
+        near = np.count_nonzero(values[rows] <= values[0] + NEAR_BEST * abs(values[0]))
+        rows = rows[: max(near, _FEWEST_ALTERNATIVES)]
+    return ids[rows], ids[rows[spread(places[rows], most, [0])]]
+
+
+def _places(run: RunFolder, ids: Ints) -> Floats:
+    """Each design's variables, in units of their ranges."""
+    variables = {name: column for name, column in run.record.columns.items() if column.role == "variable"}
+    table = table_of(run.evaluations(["id", *variables], ids))
+    shares = [
+        numbers_of(table[name]) / (np.ptp(column.bounds) or 1.0 if column.bounds else 1.0)
+        for name, column in variables.items()
     ]
-    points = np.column_stack([np.zeros(length(table)), *variables])
-    return np.asarray(table["id"][spread(points, most, [0])], dtype=np.int64)
+    return np.nan_to_num(np.column_stack([np.zeros(len(ids)), *shares]))[np.searchsorted(table["id"], ids)]

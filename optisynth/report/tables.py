@@ -19,6 +19,8 @@ Table = Mapping[str, NDArray[Any]]
 NEAR = 0.005
 """A requirement or a bound limits a design that is within this share of it."""
 
+_HAIRLINE = 5e-6  # a margin that would not show in a value's five figures
+
 VERDICTS = ("met", "at limit", "missed", "–")
 MET, AT_LIMIT, MISSED, UNKNOWN = range(len(VERDICTS))
 
@@ -84,7 +86,8 @@ def margins_of(definition: Definition, requirement: Requirement, table: Table) -
     verdicts = np.select(
         [exempt, ~np.isfinite(scaled), scaled > 0, close], [MET, UNKNOWN, MISSED, AT_LIMIT], MET
     )
-    return Margins(left, np.where(verdicts == MISSED, margins, np.maximum(margins, 0)), verdicts)
+    hairline = (verdicts != MISSED) & (margins < _HAIRLINE * np.abs(left))
+    return Margins(left, np.where(hairline, 0.0, margins), verdicts)
 
 
 def numbers_of(column: NDArray[Any], words: list[str] | None = None) -> Floats:

@@ -12,6 +12,9 @@ from optisynth.runs.tally import OK
 from optisynth.study.definition import Definition
 from optisynth.study.goals import Goal
 from optisynth.study.member_space import TYPE
+from optisynth.study.section import section_names
+
+_MOST_LISTED = 7
 
 
 class Paragraph(NamedTuple):
@@ -29,8 +32,10 @@ def counted(count: int, noun: str) -> str:
 
 
 def spoken(name: str) -> str:
-    """A metric's name for a sentence: ``friction_work.A`` is "friction work (A)"."""
+    """A name for a sentence: ``friction_work.A`` is "friction work (A)". An input keeps its path."""
     stem, dot, member = name.partition(".")
+    if stem == "mechanism" or stem in section_names():
+        return name.removeprefix("mechanism.")
     return (f"{stem} ({member})" if dot and "(" not in name else name).replace("_", " ")
 
 
@@ -68,6 +73,8 @@ def _asked(definition: Definition) -> Paragraph:
         inputs = f"the type ({', '.join(map(spoken, definition.members))}) and its dimensions"
     text = f"{text[0].upper()}{text[1:]}, by varying {inputs}."
     requirements = [_with_types(definition, requirement.text) for requirement in definition.requirements]
+    if len(requirements) > _MOST_LISTED:
+        return Paragraph("What was asked", f"{text} Every design must meet {len(requirements)} requirements.")
     return Paragraph(
         "What was asked", f"{text} Every design must have:" if requirements else text, requirements
     )
@@ -123,6 +130,8 @@ def _suggested(definition: Definition, shown: Shortlist, baseline: Table | None)
     name = f"Design {design['id'][0]}"
     if definition.members:
         name += f" ({spoken(design[TYPE][0])})"
+    if baseline is not None and all(design[path][0] == baseline[path][0] for path in definition.space.paths):
+        name, baseline = f"{name}, the baseline itself,", None
     if shown.kind == "nearest":
         return Paragraph(
             "The nearest design", f"{name} comes nearest. It misses:", misses(definition, design)

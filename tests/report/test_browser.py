@@ -48,7 +48,7 @@ class Tab:
 @pytest.fixture(scope="module")
 def only_tab():
     with playwright.sync_playwright() as driver:
-        yield Tab(driver.chromium.launch(executable_path=CHROMIUM))
+        yield Tab(driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"]))
 
 
 @pytest.fixture

@@ -148,6 +148,16 @@ def test_one_goal_and_no_goal(tmp_path):
     assert "the first of" in optisynth("pick", "map").out
 
 
+def test_the_alternatives_to_a_single_best_design_are_not_its_twins(tmp_path):
+    run = searched(write_study(tmp_path), tmp_path / "one", ONE_GOAL, evaluations=3000)
+    data = data_of(write_report(run.path))
+    assert data["ids"][0] == run.front()["id"][0]
+    variables = [column for column in data["columns"] if column["role"] == "variable"]
+    shares = np.array([np.divide(column["values"], np.ptp(column["bounds"])) for column in variables]).T
+    assert len(shares) > 20
+    assert np.abs(shares[1:] - shares[0]).max(axis=1).min() > 0.0099
+
+
 def test_a_metric_from_python_is_needed_only_to_evaluate_again(tmp_path):
     plugin = write_study(tmp_path, PLUGIN, "reach.py")
     searched(

@@ -5,6 +5,8 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const { columns, palette } = data;
 const designRows = data.ids.map((_, row) => row).filter((row) => row !== data.baseline);
 const goals = columns.filter((column) => column.role === "goal");
+// A variable that is a goal is listed in both roles.
+const distinct = columns.filter((column) => column === columns.find(({ name }) => name === column.name));
 
 const state = { selected: data.suggested, limits: new Map(), passing: designRows };
 const listeners = { select: [], filter: [] };

@@ -17,7 +17,7 @@ function startCurves(node) {
       const dash = isBaseline ? "dash" : trace.limit ? "dot" : "solid";
       const line = { color, dash, width: isBaseline || trace.limit ? 1.5 : 2 };
       const mode = trace.marks ? "markers" : "lines";
-      return { type: "scatter", mode, name, x: unpack(trace.x, detail.design), y, line, marker: { color, size: 6 } };
+      return { type: "scatter", mode, name, x: unpack(trace.x, detail.design), y, line, marker: { color, size: y.length > 40 ? 2.5 : 6 } };
     });
   }
 

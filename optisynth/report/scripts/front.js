@@ -45,7 +45,7 @@ function startFront(node) {
       );
     }
     const [cmin, cmax] = extent(designRows.map((row) => colour.values[row]));
-    const colorbar = { title: { text: plain(colour.label), side: "right" }, thickness: 12, outlinewidth: 0 };
+    const colorbar = { title: { text: plain(colour.label), side: "right" }, thickness: 12, outlinewidth: 0, exponentformat: "none" };
     const color = state.passing.map((row) => colour.values[row]);
     return [points(state.passing, data.noun, { size, color, cmin, cmax, colorscale: "Viridis", colorbar })];
   }
@@ -68,11 +68,12 @@ function startFront(node) {
     const hidden = designRows.filter((row) => !passing.has(row));
     const mark = (symbol, color, size) => ({ symbol, color, size, line: { color: "white", width: 1 } });
     const ring = { symbol: "circle-open", size: 17, color: palette.ink, line: { width: 2.5 } };
+    const baselineName = data.baselineMisses ? "Baseline, not feasible" : "Baseline";
     const traces = [
       points([], data.behind, { size: 4, color: palette.faint }, { x: x.behind, y: y.behind, hoverinfo: "skip" }),
       points(hidden, "Filtered out", { size: 5, symbol: "circle-open", color: palette.muted }, { hoverinfo: "skip" }),
       ...colouredPoints(),
-      points(data.baseline === null ? [] : [data.baseline], "Baseline", mark("diamond", palette.baseline, 13)),
+      points(data.baseline === null ? [] : [data.baseline], baselineName, mark("diamond", palette.baseline, 13)),
       points([data.suggested], data.suggestion, mark("star", palette.ink, 13)),
       points([state.selected], "Selected", ring, { hoverinfo: "skip" }),
     ];

@@ -3,7 +3,7 @@
 
 function startParallel(node) {
   const [HEIGHT, PAD, ROOM] = [220, 10, 16];
-  const varied = columns
+  const varied = distinct
     .map((column) => {
       const [low, high] = column.words ? [0, column.words.length - 1] : extent(column.values);
       return { column, low, high };

@@ -2,7 +2,7 @@
 
 /** A column's name, which may break between its words, above its unit. */
 function headerOf(column) {
-  const name = column.name.replace(/^mechanism\./, "").split(/(?<=[._])/).flatMap((part) => [part, html("wbr")]);
+  const name = column.name.replace(/^mechanism\./, "").split(/(?<=[._(])/).flatMap((part) => [part, html("wbr")]);
   return [html("span", { title: column.meaning || column.name }, ...name), html("small", {}, column.unit ? `[${column.unit}]` : "\u00a0")];
 }
 
@@ -10,10 +10,11 @@ function startTable(table) {
   const PAGE = 10;
   const idColumn = { name: "design", unit: "", values: data.ids };
   const order = { column: goals[0] ?? idColumn, sign: goals[0]?.maximize ? -1 : 1 };
+  const listed = [...distinct].sort((a, b) => (a.role === "metric") - (b.role === "metric"));
   const body = html("tbody");
   let [rows, page] = [[], 0];
 
-  const headers = [idColumn, ...columns].map((column) => {
+  const headers = [idColumn, ...listed].map((column) => {
     const click = () => {
       Object.assign(order, { column, sign: order.column === column ? -order.sign : 1 });
       sort();
@@ -33,7 +34,7 @@ function startTable(table) {
   }
 
   function line(row) {
-    const cells = columns.map((column) => html("td", {}, formatCell(column, row)));
+    const cells = listed.map((column) => html("td", {}, formatCell(column, row)));
     if (row === data.baseline) return html("tr", { class: "baseline" }, html("th", { scope: "row" }, "baseline"), ...cells);
     const name = html("th", { scope: "row" }, `${row === data.suggested ? "★ " : ""}${data.ids[row]}`);
     return html("tr", { "aria-selected": row === state.selected, click: () => select(row) }, name, ...cells);
