@@ -23,11 +23,13 @@ def test_the_baseline_is_feasible():
         ({"bearings.diameter.A": 0.08}, "crank_pin_bending"),
         ({"bearings.diameter.B": 0.12}, "max_bearing_pressure"),
         ({"mechanism.rod": 0.23}, "pin_gap"),
+        ({"mechanism.rod": 0.45}, "frame.stiffness"),
+        ({"mechanism.offset": 0.6}, "peak_side_force"),
         ({"drive.flywheel_radius": 0.3}, "rim_thickness"),
         ({"drive.flywheel_inertia": 20.0}, "speed_fluctuation"),
     ],
 )
-def test_a_part_too_small_breaks_its_requirement(change, broken):
+def test_an_unsound_part_breaks_its_requirement(change, broken):
     missed = [verdict.text for verdict in analyze(STUDY, change).requirements if not verdict.met]
     assert any(text.startswith(broken) for text in missed)
 
