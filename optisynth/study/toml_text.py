@@ -58,7 +58,8 @@ def syntax_mistake(name: str, text: str, complaint: str) -> str:
 
 def _advice(line: str, problem: str) -> str | None:
     if re.match("Cannot (overwrite|declare)|Duplicate", problem):
-        return "A key or a section is given twice: keep one."
+        several = " For several types, write each as [[mechanism]]." if "[mechanism]" in line else ""
+        return f"A key or a section is given twice: keep one.{several}"
     if "\\" in line:
         return "In a path, write / for each backslash."
     outline = _TEXT_OR_COMMENT.sub(lambda found: "$" if found[1] else "", line)
