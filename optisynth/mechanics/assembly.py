@@ -27,21 +27,23 @@ from optisynth.mechanics.layout import (
 from optisynth.mechanics.loops import TOLERANCE, converge
 
 _SEEDS_A_JOINT = 32
+_ROUNDS = 6
 _ITERATIONS = 14
 _DISTINCT = 1e-6
 
 
 @cache
 def seed_values(size: int) -> Floats:
-    """Starting values [joint, (cos, sin, share of the size), seed] that cover the joints' ranges evenly.
+    """Starting values [round, joint, (cos, sin, share of the size), seed], evenly over the joints' ranges.
 
     They follow the Kronecker sequence on the generalised golden ratio, the root of gⁿ⁺¹ = g + 1.
     """
     golden = 2.0
     for _ in range(40):
         golden = (1 + golden) ** (1 / (size + 1))
-    share = (0.5 + np.outer(golden ** -np.arange(1.0, size + 1), np.arange(_SEEDS_A_JOINT * size))) % 1
-    return np.stack([np.cos(2 * np.pi * share), np.sin(2 * np.pi * share), 2 * share - 1], axis=1)
+    index = np.arange(_ROUNDS * _SEEDS_A_JOINT * size).reshape(_ROUNDS, 1, -1)
+    share = (0.5 + golden ** -np.arange(1.0, size + 1)[:, None] * index) % 1
+    return np.stack([np.cos(2 * np.pi * share), np.sin(2 * np.pi * share), 2 * share - 1], axis=2)
 
 
 @routine
@@ -70,25 +72,32 @@ def assemble(
 
     ``trials`` is a spare state with a lane for each seed. Gives the outcome, and a fault's grade in (0, 1].
     """
-    count = _SEEDS_A_JOINT * len(joints)
+    count, found, least_error = _SEEDS_A_JOINT * len(joints), 0, np.inf
     for slot in range(len(state)):
         x, y = state[slot, X, 0], state[slot, Y, 0]
         for i in range(count):
             trials[slot, X, i], trials[slot, Y, i] = x, y
-    for k in range(len(joints)):
-        own, sliding = trials[joints[k].slot], joints[k].sliding
+    for attempt in range(len(seeds)):
+        # The first lanes keep the assemblies found so far, and the others start afresh.
+        for k in range(len(joints)):
+            own, seed = trials[joints[k].slot], seeds[attempt, k]
+            for i in range(found, count):
+                own[COS, i] = 2 * size * seed[2, i] if joints[k].sliding else seed[0, i]
+                own[SIN, i] = seed[1, i]
+        converge(joints, places, ties, shape, size, trials, system, _ITERATIONS, 0, count)
         for i in range(count):
-            own[COS, i], own[SIN, i] = (
-                2 * size * seeds[k, 2, i] if sliding else seeds[k, 0, i],
-                seeds[k, 1, i],
-            )
-    converge(joints, places, ties, shape, size, trials, system, _ITERATIONS, 0, count)
+            least_error = trials[GAUGE, ERROR, i] if trials[GAUGE, ERROR, i] < least_error else least_error
+        found, balance = _gather(joints, size, trials, system, count)
+        # Assemblies arise in pairs, with determinants of opposite sign: an unpaired one betrays a miss.
+        if balance == 0:
+            break
+    if found == 0:
+        return APART, 1 - 0.5 / (1 + least_error)
+    converge(joints, places, ties, shape, size, trials, system, 1, 0, found)
 
-    best, best_score, tied, least_error = -1, -np.inf, False, np.inf
-    for i in range(count):
-        error = trials[GAUGE, ERROR, i]
-        least_error = error if error < least_error else least_error
-        if error < TOLERANCE and allowed(rules, shape, trials, i):
+    best, best_score, tied = -1, -np.inf, False
+    for i in range(found):
+        if allowed(rules, shape, trials, i):
             score = 0.0
             for rule in rules:
                 if rule.kind == TILT:
@@ -97,14 +106,33 @@ def assemble(
             if score > best_score + TOLERANCE * 100:
                 best, best_score, tied = i, score, False
             elif score > best_score - TOLERANCE * 100:
-                for joint in joints:
-                    tied |= abs(change(trials[joint.slot], joint.sliding, size, best, i)) > _DISTINCT
+                tied = True
     if best < 0:
-        return (NO_ASSEMBLY, 0.5) if least_error < TOLERANCE else (APART, 1 - 0.5 / (1 + least_error))
+        return NO_ASSEMBLY, 0.5
     for joint in joints:
         for row in range(2):
             state[joint.slot, row, 0] = trials[joint.slot, row, best]
     return (AMBIGUOUS, 0.5) if tied else (SOUND, 0.0)
+
+
+@routine
+def _gather(joints: Table, size: float, trials: Floats, system: Floats, count: int) -> tuple[int, int]:
+    """Move the distinct solutions to the first lanes. Gives their number and their determinants' net sign."""
+    found = balance = 0
+    for i in range(count):
+        new, earlier = trials[GAUGE, ERROR, i] < TOLERANCE, 0
+        while new and earlier < found:
+            distance = 0.0
+            for joint in joints:
+                distance += change(trials[joint.slot], joint.sliding, size, earlier, i)
+            new, earlier = distance > _DISTINCT, earlier + 1
+        if new:
+            determinant = 1.0
+            for k in range(len(joints)):
+                own, determinant = trials[joints[k].slot], determinant * system[k, k, i]
+                own[COS, found], own[SIN, found] = own[COS, i], own[SIN, i]
+            found, balance = found + 1, balance + (1 if determinant > 0 else -1)
+    return found, balance
 
 
 @routine

@@ -1,6 +1,6 @@
 """Turn a linkage's structure into the tables that the compiled solver runs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -111,7 +111,9 @@ class _Planner:
         confirm = _Step({"action": layout.CONFIRM, "group": index}, reads=self._slots_of(rules))
         return loops + tail, [*upright, *solved, *tail, confirm]
 
-    def _dyad(self, index: int, branch: Branch, strut: Strut, inner: str, rules: list[Rule]) -> list[_Step]:
+    def _dyad(
+        self, index: int, branch: Branch, strut: Strut, inner: str, rules: Sequence[Rule]
+    ) -> list[_Step]:
         vectors, outer = self.vectors, next(pin for pin in strut.pins if pin != inner)
         common = {"group": index, "rules": len(rules), "arm": vectors.between(strut.link, outer, inner)}
         if branch.sliding:
@@ -249,9 +251,10 @@ class _Planner:
                 "end": self.points[rule.end],
                 "value": self.vectors.number(rule.side),
             }
+        x, y = rule.direction
         return pins | {
             "kind": layout.TOWARD,
-            "value": self.vectors.number(lambda _: complex(*rule.direction)),
+            "value": self.vectors.number(lambda _: x, lambda _: y),
         }
 
     def _orient(self, link: str, first: str, second: str) -> list[_Step]:
@@ -288,7 +291,7 @@ class _Planner:
     def _others(self, link: str, *placed: str) -> list[str]:
         return [point for point in self.vectors.points[link] if point not in placed]
 
-    def _slots_of(self, rules: list[Rule]) -> set[int]:
+    def _slots_of(self, rules: Sequence[Rule]) -> set[int]:
         return {self.points[pin] for rule in rules for pin in _pins(rule)}
 
     def _with_detail(self, steps: list[_Step]) -> list[Fields]:

@@ -70,23 +70,18 @@ def dead_centres(curve: Floats, steps: int, spare: Floats) -> tuple[float, float
     Of equally low bottoms, BDC is the first after TDC; of equally high tops, TDC is the last before BDC.
     """
     pitch, found, lowest, highest = 2 * pi / steps, 0, inf, -inf
+    # One vectorised pass sets a bit for each of up to 60 blocks of intervals that deserves a closer look.
+    shift, suspects = 0, 0
+    while steps >> shift >= 60:
+        shift += 1
     for i in range(steps):
-        start, end = curve[1, i], curve[1, i + 1] if i + 1 < steps else curve[1, 0]
-        reach = pitch * (abs(curve[2, i]) + abs(curve[2, i + 1]))
-        if abs(start) > reach and start * end > 0:
-            continue
-        c = quintic(curve, i, pitch)
-        slope = derivative(c)
-        parts = 1 if curve[2, i] * curve[2, i + 1] > 0 and abs(end - start) > 0.45 * reach else _PARTS
-        for part in range(parts):
-            left, right = part / parts, (part + 1) / parts
-            after = end if part + 1 == parts else value(slope, right)
-            if (start > 0) != (after > 0) and found < spare.shape[1]:
-                u = root(slope, 0.0, left, right) if after > 0 else root(slope, 0.0, right, left)
-                spare[0, found], spare[1, found] = (i + u) * pitch, value(c, u)
-                lowest, highest = min(lowest, spare[1, found]), max(highest, spare[1, found])
-                found += 1
-            start = after
+        suspects |= _may_turn(curve, i, pitch) << (i >> shift)
+    for block in range(60):
+        for i in range(block << shift, min((block + 1) << shift, steps) if suspects >> block & 1 else 0):
+            if _may_turn(curve, i, pitch):
+                found = _turning_points(curve, steps, i, spare, found)
+    for k in range(found):
+        lowest, highest = min(lowest, spare[1, k]), max(highest, spare[1, k])
     if not highest > lowest:
         return 0.0, 0.0, 0.0, 0.0
 
@@ -99,6 +94,34 @@ def dead_centres(curve: Floats, steps: int, spare: Floats) -> tuple[float, float
         bottom = bottom + 1 if bottom + 1 < found else 0
     tdc = spare[0, top] % (2 * pi)
     return lowest, highest - lowest, tdc, tdc + (spare[0, bottom] - tdc) % (2 * pi)
+
+
+@routine
+def _may_turn(curve: Floats, interval: int, pitch: float) -> int:
+    """Whether the rate changes sign in an interval, or is small enough to do so twice."""
+    start, end = curve[1, interval], curve[1, interval + 1]
+    reach = pitch * (abs(curve[2, interval]) + abs(curve[2, interval + 1]))
+    return int((abs(start) <= reach) | (start * end <= 0))
+
+
+@routine
+def _turning_points(curve: Floats, steps: int, interval: int, points: Floats, found: int) -> int:
+    """Add an interval's turning points to the ``found`` ones in ``points`` [(travel, position), k]."""
+    pitch = 2 * pi / steps
+    start, end = curve[1, interval], curve[1, interval + 1 if interval + 1 < steps else 0]
+    bend, next_bend = curve[2, interval], curve[2, interval + 1]
+    monotonic = bend * next_bend > 0 and abs(end - start) > 0.45 * pitch * abs(bend + next_bend)
+    c, parts = quintic(curve, interval, pitch), 1 if monotonic else _PARTS
+    slope = derivative(c)
+    for part in range(parts):
+        left, right = part / parts, (part + 1) / parts
+        after = end if part + 1 == parts else value(slope, right)
+        if (start > 0) != (after > 0) and found < points.shape[1]:
+            u = root(slope, 0.0, left, right) if after > 0 else root(slope, 0.0, right, left)
+            points[0, found], points[1, found] = (interval + u) * pitch, value(c, u)
+            found += 1
+        start = after
+    return found
 
 
 @routine

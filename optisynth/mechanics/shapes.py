@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from optisynth.arrays import Bools, Floats
+from optisynth.arrays import Bools, Floats, Ints
 from optisynth.mechanics.groups import Group
 from optisynth.mechanics.layout import SIZE, Shape
 from optisynth.mechanics.linkage import CRANK, FRAME, Formula, Linkage
@@ -35,12 +36,12 @@ def _zero(_: Lookup) -> float:
 
 @dataclass(frozen=True)
 class _Entry:
-    """Spots to add and to take away; or else the direction of an angle, or a plain number."""
+    """The vector ``spot`` + ``sign`` × ``other``. One that is no length is a direction or a plain number."""
 
-    plus: tuple[Spot, ...] = ()
-    minus: tuple[Spot, ...] = ()
-    angle: Formula | None = None
-    number: Callable[[Lookup], Floats | complex] | None = None
+    spot: Spot
+    other: Spot = (_zero, _zero)
+    sign: int = 0
+    is_length: bool = True
 
 
 class Vectors:
@@ -55,52 +56,52 @@ class Vectors:
             self.points[cut.link][copy_of(cut.pin, cut.link)] = self.points[cut.link].pop(cut.pin)
         self.pivot = next(pin for pin in linkage.links[CRANK] if pin in linkage.links[FRAME])
         self._entries: dict[_Entry, int] = {}
+        self._directions: dict[Formula, int] = {}
         self.number(lambda dimension: dimension("rotation"))
         self.direction(lambda _: linkage.assembly_angle)
         self.at(FRAME, self.pivot)
         self.number(_zero)  # the size, which `evaluate` fills in
 
     def at(self, link: str, point: str) -> int:
-        return self._add(_Entry((self.points[link][point],)))
+        return self._add(_Entry(self.points[link][point]))
 
     def between(self, link: str, start: str, end: str) -> int:
-        return self._add(_Entry((self.points[link][end],), (self.points[link][start],)))
+        return self._add(_Entry(self.points[link][end], self.points[link][start], -1))
 
     def along(self, slider: str, link: str, point: str) -> int:
         """A place on the line that a point of a link follows, when the link slides on the frame."""
-        return self._add(_Entry((self.points[FRAME][rail_of(slider)], self.points[link][point])))
+        return self._add(_Entry(self.points[FRAME][rail_of(slider)], self.points[link][point], 1))
 
     def direction(self, angle: Formula) -> int:
-        return self._add(_Entry(angle=angle))
+        if angle not in self._directions:
+            self._directions[angle] = self.number(lambda d: np.cos(angle(d)), lambda d: np.sin(angle(d)))
+        return self._directions[angle]
 
-    def number(self, number: Callable[[Lookup], Floats | complex]) -> int:
-        return self._add(_Entry(number=number))
+    def number(self, real: Formula, imaginary: Formula = _zero) -> int:
+        return self._add(_Entry((real, imaginary), is_length=False))
 
     def _add(self, entry: _Entry) -> int:
         return self._entries.setdefault(entry, len(self._entries))
 
     def evaluate(self, dimension: Lookup, count: int) -> Shape:
-        """The shapes [design, entry] for dimensions in SI."""
-        parts = np.empty((2, len(self._entries), count))
-        lengths = []
-        for index, entry in enumerate(self._entries):
-            if entry.number is not None:
-                number = entry.number(dimension)
-                parts[0, index], parts[1, index] = number.real, number.imag
-            elif entry.angle is not None:
-                angle = entry.angle(dimension)
-                parts[0, index], parts[1, index] = np.cos(angle), np.sin(angle)
-            else:
-                lengths.append(index)
-                for axis in range(2):
-                    total = entry.plus[0][axis](dimension)
-                    for spot in entry.plus[1:]:
-                        total = total + spot[axis](dimension)
-                    for spot in entry.minus:
-                        total = total - spot[axis](dimension)
-                    parts[axis, index] = total
-        parts[0, SIZE] = np.abs(parts[:, lengths]).max(axis=(0, 1))
-        return np.ascontiguousarray(parts.T).view(np.complex128)[..., 0]
+        """The shapes [design, entry] for dimensions in SI. No entry may be added after this."""
+        formulas, first, second, signs, lengths = self._recipe
+        values = np.empty((len(formulas), count))
+        for row, formula in enumerate(formulas):
+            values[row] = formula(dimension)
+        parts = values[first] + signs * values[second]
+        parts[2 * SIZE] = np.abs(parts[lengths]).max(axis=0)
+        return np.ascontiguousarray(parts.T).view(np.complex128)
+
+    @cached_property
+    def _recipe(self) -> tuple[list[Formula], Ints, Ints, Floats, Bools]:
+        """The distinct formulas; and for each x and y, its two formulas, its sign, and if it is a length."""
+        rows: dict[Formula, int] = {}
+        first = [rows.setdefault(axis, len(rows)) for entry in self._entries for axis in entry.spot]
+        second = [rows.setdefault(axis, len(rows)) for entry in self._entries for axis in entry.other]
+        signs = np.repeat([[float(entry.sign)] for entry in self._entries], 2, axis=0)
+        lengths = np.repeat([entry.is_length for entry in self._entries], 2)
+        return list(rows), np.array(first), np.array(second), signs, lengths
 
 
 @dataclass(frozen=True)

@@ -63,15 +63,16 @@ def sweep(
             extents[d, p, 0], extents[d, p, 1] = _measure(probes[p], state, steps)
         if ram < 0:
             continue
-        # The rows of y and its two rates lie two rows apart, which is how a curve sees them.
-        curve = state[ram, Y::2]
+        curve = curves[d] if len(curves) else state[GAUGE, 3:]
+        for row in range(3):
+            for i in range(curve.shape[1]):
+                curve[row, i] = state[ram, Y + 2 * row, i]
         summary.bottom, summary.stroke, summary.tdc, summary.bdc = dead_centres(curve, steps, state[GAUGE])
         if not summary.stroke > 1e-9 * shapes[d, SIZE].real:
             summary.outcome = STILL
-        for row in range(3 if len(curves) else 0):
-            base = 0.0 if row else summary.bottom
-            for i in range(curves.shape[2]):
-                curves[d, row, i] = state[ram, Y + 2 * row, i] - base
+        bottom = summary.bottom
+        for i in range(curve.shape[1]):
+            curve[0, i] -= bottom
 
 
 @routine

@@ -10,6 +10,7 @@ import numpy as np
 from optisynth.arrays import Bools, Floats, Ints
 from optisynth.errors import InputError
 from optisynth.mechanics.faults import Fault
+from optisynth.mechanics.probes import Probe
 from optisynth.objectives.designs import GRID_STEPS, Designs, Model
 from optisynth.objectives.registry import Metric
 
@@ -54,11 +55,13 @@ def compute(model: Model, values: Mapping[str, Floats], count: int, metrics: Seq
         results.violation[rows] = designs.violation
         return rows[designs.needs_finer_grid], [(r.fault, rows[r.where]) for r in designs.rejections]
 
+    # Probes keep no curves, so more of their designs fit in the cache and share Python's overhead.
+    points = _GRID_POINTS_IN_CHUNK * (8 if _uses(metrics) <= set(Probe) else 1)
     pending, steps = np.arange(count), GRID_STEPS
     while len(pending) and steps <= FINEST_STEPS:
         results.fault[pending] = -1
         workers = max(1, min(thread_count(), len(pending) // _SMALLEST_SHARE))
-        size = min(_GRID_POINTS_IN_CHUNK // steps, -(-len(pending) // workers))
+        size = min(points // steps, -(-len(pending) // workers))
         chunks = [pending[start : start + size] for start in range(0, len(pending), size)]
         if workers == 1:
             outcomes = [evaluate(rows, steps) for rows in chunks]

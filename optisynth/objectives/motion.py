@@ -4,6 +4,7 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
+from optisynth.mechanics.extremes import crest
 from optisynth.mechanics.probes import Probe
 from optisynth.objectives.designs import Designs
 from optisynth.objectives.registry import HAS_RAM, metric
@@ -55,11 +56,7 @@ def peak_jerk(designs: Designs) -> Floats:
     """
     a = ram_curve(designs)[:, 2]
     jerk = np.abs(a[:, :-4] - 8 * a[:, 1:-3] + 8 * a[:, 3:-1] - a[:, 4:]) * designs.steps / (24 * np.pi)
-    top = 1 + jerk[:, 1:-1].argmax(axis=1, keepdims=True)
-    before, peak, after = np.take_along_axis(jerk, top + np.arange(-1, 2), axis=1).T
-    bend = 2 * peak - before - after
-    refined = peak + np.where(bend > 0, (after - before) ** 2 / (8 * bend), 0.0)
-    return np.asarray(refined * designs["drive.speed"] ** 3)
+    return crest(jerk) * designs["drive.speed"] ** 3
 
 
 def _peak_rate(designs: Designs, order: int) -> Floats:

@@ -151,9 +151,9 @@ def grid(steps: int) -> tuple[Floats, Floats]:
 
 def _newton(plan: Plan, count: int, steps: int) -> Newton:
     seeds = seed_values(plan.widest)
-    system = plan.new_system(max(steps + _EXTRA_LANES, seeds.shape[2]))
+    system = plan.new_system(max(steps + _EXTRA_LANES, seeds.shape[-1]))
     tracks = np.empty((count, len(plan.program.joints), 4, steps // TRACK_STRIDE + 1))
-    return Newton(plan.new_state(seeds.shape[2]), system, seeds, tracks)
+    return Newton(plan.new_state(seeds.shape[-1]), system, seeds, tracks)
 
 
 @lru_cache(maxsize=256)

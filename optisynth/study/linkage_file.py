@@ -50,6 +50,7 @@ class _Reader:
         self.dimensions: dict[str, Dimension] = {}
         self.links: dict[str, dict[str, tuple[Formula, Formula]]] = {}
         self.points: list[str] = []
+        self.formulas: dict[tuple[str, Kind], Formula] = {}
 
     def read(self, written: Mapping[str, Any], name: str) -> Linkage:
         optional = ("title", "tracer", "dimensions", "sliders", "assembly")
@@ -169,7 +170,8 @@ class _Reader:
     def _formula(self, written: object, kind: Kind) -> Formula:
         """A formula of the dimensions that are declared so far, so that no default can depend on itself."""
         kinds = {name: dimension.kind for name, dimension in self.dimensions.items()}
-        return formula(written, kind, kinds, self.units)
+        # Formulas that read alike are one, and so are computed once for a batch.
+        return self.formulas.setdefault((repr(written), kind), formula(written, kind, kinds, self.units))
 
     def _constant(self, written: object, kind: Kind) -> float:
         kinds = {name: dimension.kind for name, dimension in self.dimensions.items()}
