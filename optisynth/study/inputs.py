@@ -236,7 +236,7 @@ class Quantity(Fixed):
         return Fixed(self.kind, at_least=0).number(written, units), 0.0
 
     def _value(self, written: object, units: Units) -> float:
-        if not self.words:
+        if not self.words and isinstance(written, str | list):
             try:
                 units.parse(written, self.kind)
             except InputError:

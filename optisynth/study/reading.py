@@ -19,7 +19,7 @@ from optisynth.study.mechanism import read_mechanism
 from optisynth.study.members import lists_mechanisms, read_members
 from optisynth.study.search import Search
 from optisynth.study.section import Context, collect, section_class, section_names
-from optisynth.study.source import LARGEST_STUDY, Tables, overridden, parse_toml, read_file
+from optisynth.study.source import LARGEST_STUDY, Tables, check_size, overridden, parse_toml, read_file
 from optisynth.study.space import MOST_VARIABLES, Space
 from optisynth.study.statistics import StudyNames
 from optisynth.study.text import match, printable
@@ -28,7 +28,6 @@ from optisynth.study.units import Units
 from optisynth.study.user_metrics import UserMetric
 from optisynth.study.validation import is_near, validate
 
-MOST_KEYS = 20_000
 MOST_MISTAKES = 50
 _DATA_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".py")
 _NOT_OF_THE_MODEL = ("name", "units", "linkage", "metrics", "goals", "search", "cases")
@@ -120,10 +119,7 @@ def _resolve(name: str, context: Context) -> None:
 
 def read_origin(origin: Origin, files: Mapping[str, bytes] | None = None) -> Definition:
     """The study that an origin describes. ``files`` are data files that have been read already."""
-    if _count_keys(origin.tables) > MOST_KEYS:
-        raise InputError(
-            f"The study has more than {MOST_KEYS:,} entries. Put long curves in files beside it."
-        )
+    check_size(origin.tables)
     if lists_mechanisms(origin.tables):
         return read_members(origin, lambda own: read_origin(own, files))
     context = Context(folder=origin.folder, known_files=files or {})
@@ -170,12 +166,6 @@ def read_origin(origin: Origin, files: Mapping[str, bytes] | None = None) -> Def
         cases=cases,
         builds=names.trials,
     )
-
-
-def _count_keys(value: object) -> int:
-    if isinstance(value, dict | list):
-        return 1 + sum(map(_count_keys, value.values() if isinstance(value, dict) else value))
-    return 1
 
 
 def _top_level(written: Tables, context: Context) -> Tables:

@@ -17,6 +17,10 @@ from optisynth.study.toml_text import plain_signs, syntax_mistake
 
 LARGEST_STUDY = 2**20
 DEEPEST_TABLE = 16
+MOST_ENTRIES = 20_000
+MOST_KEYS_IN_TABLE = 200
+LONGEST_KEY = 100
+LONGEST_TEXT = 2000
 
 Tables = dict[str, Any]
 
@@ -71,6 +75,29 @@ def parse_toml(data: bytes, name: str) -> Tables:
         raise InputError(f"{name}: tables are nested more than {DEEPEST_TABLE} deep.") from None
     except ValueError as error:
         raise InputError(syntax_mistake(name, plain_signs(text), str(error))) from None
+
+
+def check_size(tables: Tables) -> None:
+    """Refuse tables past the limits, before any time goes into advice on each of their entries."""
+    if _count_entries(tables, "") > MOST_ENTRIES:
+        raise InputError(
+            f"The study has more than {MOST_ENTRIES:,} entries. Put long curves in files beside it."
+        )
+
+
+def _count_entries(value: object, path: str) -> int:
+    place = printable(path[1:]) or "The study"
+    if isinstance(value, str) and len(value) > LONGEST_TEXT:
+        raise InputError(f"{place}: has a text of more than {LONGEST_TEXT:,} characters.")
+    if isinstance(value, list):
+        return 1 + sum(_count_entries(item, path) for item in value)
+    if not isinstance(value, dict):
+        return 1
+    if len(value) > MOST_KEYS_IN_TABLE:
+        raise InputError(f"{place}: has more than {MOST_KEYS_IN_TABLE} keys.")
+    if any(len(key) > LONGEST_KEY for key in value):
+        raise InputError(f"{place}: has a key of more than {LONGEST_KEY} characters.")
+    return 1 + sum(_count_entries(item, f"{path}.{key}") for key, item in value.items())
 
 
 def copy_tables(value: object, path: str = "", depth: int = 0) -> Any:

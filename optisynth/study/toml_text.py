@@ -6,7 +6,7 @@ from optisynth.study.text import printable
 
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 _PIECE = re.compile(
-    r'''(?P<kept>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)'''
+    r'''(?P<kept>"""[\s\S]*?(?:"""|\Z)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'|#.*)'''
     r"|[“”„«](?P<curly>[^\n“”„«»\"]*)[“”»\"]|[‘’](?P<single>[^\n‘’\"]*)[‘’]"
     r"|(?P<space>[\u00a0\u2000-\u200b\u202f\u3000\ufeff\f])|(?P<minus>[−–])"
 )
