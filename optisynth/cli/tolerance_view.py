@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 _ENOUGH = 0.8  # of a metric's range, explained by the causes shown
 _MOST_CAUSES = 3
+_MOST_ROWS = 20
+_NOTICEABLE = 0.005
 
 
 def show_variation(analysis: "Analysis") -> None:
@@ -50,16 +52,19 @@ def _show_jobs(analysis: "Analysis", jobs: "dict[str, Job]") -> None:
     columns = {"(study)": analysis.metrics} if definition.cases.study_is_a_job else {}
     columns |= {name: job.metrics for name, job in jobs.items() if job.metrics}
     rows = table("by load case", *columns, "unit", right=tuple(range(1, len(columns) + 1)))
-    for name, own in analysis.metrics.items():
-        values = [metrics.get(name) for metrics in columns.values()]
-        if any(value is not None and not isclose(value, own, rel_tol=1e-9) for value in values):
-            unit = definition.unit(name)
-            rows.add_row(
-                name, *("" if value is None else unit.number(value) for value in values), unit.symbol
-            )
+    changes = {}
+    for name in analysis.metrics:
+        values = [metrics[name] for metrics in columns.values() if name in metrics]
+        if len(values) > 1 and not isclose(min(values), max(values), rel_tol=1e-9):
+            changes[name] = (max(values) - min(values)) / max(map(abs, values))
+    for name in (shown := _worth_showing(analysis, changes)):
+        unit = definition.unit(name)
+        cells = (unit.number(metrics[name]) if name in metrics else "" for metrics in columns.values())
+        rows.add_row(name, *cells, unit.symbol)
     say()
     if rows.row_count:
         console.print(rows)
+        _say_how_many_more(len(changes) - len(shown))
     elif len(columns) > 1:
         say("No metric differs between the load cases.")
     for job in (job for job in jobs.values() if job.explanation):
@@ -69,10 +74,11 @@ def _show_jobs(analysis: "Analysis", jobs: "dict[str, Job]") -> None:
 def _show_ranges(analysis: "Analysis", builds: "Builds") -> None:
     definition = analysis.definition
     rows = table("within tolerance", "lowest", "highest", "std", "unit", "main causes", right=(1, 2, 3))
-    for name, found in builds.ranges.items():
+    changes = {name: (found.highest - found.lowest) / found.size for name, found in builds.ranges.items()}
+    for name in (shown := _worth_showing(analysis, changes)):
+        found = builds.ranges[name]
         unit = definition.unit(name) if name in definition.metrics else definition.units[Kind.LENGTH]
-        size, width = max(abs(found.lowest), abs(found.highest)), found.highest - found.lowest
-        digits = min(9, max(4, 2 + ceil(log10(size / width))))  # enough to tell the two ends apart
+        digits = min(9, max(4, 2 + ceil(-log10(changes[name]))))  # enough to tell the two ends apart
         ends = (unit.number(end, digits) for end in (found.lowest, found.highest))
         std = "" if found.std is None else unit.number(found.std, 2)
         rows.add_row(name, *ends, std, unit.symbol, _main_causes(found))
@@ -81,10 +87,25 @@ def _show_ranges(analysis: "Analysis", builds: "Builds") -> None:
     say(f"Tolerances{job}: {builds.description}", "bold")
     if rows.row_count:
         console.print(rows)
+        _say_how_many_more(len(changes) - len(shown))
     else:
         say("They move no metric.")
     for status in builds.failures:
         say(f"Some builds do not work, and are left out of this table and of bdc_error: {status}.", "red")
+
+
+def _worth_showing(analysis: "Analysis", changes: dict[str, float]) -> list[str]:
+    """A short list whole. Of a long one, what the study names, and the totals that change noticeably."""
+    if len(changes) <= _MOST_ROWS:
+        return list(changes)
+    recorded = analysis.definition.recorded
+    named = {"bdc_position", *(name.rpartition("(")[2].rstrip(")") for name in recorded)}
+    return [name for name in changes if name in named or ("." not in name and changes[name] >= _NOTICEABLE)]
+
+
+def _say_how_many_more(count: int) -> None:
+    if count:
+        say(f"--json has {count} more: those by joint or harmonic, and those that hardly change.", "dim")
 
 
 def _main_causes(found: "Range") -> str:

@@ -9,7 +9,7 @@ from optisynth.objectives.builds import scatter_of
 from optisynth.objectives.designs import Designs
 from optisynth.objectives.poses import local_point
 from optisynth.objectives.registry import HAS_RAM, Condition, Metric, metric
-from optisynth.objectives.scatter import STATISTIC, spreads
+from optisynth.objectives.scatter import STATISTIC, Trial
 from optisynth.objectives.turn import turn
 
 HAS_TOLERANCES = Condition("a tolerance or a clearance", lambda model: scatter_of(model) is not None)
@@ -28,5 +28,5 @@ BDC_POSITION = Metric("bdc_position", Kind.LENGTH, "The ram's y at BDC.", _bdc_p
 def bdc_error(designs: Designs) -> Floats:
     """The farthest that tolerances and pin clearances can move the ram's lowest position, up or down."""
     turn(designs)  # rejects the designs that do not work as drawn
-    bottom = spreads(designs, [BDC_POSITION]).metrics[BDC_POSITION.name]
+    bottom = Trial(designs).extremes([BDC_POSITION])[BDC_POSITION.name]
     return np.maximum(bottom.highest - bottom.nominal, bottom.nominal - bottom.lowest)

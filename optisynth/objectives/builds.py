@@ -21,6 +21,7 @@ from optisynth.objectives.registry import Metric
 
 SETTING = "tolerances.scatter"
 _ALL_CORNERS = 7  # inputs; with more there are too many corners to try them all
+_INSIDE = 16  # builds, for the extremes that lie in no corner
 _SIGMAS = 3  # standard deviations in a tolerance, under a normal distribution
 
 
@@ -63,27 +64,32 @@ class Scatter:
         return inputs + [f"clearance of {bearing.link} at {bearing.pin}" for bearing in self.bearings]
 
     @cached_property
-    def builds(self) -> Floats:
-        """The nominal build; each move alone, up and then down; the corners; and last the samples."""
-        from scipy.stats import qmc, truncnorm
-
-        count = max(self.sample_count, 2**_ALL_CORNERS)
-        even = qmc.Sobol(self.width, rng=0).random_base2((count - 1).bit_length())
-        samples = 2 * even - 1
-        if self.distribution == "normal":
-            samples = truncnorm.ppf(even, -_SIGMAS, _SIGMAS) / _SIGMAS
-        # A pin bears on the wall of its bore, in any direction.
-        samples = self._on_rims(samples, 2 * np.pi * even[:, self._x])
+    def probes(self) -> Floats:
+        """Where extremes are sought: the nominal build; each move alone, up, then down; corners; inside."""
+        random, count = np.random.default_rng(0), min(2**_ALL_CORNERS, 4 * 2**self.width)
         if self.tries_every_corner:
             corners = np.array(list(product((-1.0, 1.0), repeat=self.width)))
         else:
-            corners = samples[: 2**_ALL_CORNERS].copy()
-            corners[:, : len(self.tolerances)] = np.sign(corners[:, : len(self.tolerances)])
-        alone = np.eye(self.width)
-        return np.vstack([np.zeros(self.width), alone, -alone, corners, samples[: self.sample_count]])
+            even = random.random((count, self.width))
+            corners = self._on_rims(np.sign(even - 0.5), 2 * np.pi * even[:, self._x])
+        even = (np.argsort(random.random((_INSIDE, self.width)), axis=0) + 0.5) / _INSIDE  # a Latin hypercube
+        inside, alone = self._on_rims(2 * even - 1, 2 * np.pi * even[:, self._x]), np.eye(self.width)
+        return np.vstack([np.zeros(self.width), alone, -alone, corners, inside])
+
+    @cached_property
+    def samples(self) -> Floats:
+        """The nominal build, and then builds as a workshop would scatter them."""
+        from scipy.stats import qmc, truncnorm
+
+        count = self.sample_count
+        even = qmc.Sobol(self.width, rng=0).random_base2((count - 1).bit_length())[:count]
+        moves = 2 * even - 1
+        if self.distribution == "normal":
+            moves = truncnorm.ppf(even, -_SIGMAS, _SIGMAS) / _SIGMAS
+        return np.vstack([np.zeros(self.width), self._on_rims(moves, 2 * np.pi * even[:, self._x])])
 
     def changes_alone(self, values: Floats) -> tuple[Floats, Floats]:
-        """From a metric in all `builds`, what each move alone adds to it, up and down: [designs, moves]."""
+        """From a metric in all `probes`, what each move alone adds to it, up and down: [designs, moves]."""
         changes = values[:, 1 : 1 + 2 * self.width] - values[:, :1]
         return changes[:, : self.width], changes[:, self.width :]
 
@@ -104,6 +110,7 @@ class Scatter:
         return 0.9 * builds[:, None] + 0.1 * np.eye(self.width + 1, self.width, -1)
 
     def _on_rims(self, moves: Floats, angles: Floats) -> Floats:
+        """A pin bears on the wall of its bore, in any direction."""
         moves[:, self._x], moves[:, self._y] = np.cos(angles), np.sin(angles)
         return moves
 

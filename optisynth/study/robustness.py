@@ -1,6 +1,6 @@
 """Metrics that sum up another one over a design's builds, or over its load cases."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -8,16 +8,17 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
-from optisynth.objectives.designs import Designs
+from optisynth.objectives.designs import Designs, stage
 from optisynth.objectives.registry import Metric
-from optisynth.objectives.scatter import STATISTIC, Spread, Spreads, spreads
+from optisynth.objectives.scatter import STATISTIC, Extremes, Trial
 from optisynth.study.cases import Cases
 from optisynth.study.goals import Requirement
 from optisynth.study.names import measured
 
 YIELD = "yield"
 FAILS_IN_TOLERANCE = "fails within tolerance"
-_NEARLY_SOUND = 0.01  # scales the violation of a design that works as drawn
+_EXTREMES, _SAMPLES = "extremes of ", "samples of "
+_NEARLY_SOUND = 1e-4  # the violation for each build that fails, of a design that works as drawn
 
 
 class Trials:
@@ -30,62 +31,69 @@ class Trials:
     def __init__(self, always: Sequence[Metric]) -> None:
         self.always = always
         self.checks: list[Metric] = []
-        self._metrics: dict[str, Metric] = {}
+        self._wanted: dict[str, Metric] = {}  # by the entry of ``uses`` that asks for each
+        self._extremes, self._samples = stage(self._find_extremes), stage(self._draw_samples)
 
     def extreme(self, inner: Metric, side: str) -> Metric:
         """The "lowest" or "highest" of a metric."""
-        return self._summary(inner, lambda spread: spread.lowest if side == "lowest" else spread.highest)
-
-    def deviation(self, inner: Metric) -> Metric:
-        return self._summary(inner, lambda spread: np.asarray(spread.samples.std(axis=1)))
-
-    def share_met(self) -> Metric:
-        def function(designs: Designs) -> Floats:
-            return self.yield_of(self._spreads(designs))
-
-        meaning = "The share of the presses built within the tolerances that meet every requirement."
-        return Metric(YIELD, Kind.NUMBER, meaning, function, uses=(STATISTIC, _use(YIELD)))
-
-    def yield_of(self, found: Spreads) -> Floats:
-        """The share of the samples that work and pass all the ``checks``."""
-        works = [np.isfinite(found.metrics[metric.name].samples) for metric in self.always]
-        passes = [found.metrics[check.name].samples == 1 for check in self.checks]
-        return np.asarray(np.all([*works, *passes], axis=0).mean(axis=1))
-
-    def _summary(self, inner: Metric, summarise: Callable[[Spread], Floats]) -> Metric:
-        self._metrics[inner.name] = inner
 
         def function(designs: Designs) -> Floats:
             measured(inner, designs)  # a design that fails as drawn is rejected for its own fault
-            found = self._spreads(designs)
-            violation = _NEARLY_SOUND * sum(found.failing.values())
-            for status, share in sorted(found.failing.items()):
-                designs.reject(share > 0, _fails_in_tolerance(status), violation)
-            return summarise(found.metrics[inner.name])
+            found = self._extremes(designs)[inner.name]
+            return found.lowest if side == "lowest" else found.highest
 
-        uses = (STATISTIC, _use(inner.name), *inner.uses)
-        return Metric(inner.name, inner.kind, inner.meaning, function, uses=uses)
+        return Metric(inner.name, inner.kind, inner.meaning, function, uses=self._want(_EXTREMES, inner))
 
-    def _spreads(self, designs: Designs) -> Spreads:
-        if self not in designs.stages:
-            used = [metric for name, metric in self._metrics.items() if _use(name) in designs.uses]
-            checks = self.checks if _use(YIELD) in designs.uses else []
-            designs.stages[self] = spreads(designs, used, [*self.always, *checks])
-        found = designs.stages[self]
-        assert isinstance(found, Spreads)
+    def deviation(self, inner: Metric) -> Metric:
+        def function(designs: Designs) -> Floats:
+            measured(inner, designs)
+            trial, samples = self._samples(designs)
+            _reject_failing(designs, trial)
+            return np.asarray(samples[inner.name].std(axis=1))
+
+        return Metric(inner.name, inner.kind, inner.meaning, function, uses=self._want(_SAMPLES, inner))
+
+    def share_met(self) -> Metric:
+        def function(designs: Designs) -> Floats:
+            return self.yield_of(self._samples(designs)[1])
+
+        meaning = "The share of the presses built within the tolerances that meet every requirement."
+        return Metric(YIELD, Kind.NUMBER, meaning, function, uses=(STATISTIC, YIELD))
+
+    def yield_of(self, samples: Mapping[str, Floats]) -> Floats:
+        """The share of the samples that work and pass all the ``checks``."""
+        works = [np.isfinite(samples[metric.name]) for metric in self.always]
+        passes = [samples[check.name] == 1 for check in self.checks]
+        return np.asarray(np.all([*works, *passes], axis=0).mean(axis=1))
+
+    def _want(self, what: str, inner: Metric) -> tuple[str, ...]:
+        self._wanted[what + inner.name] = inner
+        return STATISTIC, what + inner.name, *inner.uses
+
+    def _used(self, what: str, designs: Designs) -> list[Metric]:
+        return [
+            metric for use, metric in self._wanted.items() if use.startswith(what) and use in designs.uses
+        ]
+
+    def _find_extremes(self, designs: Designs) -> dict[str, Extremes]:
+        trial = Trial(designs)
+        found = trial.extremes(self._used(_EXTREMES, designs), self.always)
+        _reject_failing(designs, trial)
         return found
 
+    def _draw_samples(self, designs: Designs) -> tuple[Trial, dict[str, Floats]]:
+        trial, checks = Trial(designs), self.checks if YIELD in designs.uses else []
+        return trial, trial.samples([*self.always, *checks, *self._used(_SAMPLES, designs)])
 
-def _use(name: str) -> str:
-    return f"builds of {name}"
 
-
-def _fails_in_tolerance(status: str) -> Fault:
-    return Fault(
-        FAILS_IN_TOLERANCE,
-        f'The design works as drawn, but some builds within its tolerances have the status "{status}". '
-        "Tighten the tolerances, or move the design away from that limit.",
-    )
+def _reject_failing(designs: Designs, trial: Trial) -> None:
+    violation = _NEARLY_SOUND * sum(trial.failures.values())
+    for status, count in sorted(trial.failures.items()):
+        advice = (
+            f'The design works as drawn, but some builds within its tolerances have the status "{status}". '
+            "Tighten the tolerances, or move the design away from that limit."
+        )
+        designs.reject(count > 0, Fault(FAILS_IN_TOLERANCE, advice), violation)
 
 
 def over_cases(inner: Metric, cases: Cases, side: str) -> Metric:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optisynth.arrays import Floats
 from optisynth.objectives.accuracy import BDC_POSITION
 from optisynth.objectives.builds import Scatter, scatter_of
 from optisynth.objectives.compute import examine
 from optisynth.objectives.registry import HAS_RAM, Metric
-from optisynth.objectives.scatter import STATISTIC, Spread, spreads
+from optisynth.objectives.scatter import STATISTIC, Extremes, Trial
 from optisynth.study.analysis import Analysis, explain
 from optisynth.study.cases import Case
 from optisynth.study.definition import Definition
@@ -27,6 +28,11 @@ class Range(NamedTuple):
     highest: float
     std: float | None
     causes: dict[str, float]
+
+    @property
+    def size(self) -> float:
+        """The largest magnitude, but never so small that rounding about zero would look like a range."""
+        return max(abs(self.lowest), abs(self.highest), 1e-3)
 
 
 @dataclass(frozen=True)
@@ -58,14 +64,19 @@ def over_builds(analysis: Analysis) -> Builds | None:
     if (scatter := scatter_of(definition.model)) is None:
         return None
     metrics = [BDC_POSITION] * HAS_RAM.holds(definition.model) + _plain_metrics(analysis)
-    found = spreads(analysis.designs, metrics, [*trials.always, *trials.checks])
-    moved = {m.name: spread for m in metrics if _moves(spread := found.metrics[m.name])}
+    trial = Trial(analysis.designs)
+    extremes, samples = trial.extremes(metrics), trial.samples([*trials.always, *trials.checks, *metrics])
+    ranges = {name: _range(scatter, found, samples[name][0]) for name, found in extremes.items()}
     return Builds(
         str(scatter),
-        {name: _range(scatter, spread) for name, spread in moved.items()},
-        {check.name: float((found.metrics[check.name].samples == 1).mean()) for check in trials.checks},
-        float(trials.yield_of(found)[0]),
-        sorted(found.failing),
+        {
+            name: found
+            for name, found in ranges.items()
+            if found.highest - found.lowest > _ROUNDING * found.size
+        },
+        {check.name: float((samples[check.name] == 1).mean()) for check in trials.checks},
+        float(trials.yield_of(samples)[0]),
+        sorted(trial.failures),
     )
 
 
@@ -99,16 +110,14 @@ def _plain_metrics(analysis: Analysis) -> list[Metric]:
     return [metrics[name] for name in analysis.metrics if STATISTIC not in metrics[name].uses]
 
 
-def _moves(spread: Spread) -> bool:
-    lowest, highest = spread.lowest[0], spread.highest[0]
-    return bool(highest - lowest > _ROUNDING * max(abs(lowest), abs(highest), 1e-3))
-
-
-def _range(scatter: Scatter, spread: Spread) -> Range:
-    samples, effects = spread.samples[0][np.isfinite(spread.samples[0])], np.nan_to_num(spread.effects[0])
+def _range(scatter: Scatter, found: Extremes, samples: Floats) -> Range:
+    samples, effects = samples[np.isfinite(samples)], np.nan_to_num(found.effects[0])
     shares = zip(scatter.causes, (effects / (effects.sum() or 1.0)).tolist(), strict=True)
-    causes = {
-        cause: share for cause, share in sorted(shares, key=lambda pair: -round(pair[1], 6)) if share > 1e-6
-    }
-    std = float(samples.std()) if len(samples) > 1 else None
-    return Range(float(spread.nominal[0]), float(spread.lowest[0]), float(spread.highest[0]), std, causes)
+    largest_first = sorted(shares, key=lambda pair: -round(pair[1], 6))
+    return Range(
+        float(found.nominal[0]),
+        float(samples.min(initial=found.lowest[0])),
+        float(samples.max(initial=found.highest[0])),
+        float(samples.std()) if len(samples) > 1 else None,
+        {cause: share for cause, share in largest_first if share > 1e-6},
+    )

@@ -83,6 +83,7 @@ def test_headers(header):
         "| height [mm] | force [kN] |\n|---|---|\n| 45 | 2500 |\n| 5.5 | 5000 |\n| 0 | 25000 |\n",
         "Step  Ram height(mm)  Z Load(kN)\n1  45  2500\n2  5.5  5000\n3  0  25000\n",
         "Trial 3\nHeight [mm],45,5.5,0\nForce [kN],2500,5000,25000\n",
+        "height [mm], force [MN]\n45, 2.5\n5.5, 5\n0, 25\n",
         "force [MN],height [cm]\n2.5,4.5\n5,.55\n25,0\n",
         "height,force\n45 mm,2500 kN\n5.5 mm,5 MN\n0 mm,25 MN\n",
         't [s],height [mm],Note,force [kN],Oil [°C]\n0,45,"a, b",2500,40\n1,5.5,,5000,41\n2,0,max,25000,\n',
@@ -100,6 +101,11 @@ def test_separators_numerals_and_extra_content(text):
 def test_russian_titles_in_each_encoding(encoding):
     text = "Высота, мм;Усилие, кН\n45;2500\n5,5;5000\n0;25000\n"
     assert_reads_as_clean(pick(text.encode(encoding)))
+
+
+def test_whole_numbers_before_a_comma_and_a_space():
+    picked = pick("height [mm], force [MN]\n45, 2.5\n5, 5\n0, 25\n")
+    assert picked.columns["height"].values == pytest.approx([0.045, 0.005, 0])
 
 
 def test_a_western_code_page_keeps_micrometres_and_named_columns():

@@ -54,6 +54,8 @@ def numeral(cell: str) -> Numeral | None:
     text = cell.strip() if cell.isascii() else tidy(cell)
     if len(text) > _LONGEST or not (match := _NUMERAL.fullmatch(text)):
         return None
+    if match["digits"].endswith(","):  # a separator, as in "45, 2.5"
+        return None
     sign = match["before"] + "|" + match["after"]
     if sign not in ("|", "+|", "-|", "|-", "(|)"):
         return None
