@@ -27,7 +27,8 @@ _MOST_FAILURES_NAMED = 5
 def batch_page(batch: BatchFolder) -> bytes:
     summary = batch.summary()
     volumes = batch.hypervolumes(summary)
-    problems, figures = [], {}
+    problems = []
+    figures: dict[str, Json] = {}
     for number, problem in enumerate(batch.problems):
         part: dict[str, Any] = {"name": problem, "drivers": _drivers(volumes[volumes["problem"] == problem])}
         record, front = batch.record_of(problem), table_of(batch.front(problem))

@@ -145,7 +145,7 @@ def _tested(definition: Definition, table: Table) -> tuple[Table, Bools]:
     verdicts = [
         margins_of(definition, requirement, table).verdicts for requirement in definition.requirements
     ]
-    return table, ~np.isin(verdicts, [MISSED, UNKNOWN]).any(axis=0)
+    return table, np.asarray(~np.isin(verdicts, [MISSED, UNKNOWN]).any(axis=0))
 
 
 def _spans(definition: Definition, table: Table) -> list[str]:

@@ -83,7 +83,7 @@ class Comparison:
         lines = []
         for place, (goal, sense) in enumerate(self.goals.items()):
             bests = np.array([points[:, place].min(initial=np.inf) for points in self.points])
-            winners = [self.contenders[index].name for index in np.flatnonzero(bests == bests.min())]
+            winners = [c.name for c, best in zip(self.contenders, bests, strict=True) if best == bests.min()]
             word, value = ("greatest", -bests.min()) if sense == "maximize" else ("least", bests.min())
             lines.append(
                 f"The {word} {spoken(goal)} is {self.unit(goal).format(value, 4)}, from {listing(winners)}."

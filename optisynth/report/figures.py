@@ -25,6 +25,8 @@ from optisynth.study.definition import Definition
 
 _MOST_BARS = 16
 _GOALS_IN_A_ROW = 4
+_NAMES = {"type": "category", "autorange": "reversed", "ticks": "", "ticklabelstandoff": 6, "dtick": 1}
+_WAYS = {"variable lowered": SERIES[1], "variable raised": SELECTED}
 
 
 def progress_figure(run: RunFolder, definition: Definition) -> Json:
@@ -52,20 +54,16 @@ def outcome_figure(counts: Mapping[str, int], total: int) -> Json:
         "orientation": "h",
         "x": shares,
         "y": [plain(_shortened(reason)) for reason in reasons],
-    }
-    bars |= {
         "text": [f"{counts[reason]:,}" for reason in reasons],
         "textposition": "outside",
         "cliponaxis": False,
-    }
-    bars |= {
         "marker": {"color": [SELECTED] + [MUTED] * (len(reasons) - 1)},
         "hoverinfo": "y+text",
         "width": 0.6,
     }
     layout = {
         "xaxis": axis("share of the evaluations [%]", range=[0, 1.15 * max(shares)]),
-        "yaxis": {"type": "category", "autorange": "reversed", "ticks": "", "ticklabelstandoff": 6},
+        "yaxis": _NAMES,
         "margin": {"t": 8},
     }
     return {"data": [bars], "layout": layout}
@@ -87,29 +85,21 @@ def effect_figure(definition: Definition, effects: Effects) -> Json:
     for place, goal in enumerate(definition.goals):
         unit, number = definition.unit(goal.name), str(place + 1) if place else ""
         layout[f"xaxis{number}"] = axis(unit.label(f"change in {goal.name}"), zerolinecolor=INK, nticks=6)
-        layout[f"yaxis{number}"] = {
-            "type": "category",
-            "autorange": "reversed",
-            "ticks": "",
-            "showline": False,
-        }
-        layout[f"yaxis{number}"] |= {
-            "showticklabels": place % across == 0,
-            "ticklabelstandoff": 6,
-            "dtick": 1,
-        }
-        for way, (name, colour) in enumerate(
-            (("variable lowered", SERIES[1]), ("variable raised", SELECTED))
-        ):
-            changes = listed(unit.show(effects.changes[order, way, place]), 4)
+        layout[f"yaxis{number}"] = _NAMES | {"showline": False, "showticklabels": place % across == 0}
+        for way, (name, colour) in enumerate(_WAYS.items()):
             bars = {
                 "type": "bar",
                 "orientation": "h",
-                "x": changes,
+                "x": listed(unit.show(effects.changes[order, way, place]), 4),
                 "y": [plain(names[row]) for row in order],
+                "name": name,
+                "legendgroup": name,
+                "showlegend": place == 0,
+                "marker": {"color": colour},
+                "xaxis": f"x{number}",
+                "yaxis": f"y{number}",
             }
-            bars |= {"name": name, "legendgroup": name, "showlegend": place == 0, "marker": {"color": colour}}
-            traces.append(bars | {"xaxis": f"x{number}", "yaxis": f"y{number}"})
+            traces.append(bars)
     return {"data": traces, "layout": layout}
 
 

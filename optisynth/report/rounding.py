@@ -102,7 +102,7 @@ def _multiples(variable: Variable, value: float, step: float, reach: int) -> Flo
         raise InputError(
             f"--round: the range of {variable.path} holds no multiple of its step. Take a finer one."
         )
-    return values[np.argsort(np.abs(values - value), kind="stable")]
+    return np.array(sorted(values, key=lambda multiple: abs(multiple - value)))
 
 
 def _given_way(variable: Variable, value: float, reach: int) -> Floats:
@@ -110,7 +110,8 @@ def _given_way(variable: Variable, value: float, reach: int) -> Floats:
     if variable.levels:
         return np.array([value])
     counts = np.array(sorted(range(-reach, reach + 1), key=abs))
-    return np.clip(value + counts * _GIVE * (variable.upper - variable.lower), variable.lower, variable.upper)
+    moved: Floats = value + counts * _GIVE * (variable.upper - variable.lower)
+    return moved.clip(variable.lower, variable.upper)
 
 
 def _named(name: str, free: Mapping[str, Variable], definition: Definition) -> Variable:

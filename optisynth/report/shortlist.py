@@ -127,4 +127,5 @@ def _places(run: RunFolder, ids: Ints) -> Floats:
         numbers_of(table[name]) / (np.ptp(column.bounds) or 1.0 if column.bounds else 1.0)
         for name, column in variables.items()
     ]
-    return np.nan_to_num(np.column_stack([np.zeros(len(ids)), *shares]))[np.searchsorted(table["id"], ids)]
+    places: Floats = np.nan_to_num(np.column_stack([np.zeros(len(ids)), *shares]))
+    return places.take(np.searchsorted(table["id"], ids), axis=0)

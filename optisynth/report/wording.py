@@ -142,7 +142,8 @@ def _suggested(definition: Definition, shown: Shortlist, baseline: Table | None)
         )
     text = f"{name} is the {'best compromise' if shown.kind == 'front' and shown.count > 1 else 'best'}."
     if limits := _limits(definition, design):
-        text += f" It is held by {listing(limits[:3] + [f'{len(limits) - 3} more'] * (len(limits) > 3))}."
+        named = limits if len(limits) <= 4 else [*limits[:3], f"{len(limits) - 3} more limits"]
+        text += f" It is held by {listing(named)}."
     if baseline is not None and baseline["status"][0] != OK:
         text += f" The baseline does not work ({baseline['status'][0]})."
         baseline = None

@@ -54,7 +54,7 @@ def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
     if run is not None:
         record = run.record
         about += [["search", f"{record.driver} {record.algorithm}"], ["seed", str(record.seed)]]
-        about += [["evaluations", run.count], ["started", record.started], ["state", run.state]]
+        about += [["evaluations", f"{run.count:,}"], ["started", record.started], ["state", run.state]]
     _add_sheet(book, "About", ["fact", "value"], about)
     stream = io.BytesIO()
     book.save(stream)

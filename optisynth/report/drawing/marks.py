@@ -122,7 +122,7 @@ class Drawing:
 
     def add_angle(self, name: str, text: str, vertex: Floats, start: float, sweep: float) -> None:
         """Dimension the angle ``sweep`` [rad], counter-clockwise from the direction ``start``."""
-        angles = np.linspace(*sorted((start, start + sweep)), 25)
+        angles = start + np.linspace(min(sweep, 0.0), max(sweep, 0.0), 25)
         half_text = np.array([self._width(text) / 2, self.letter / 2]) + 0.5 * self.letter
         options = []
         for radius in np.arange(2.5, 12.0, 1.5):

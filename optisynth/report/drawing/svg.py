@@ -44,7 +44,7 @@ def svg_text(drawing: Drawing, captioned: bool = True) -> str:
     height = round(top + max(extent[1], _LINE_SPACING * len(notes)) + _MARGIN)
 
     def on_sheet(points: Floats) -> Floats:
-        return (points - [low[0], high[1]]) * [scale, -scale] + [_MARGIN, top]
+        return np.asarray((points - [low[0], high[1]]) * [scale, -scale] + [_MARGIN, top])
 
     sheet = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}", role="img")
     sheet.attrib |= {"width": str(width), "height": str(height), "fill": "none", "stroke-linejoin": "round"}
@@ -69,9 +69,9 @@ def svg_text(drawing: Drawing, captioned: bool = True) -> str:
     for measure in drawing.measures:
         _label(sheet, measure.label, on_sheet(measure.label.centre))
     for row, (name, value) in enumerate(notes):
-        y = top + _LETTER + row * _LINE_SPACING
-        _text(sheet, name, notes_left, y).set("fill", MUTED)
-        _text(sheet, value, notes_left + name_width, y)
+        level = top + _LETTER + row * _LINE_SPACING
+        _text(sheet, name, notes_left, level).set("fill", MUTED)
+        _text(sheet, value, notes_left + name_width, level)
     indent(sheet, space="")
     return _NOT_IN_XML.sub("\ufffd", tostring(sheet, encoding="unicode")) + "\n"
 
