@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from optisynth.arrays import Floats, Ints
 from optisynth.errors import InputError, suggest
+from optisynth.kinds import Kind
 from optisynth.study.definition import Definition
 from optisynth.study.member_space import TYPE, MemberSpace
 from optisynth.study.space import input_column
@@ -19,7 +20,8 @@ from optisynth.study.text import match
 Design: TypeAlias = "Mapping[str, Any] | pd.Series[Any]"
 Designs: TypeAlias = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
-_FAR_OUTSIDE = 30  # times a variable's range; less than the 57 degrees of a radian
+_FAR_OUTSIDE = {Kind.LENGTH: 30, Kind.ANGLE: 20, Kind.SHAFT_SPEED: 8}
+"""How many times the study's largest value suggests mm for m, degrees for radians, or rpm for rad/s."""
 
 
 def columns_of(designs: Designs, definition: Definition) -> tuple[dict[str, NDArray[Any]], "pd.Index[Any]"]:
@@ -68,9 +70,11 @@ def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> di
         if limits.whole and (values % 1).any():
             raise InputError(f"{path}: every design needs a whole number.")
         given = definition.inputs.get(path)
-        if given and given.varies and max(-least, most) > _FAR_OUTSIDE * max(-given.lower, given.upper):
+        usual = max(-given.lower, given.upper) if given else 0.0
+        if 0 < usual * _FAR_OUTSIDE.get(limits.kind, 500) < max(-least, most):
             warn(
-                f"{path} is far outside its range. Designs are in SI units ({limits.kind.si}).", stacklevel=4
+                f"{path} is far from the study's values. Designs are in SI units ({limits.kind.si}).",
+                stacklevel=4,
             )
     return numbers
 

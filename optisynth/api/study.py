@@ -154,6 +154,8 @@ class Study:
 def _values(definition: Definition, design: "Design | None") -> dict[str, Any]:
     if design is None:
         return {}
+    if not hasattr(design, "items"):
+        raise InputError('A design is a row of a table, or a dictionary such as {"mechanism.rod": 0.3}.')
     given: dict[Any, Any] = dict(design.items())
     if isinstance(definition.space, MemberSpace):
         name, _, row = next(by_type(given, definition.space))
@@ -161,6 +163,9 @@ def _values(definition: Definition, design: "Design | None") -> dict[str, Any]:
     columns, index = columns_of(given, definition)
     if len(index) != 1:
         raise InputError("Give one design, with one value for each input, such as run.front.iloc[0].")
+    if given and not columns and definition.space.variables:
+        paths = ", ".join(definition.space.paths[:3])
+        raise InputError(f"The design names no input of this study, such as {paths}.")
     inputs_of(columns, definition)
     return {path: column[0] for path, column in columns.items()}
 

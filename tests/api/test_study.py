@@ -71,9 +71,16 @@ def test_evaluate_refuses(designs, message):
         study_of().evaluate(designs)
 
 
-def test_millimetres_for_metres_get_a_warning():
+@pytest.mark.parametrize("designs", [1000 * DESIGNS, DESIGNS.assign(**{"drive.speed": 60})])
+def test_display_units_for_si_get_a_warning(designs):
     with pytest.warns(UserWarning, match="SI units"):
-        study_of().evaluate(1000 * DESIGNS)
+        study_of({"drive.speed": "60 rpm"}).evaluate(designs)
+
+
+@pytest.mark.parametrize("design", [{"stroke": 0.1}, 0.1, DESIGNS])
+def test_analyze_refuses_what_is_not_one_design(design):
+    with pytest.raises(InputError, match="design"):
+        study_of().analyze(design)
 
 
 def test_analyze_and_curves_take_a_row():
