@@ -90,6 +90,7 @@ def _design(
 ) -> "tuple[Design, RunFolder | None]":
     from optisynth.report.choice import by_id, choose
     from optisynth.report.design import Design
+    from optisynth.report.opening import study_of
     from optisynth.runs.folder import RunFolder
 
     if source.is_file() or source.suffix.lower() == ".toml":
@@ -100,7 +101,7 @@ def _design(
             notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
         return Design.baseline(definition), None
     run = RunFolder(source)
-    definition = run.definition(plugins or ())
+    definition = study_of(run, plugins or ())
     choice = choose(run, definition) if number is None else by_id(run, number)
     say(f"Design {choice.id}, {choice.reason}.", "bold")
     return Design(definition, choice.design, f"{definition.name}, design {choice.id}"), run

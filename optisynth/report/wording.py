@@ -72,19 +72,16 @@ def _asked(definition: Definition) -> Paragraph:
     if definition.members:
         inputs = f"the type ({', '.join(map(spoken, definition.members))}) and its dimensions"
     text = f"{text[0].upper()}{text[1:]}, by varying {inputs}."
-    requirements = [_with_types(definition, requirement.text) for requirement in definition.requirements]
-    if len(requirements) > _MOST_LISTED:
-        return Paragraph("What was asked", f"{text} Every design must meet {len(requirements)} requirements.")
-    return Paragraph(
-        "What was asked", f"{text} Every design must have:" if requirements else text, requirements
-    )
-
-
-def _with_types(definition: Definition, text: str) -> str:
-    """A requirement, with the types that it is for if those are not all."""
-    members = definition.members
-    own = [spoken(name) for name, study in members.items() if any(r.text == text for r in study.requirements)]
-    return text if len(own) == len(members) else f"{text} ({', '.join(own)})"
+    requirements = [requirement.text for requirement in definition.requirements]
+    owns = [{requirement.text for requirement in study.requirements} for study in definition.members.values()]
+    common = [line for line in requirements if all(line in own for own in owns)]
+    if len(common) > _MOST_LISTED:
+        return Paragraph(
+            "What was asked", f"{text} There are {len(requirements)} requirements, listed below."
+        )
+    if others := len(requirements) - len(common):
+        common.append(f"{counted(others, 'requirement')} for some types only")
+    return Paragraph("What was asked", f"{text} Every design must have:" if common else text, common)
 
 
 def _found(run: RunFolder, definition: Definition, shown: Shortlist) -> Paragraph:

@@ -7,12 +7,14 @@ import ezdxf
 import numpy as np
 import openpyxl
 import pandas as pd
+import presses
 import pytest
 from commands import optisynth
 from reported_press import NAME, USEFUL_WORK, knee, ram_height, sizes, tdc_angle
 from searches import write_study
 
 from optisynth import catalogue
+from optisynth.study.writing import to_toml
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 CRANK = """\
@@ -108,6 +110,14 @@ def test_every_given_length_and_angle_of_each_type_is_dimensioned(name, tmp_path
         if unit and float(number):
             size = abs(float(number)) if unit == "mm" else abs((float(number) + 180) % 360 - 180)
             assert measured[key] == pytest.approx(size), key
+
+
+@pytest.mark.parametrize("name", presses.OWN)
+def test_a_users_own_linkage_is_drawn_with_all_its_points(name, tmp_path):
+    tables = presses.tables(name)
+    exported(write_study(tmp_path, to_toml(tables)), "own.svg", "own.dxf")
+    points = {point for link in tables["linkage"]["links"].values() for point in link}
+    assert points <= {element.text for element in ElementTree.parse("own.svg").iter()}
 
 
 def test_a_drawing_is_in_the_studys_unit_of_length(tmp_path):

@@ -137,6 +137,11 @@ def test_a_run_in_progress_has_a_report(tmp_path):
     assert "This run was interrupted" in words_of("going/report.html")
 
 
+def test_a_study_without_a_name_is_called_after_its_file(tmp_path):
+    study = write_study(tmp_path, STUDY.partition("\n")[2], "line_4.toml")
+    assert "<h1>line_4</h1>" in words_of(write_report(searched(study, tmp_path / "run").path))
+
+
 def test_one_goal_and_no_goal(tmp_path):
     study = write_study(tmp_path)
     run = searched(study, tmp_path / "one", ONE_GOAL)
