@@ -33,7 +33,7 @@ OFF_THE_TABLE = Fault(
 )
 UNRESOLVED = Fault(
     "loads not resolved",
-    "The loads change so abruptly that the energy balance does not close on the finest grid. "
+    "The loads change so abruptly that the finest grid cannot follow them. "
     "The linkage is close to a singular position: change a length.",
 )
 
@@ -116,7 +116,7 @@ def cycle_of(designs: Designs, press: Machine, *, curves: bool = False, joint_cu
     if (locked := verdicts["outcome"] == tables.LOCKED).any():
         grade = 0.25 * verdicts["growth"] / (1 + verdicts["growth"])
         designs.reject(locked, LOCKS, grade, crank_angle(designs, verdicts["fault_travel"]))
-    unresolved = designs.ok & ((verdicts["outcome"] == tables.CROWDED) | _unbalanced(press, result))
+    unresolved = designs.ok & ((verdicts["outcome"] == tables.TOO_COARSE) | _unbalanced(press, result))
     designs.needs_finer_grid |= unresolved
     designs.reject(unresolved, UNRESOLVED)
     if len(press.speeds) > 1:

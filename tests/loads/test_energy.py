@@ -63,6 +63,22 @@ def test_a_grid_eight_times_as_fine_changes_little(name):
         )
 
 
+def test_a_linkage_near_a_singular_position_gets_the_nodes_that_it_needs():
+    study, names = loaded("knuckle"), ["friction_work.Q", "peak_force.Q", "shaking_force"]
+    given = {
+        name: study.model.numbers[f"mechanism.{name}"] for name in ("crank", "rocker", "pivot_x", "pivot_y")
+    }
+    shortest = np.hypot(given["pivot_x"], given["pivot_y"]) + given["crank"] - given["rocker"]
+    values = {
+        "mechanism.coupler": shortest + np.geomspace(2e-4, 2e-2, 20),
+        "bearings.friction": np.full(20, 1e-3),
+    }
+    usual, fine = batch_of(study, values, names), Designs(study.model, values, 20, steps=23040)
+    for name in names:
+        allowed = 1e-3 if name == "friction_work.Q" else 5e-3
+        assert usual.metrics[name] == pytest.approx(study.metrics[name].function(fine), rel=allowed)
+
+
 def test_a_design_does_not_depend_on_its_neighbours_in_a_batch():
     study, names = loaded("knuckle"), ["friction_work", "peak_torque", "forming_drive_work", "sticking_angle"]
     values = random_designs(study, 50)

@@ -8,11 +8,11 @@ from optisynth.mechanics.layout import AY, VY, Program, Shape, Y
 from optisynth.mechanics.loads.applied import apply_loads
 from optisynth.mechanics.loads.friction import find_grip, find_rates, settle
 from optisynth.mechanics.loads.kinks import mend_kinks
-from optisynth.mechanics.loads.nodes import TURN, cut_at_curve, cut_at_reversals, fill_pieces
+from optisynth.mechanics.loads.nodes import TURN, cut_at_curve, cut_at_reversals, fill_pieces, is_resolved
 from optisynth.mechanics.loads.tables import (
-    CROWDED,
     LOCKED,
     RATE,
+    TOO_COARSE,
     TORQUE,
     TRAVEL,
     VECTOR,
@@ -56,7 +56,7 @@ def solve_loads(
                 used = _place_nodes(machine, d, steps, scratch, rows, joint_rows)
                 count = _whole_vectors(used)
         if used == 0:
-            verdict.outcome = CROWDED
+            verdict.outcome = TOO_COARSE
             continue
 
         rubs = False
@@ -105,13 +105,15 @@ def _go_round(travel: Floats, circle: Floats) -> None:
 def _place_nodes(
     machine: Machine, d: int, steps: int, scratch: Scratch, rows: Floats, joint_rows: Floats
 ) -> int:
-    """Nodes from the state at equal steps of the turn. Return their number, or 0 if there is no room."""
+    """Nodes from the state at equal steps of the turn. Return their number, or 0 on too coarse a grid."""
     case, survey, cuts = machine.cases[d], scratch.survey, scratch.cuts
     ram, bdc = scratch.state[machine.bodies[d, case.ram].anchor], case.bdc - case.tdc
     for i in range(survey.shape[1]):
         survey[0, i], survey[1, i], survey[2, i] = ram[Y, i] - case.bottom, ram[VY, i], ram[AY, i]
     cuts[0], cuts[1], cuts[2], count = 0.0, bdc, TURN, 3
     for own in joint_rows:
+        if not is_resolved(own[RATE], survey.shape[1] - 1):
+            return 0
         count = cut_at_reversals(cuts, count, own[RATE], survey.shape[1] - 1)
     piece = 0
     while piece + 1 < count <= len(cuts):

@@ -11,7 +11,7 @@ Travel is counted from TDC here. A *survey* is the ram's height and its two rate
 from math import ceil, pi
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.jit import routine
+from optisynth.mechanics.jit import finite_routine, routine
 from optisynth.mechanics.layout import Record
 from optisynth.mechanics.loads.tables import FORCE_SLOPE, INWARD, MIDDLE, RAM_FORCE, TRAVEL, VECTOR, WEIGHT
 from optisynth.mechanics.ram import crossing, height_at, root
@@ -20,6 +20,7 @@ TURN = 2 * pi
 AT_REST = 1e-10  # a joint's rate per unit of crank travel, below which its sign is rounding error
 _NARROWEST = 1e-9  # rad
 _TOGETHER = 1e-5  # rad; joints that reverse this close together, or to a dead centre, do so at once
+_JERKIEST = 0.04  # third difference over peak; beyond it, the error of a joint's loss can pass 0.1 %
 _FREE_PANELS = 6  # steps of the turn's grid in a panel
 _LOADED_SHARE = 22.5  # steps of the turn's grid for each panel that the loaded travel gets at least
 
@@ -44,6 +45,16 @@ def _add_cut(cuts: Floats, count: int, travel: float, gap: float) -> int:
             cuts[later] = cuts[later - 1]
         cuts[place] = travel
     return count + 1
+
+
+@finite_routine
+def is_resolved(rates: Floats, steps: int) -> bool:
+    """Whether a joint's rate changes gently between the steps, as it does not near a singular position."""
+    fastest, jerkiest = 1e-6, 0.0
+    for i in range(steps - 2):
+        fastest = max(fastest, abs(rates[i]))
+        jerkiest = max(jerkiest, abs(rates[i + 3] - rates[i] - 3 * (rates[i + 2] - rates[i + 1])))
+    return jerkiest < _JERKIEST * fastest
 
 
 @routine

@@ -35,7 +35,7 @@ JOINT_ROWS = 9
 # What is kept of a row: its integral over the turn and over the forming phase, and its largest magnitude.
 OVER_TURN, OVER_FORMING, PEAK = range(3)
 
-SOLVED, LOCKED, CROWDED = range(3)
+SOLVED, LOCKED, TOO_COARSE = range(3)
 
 
 def _record(indices: str, numbers: str) -> np.dtype[Any]:
