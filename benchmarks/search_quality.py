@@ -62,7 +62,7 @@ def crank_for_stroke(rod: Floats, offset: Floats) -> dict[str, Floats]:
 
 
 def crank_and_offset_for_time_ratio(rod: Floats) -> dict[str, Floats]:
-    """From the triangle of the crank axis and both dead centres, whose angle at the axis is π(K − 1)/(K + 1)."""
+    """The two dead centres are seen from the crank axis under an angle of π(K − 1)/(K + 1)."""
     angle = np.pi * (TIME_RATIO - 1) / (TIME_RATIO + 1)
     crank = np.sqrt((STROKE**2 - 2 * rod**2 * (1 - np.cos(angle))) / (2 + 2 * np.cos(angle)))
     return {"mechanism.crank": crank, "mechanism.offset": (crank**2 - rod**2) * np.sin(angle) / STROKE}

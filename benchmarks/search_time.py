@@ -67,7 +67,7 @@ class Covered(Exception):
 
 
 class Stopwatch:
-    """Times a peer's search up to the feasible designs that first cover enough. It stands still to judge them."""
+    """Times a peer's search until its feasible designs cover enough. It stands still to judge them."""
 
     def __init__(self, share: Share) -> None:
         self.share, self.start = share, clock()
@@ -138,7 +138,7 @@ class PylinkageKnuckle:
         return self.last[1]
 
     def goals(self, crank: float, coupler: float, rocker: float, rod: float) -> tuple[float, float]:
-        # The transmission angle is worst where the crank is in line with the pivot, so it needs no simulation.
+        # The transmission angle is worst with the crank in line with the pivot, which saves a simulation.
         spans = sqrt(PIVOT_X**2 + PIVOT_Y**2) - crank, sqrt(PIVOT_X**2 + PIVOT_Y**2) + crank
         skew = max(abs(coupler**2 + rocker**2 - span**2) for span in spans) / (2 * coupler * rocker)
         if skew > cos(radians(40)):

@@ -1,4 +1,4 @@
-"""What the benchmarks of the searches share: the shipped studies, searched in memory, and their yardsticks."""
+"""What the benchmarks of the searches share: the shipped studies, searched in memory, and yardsticks."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path

@@ -15,13 +15,8 @@ _FEW_DESIGNS = 20_000  # Up to here, trying every design is as quick as searchin
 _LARGEST_GRID = 10**9
 _GRID_DESIGNS = 10_000
 
-# Evaluations by default, and the most before the sampler's own work, which grows with its trials, is felt.
-_SLOW_SAMPLERS = {
-    "tpe": (500, 2_000),
-    "nsga2": (5_000, 50_000),
-    "cmaes": (2_000, 20_000),
-    "qmc": (2_048, 20_000),
-}
+_OPTUNA_BUDGETS = {"tpe": 500, "nsga2": 5_000, "cmaes": 2_000, "qmc": 2_048}  # A trial takes milliseconds.
+_MOST_FOR_TPE = 2_000
 
 
 @dataclass(frozen=True)
@@ -169,7 +164,7 @@ def _mistakes(choice: Choice, problem: Problem, start: str) -> list[str]:
 
 def _default_budget(choice: Choice, problem: Problem) -> int:
     if choice.driver == "optuna":
-        return _SLOW_SAMPLERS[choice.algorithm][0]
+        return _OPTUNA_BUDGETS[choice.algorithm]
     if choice.algorithm == "grid":
         return math.prod(grid_shape(problem, choice.points))
     if choice.algorithm == "lhs":
@@ -184,10 +179,10 @@ def _default_budget(choice: Choice, problem: Problem) -> int:
 def _warnings(choice: Choice, problem: Problem) -> tuple[str, ...]:
     warnings = []
     budget = math.inf if choice.evaluations is None else choice.evaluations
-    if choice.driver == "optuna" and budget > (most := _SLOW_SAMPLERS[choice.algorithm][1]):
+    if choice.algorithm == "tpe" and budget > _MOST_FOR_TPE:
         warnings.append(
-            f"{choice} slows down with every trial, and past about {most:,} evaluations nearly all the time "
-            "goes into the sampler. For a longer search, leave out driver and algorithm."
+            f"{choice} slows down with every trial, and past about {_MOST_FOR_TPE:,} evaluations nearly all "
+            "the time goes into the sampler. For a longer search, leave out driver and algorithm."
         )
     if choice.algorithm == "smsemoa" and problem.goals > 4:
         warnings.append(f'{choice} is very slow with {problem.goals} goals; "nsga3" is made for so many.')

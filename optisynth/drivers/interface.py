@@ -92,13 +92,13 @@ class Driver(Protocol):
     """
 
     def ask(self) -> Floats:
-        """The next designs, within bounds and snapped; the same until `tell`; none when the search is over."""
+        """The next designs, within bounds and snapped; the same until `tell`; none once it is all over."""
 
     def tell(self, outcome: Outcome) -> None:
         """Take the outcome of the whole of the last batch, in its order."""
 
-    def snapshot(self) -> Snapshot | None:
-        """The state after the last `tell`, or None from a driver that can only be replayed."""
+    def snapshot(self) -> Snapshot:
+        """The state after the last `tell`."""
 
     def restore(self, snapshot: Snapshot) -> None:
         """Make a new driver, of the same problem and settings, go on from a snapshot."""

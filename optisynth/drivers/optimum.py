@@ -34,7 +34,7 @@ class _Descent:
 
 
 class OptimumSearch(Stepwise):
-    """JADE (Zhang and Sanderson) without its archive. A cycle is a round of generations."""
+    """JADE (Zhang and Sanderson) without its archive. A cycle is a first sample or a round of generations."""
 
     def __init__(self, problem: Problem, seed: int, population: int | None = None) -> None:
         super().__init__(problem, seed)
@@ -44,13 +44,14 @@ class OptimumSearch(Stepwise):
         self.descent = _Descent()
 
     def cycle(self) -> Steps[None]:
-        if not len(self.members):
-            yield from self._begin()
         before, was_strict = self.members, not self.descent.slack
-        for _ in range(_ROUND):
-            yield from self._generation()
+        if len(before):
+            for _ in range(_ROUND):
+                yield from self._generation()
+        else:
+            yield from self._begin()
         best = fittest(self.members, 1)
-        stalled = was_strict and not self._has_advanced(before)
+        stalled = len(before) > 0 and was_strict and not self._has_advanced(before)
         if stalled or not len(self.record) or best.beats(self.record)[0]:
             self.record = fittest(Trials.join(self.record, (yield from polish(self.problem, best))), 1)
         if stalled:

@@ -1,4 +1,8 @@
-"""optuna's samplers, through its ask and tell, on a study in memory. The run's own log is the record."""
+"""optuna's samplers, through its ask and tell, on studies in memory. The run's own log is the record.
+
+A sampler's state cannot be stored without pickle, and replaying a long search would take minutes. So each
+cycle is a new optuna study with a new seed, which is first told of the trials that its sampler builds on.
+"""
 
 import warnings
 from collections.abc import Iterator
@@ -21,59 +25,58 @@ _BATCH = {"tpe": 4, "nsga2": 50, "cmaes": 16, "qmc": 64}
 
 
 def make(choice: Choice, problem: Problem, seed: int) -> Driver:
-    size = choice.population or _BATCH[choice.algorithm]
-    return (Parzen if choice.algorithm == "tpe" else Sampling)(problem, seed, choice.algorithm, size)
+    return Sampling(problem, seed, choice.algorithm, choice.population or _BATCH[choice.algorithm])
 
 
 class Sampling(Stepwise):
-    """Any sampler, on the unit cube. A cycle is a batch of trials."""
+    """Any sampler, on the unit cube. TPE keeps all trials and NSGA-II the best; the others learn anew."""
 
     def __init__(self, problem: Problem, seed: int, name: str, size: int) -> None:
         super().__init__(problem, seed)
         self.name, self.size = name, size
+        self.batches = {"tpe": 8, "nsga2": 20, "cmaes": 40 + 10 * problem.variables, "qmc": 16}[name]
         self.repair = Repair(problem)
-        self.started = False
+        self.kept = no_trials(problem)
         self.space: dict[str, BaseDistribution] = {
             f"x{index:03}": FloatDistribution(0, 1) for index in range(problem.variables)
         }
-        with _quiet():
-            self.study = optuna.create_study(directions=["minimize"] * problem.goals, sampler=self._sampler())
 
     def cycle(self) -> Steps[None]:
-        if not self.started:
-            trials = yield from self._evaluate(self.first_designs(self.size))
-            self._begin(fittest(trials, self.size))
-            self.started = True
-            return
+        if not len(self.kept):
+            self.kept = yield from self._evaluate(self.first_designs(self.size))
         with _quiet():
-            asked = [self.study.ask(self.space) for _ in range(self.size)]
-        points = np.array([[trial.params[name] for name in self.space] for trial in asked])
-        trials = yield from self._evaluate(self.problem.from_unit(points))
-        self._finish(asked, points, trials)
+            study = optuna.create_study(directions=["minimize"] * self.problem.goals, sampler=self._sampler())
+            for point in np.clip(self.problem.to_unit(self.kept.designs), 0, 1).tolist():
+                study.enqueue_trial(dict(zip(self.space, point, strict=True)))
+            self._tell(study, [study.ask(self.space) for _ in range(len(self.kept))], self.kept)
+        for _ in range(self.batches):
+            with _quiet():
+                asked = [study.ask(self.space) for _ in range(self.size)]
+            points = np.array([[trial.params[name] for name in self.space] for trial in asked])
+            trials = yield from self._evaluate(self.problem.from_unit(points))
+            with _quiet():
+                self._tell(study, asked, trials)
+            known = Trials.join(self.kept, trials)
+            self.kept = known if self.name == "tpe" else fittest(known, self.size)
+
+    def save(self) -> Snapshot:
+        return self.repair.save() | self.kept.save("kept")
+
+    def load(self, snapshot: Snapshot) -> None:
+        self.repair.load(snapshot)
+        self.kept = Trials.load(snapshot, "kept")
 
     def _evaluate(self, designs: Floats) -> Steps[Trials]:
         # A quasi-random sample learns nothing, and is wanted for its even spread.
         return (yield designs) if self.name == "qmc" else (yield from self.repair.evaluate(designs))
 
-    def _begin(self, trials: Trials) -> None:
-        points = np.clip(self.problem.to_unit(trials.designs), 0, 1)
-        with _quiet():
-            for point in points:
-                self.study.enqueue_trial(self._parameters(point))
-            asked = [self.study.ask(self.space) for _ in points]
-        self._finish(asked, points, trials)
-
-    def _finish(self, asked: list[optuna.Trial], points: Floats, trials: Trials) -> None:
+    def _tell(self, study: optuna.Study, asked: list[optuna.Trial], trials: Trials) -> None:
         # CMA-ES ignores constraints, but uses only the order of a generation, which ranks can carry.
         values = np.argsort(trials.order())[:, None] if self.name == "cmaes" else trials.objectives
-        with _quiet():
-            for trial, value, shortfall in zip(asked, values, trials.shortfall, strict=True):
-                if self.name != "cmaes":
-                    trial.set_constraint("shortfall", shortfall)
-                self.study.tell(trial, value.tolist())
-
-    def _parameters(self, point: Floats) -> dict[str, float]:
-        return dict(zip(self.space, point.tolist(), strict=True))
+        for trial, value, shortfall in zip(asked, values, trials.shortfall, strict=True):
+            if self.name != "cmaes":
+                trial.set_constraint("shortfall", shortfall)
+            study.tell(trial, value.tolist())
 
     def _sampler(self) -> BaseSampler:
         seed = int(self.random.integers(2**31))
@@ -84,38 +87,6 @@ class Sampling(Stepwise):
         if self.name == "qmc":
             return QMCSampler(seed=seed, scramble=True)
         return CmaEsSampler(seed=seed, popsize=self.size)
-
-
-class Parzen(Sampling):
-    """TPE, which is too slow to replay. It keeps no state but its trials, so a snapshot holds those."""
-
-    def __init__(self, problem: Problem, seed: int, name: str, size: int) -> None:
-        super().__init__(problem, seed, name, size)
-        self.history = no_trials(problem)
-        self.points = np.empty((0, problem.variables))
-
-    def cycle(self) -> Steps[None]:
-        with _quiet():
-            self.study.sampler = self._sampler()
-        yield from super().cycle()
-
-    def save(self) -> Snapshot:
-        return self.repair.save() | self.history.save("history") | {"points": self.points}
-
-    def load(self, snapshot: Snapshot) -> None:
-        self.repair.load(snapshot)
-        points, asked = snapshot["points"], []
-        with _quiet():
-            for point in points:
-                self.study.enqueue_trial(self._parameters(point))
-                asked.append(self.study.ask(self.space))
-        self._finish(asked, points, Trials.load(snapshot, "history"))
-        self.started = len(points) > 0
-
-    def _finish(self, asked: list[optuna.Trial], points: Floats, trials: Trials) -> None:
-        super()._finish(asked, points, trials)
-        self.history = Trials.join(self.history, trials)
-        self.points = np.concatenate([self.points, points])
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The default search for several goals: evolution on whole arrays, and local refinement of the front."""
 
+import moocore
 import numpy as np
 from pymoo.operators.crossover.sbx import cross_sbx
 from pymoo.operators.mutation.pm import mut_pm
@@ -7,7 +8,7 @@ from pymoo.operators.mutation.pm import mut_pm
 from optisynth.arrays import Floats
 from optisynth.drivers.interface import Problem, Snapshot
 from optisynth.drivers.linear import slopes
-from optisynth.drivers.ranking import fittest, span, squared_distances
+from optisynth.drivers.ranking import fittest, span
 from optisynth.drivers.refine import refine
 from optisynth.drivers.relaxation import first_slack, slack
 from optisynth.drivers.repair import Repair
@@ -49,7 +50,7 @@ class ParetoSearch(Stepwise):
         if tolerated:  # The members may pass over the best designs that meet the requirements.
             self.elite = fittest(Trials.join(self.elite, children), self.size)
         # Refinement gains most at first, and then gets a falling share of the evaluations.
-        if self.generation % 2 ** min(self.generation // _EASING, 4) == 0:
+        if self.generation % 2 ** min(self.generation // _EASING, 3) == 0:
             self.elite = fittest(Trials.join(self.elite, self.members), self.size)
             self.elite = fittest(Trials.join(self.elite, (yield from self._refine())), self.size)
         if not tolerated and (self.generation - self.born) % _REVIEW == 0:
@@ -72,7 +73,7 @@ class ParetoSearch(Stepwise):
         self.members, self.elite, self.reviewed = (Trials.load(snapshot, name) for name in _GROUPS)
 
     def _breed(self) -> Floats:
-        """Children by simulated binary crossover, or by a difference, which can follow a slanting constraint."""
+        """Children by simulated binary crossover, or by a difference, which can follow a slanting edge."""
         random, count, width = self.random, self.size, self.problem.variables
         points = np.clip(self.problem.to_unit(self.members.designs), 0, 1)
         # The members are in order of fitness, so the lower of two rows wins a tournament.
@@ -89,29 +90,32 @@ class ParetoSearch(Stepwise):
         )
 
     def _refine(self) -> Steps[Trials]:
-        """Several steps from the ends of the front and a few more of the elite: forward, sideways, outward."""
+        """Several steps each from a few designs spread over the front: forward, sideways, past its ends."""
         problem, random = self.problem, self.random
         elite, free = self.elite[self.elite.works], int(problem.continuous.sum())
         if len(elite) < 2 or not free:
             return elite[:0]
         steps = min(max(_STEPS, free // 2), 2 * _STEPS)
-        count = min(max(3 * self.size // 2 // (free + steps), 1), len(elite))
-        ends = [np.lexsort((goal, elite.shortfall))[0] for goal in elite.objectives.T]
-        anchors = np.union1d(ends, random.integers(len(elite), size=(2, count)).min(axis=0))
-        slope = yield from slopes(problem, elite[anchors])
+        anchors = self._anchors(elite, max(self.size // (free + steps), problem.goals + 2))
+        slope = yield from slopes(problem, anchors)
 
-        scale = span(elite.objectives)
-        gaps = np.sqrt(np.maximum(squared_distances(elite.objectives / scale)[anchors].min(axis=1), 1e-6))
         rows = np.repeat(np.arange(len(anchors)), steps)
-        stride = gaps[rows, None] * 10 ** random.uniform(-0.5, 1, (len(rows), 1))
+        stride = 10 ** random.uniform(-1.7, 0.3, (len(rows), 1)) * span(anchors.objectives)
         sideways = random.standard_normal((len(rows), problem.goals))
         sideways -= sideways.mean(axis=1, keepdims=True)
         kind = random.random((len(rows), 1))
         forward, past_the_end = kind < 0.15, kind > 0.8
-        wishes = stride * (np.where(forward, 0, sideways) - 0.5) * scale
+        wishes = stride * (np.where(forward, 0, sideways) - 0.5)
         wishes[past_the_end & (sideways > 0)] = np.inf
         reach = 10 ** random.uniform(-1.5, 0, len(rows))
-        return (yield from refine(problem, elite[anchors[rows]], slope[rows], wishes, reach))
+        return (yield from refine(problem, anchors[rows], slope[rows], wishes, reach))
+
+    def _anchors(self, elite: Trials, count: int) -> Trials:
+        """The ends of the front, and an even spread over a random half of it."""
+        front = elite[: max(count, moocore.is_nondominated(elite.objectives[elite.feasible]).sum())]
+        ends = [np.lexsort((goal, front.shortfall))[0] for goal in front.objectives.T]
+        drawn = self.random.permutation(len(front))[: max(count, len(front) // 2)]
+        return fittest(front[np.union1d(ends, drawn)], count)
 
     def _review(self) -> None:
         if len(self.reviewed) and not _has_advanced(self.members, self.reviewed):

@@ -36,12 +36,11 @@ class Portfolio:
             driver.tell(Outcome(outcome.objectives, constraints, outcome.violation))
         self._spent[index] += len(designs)
 
-    def snapshot(self) -> Snapshot | None:
+    def snapshot(self) -> Snapshot:
         snapshot: Snapshot = {"spent": self._spent.copy()}
         for index, driver in enumerate(self._drivers):
-            if (own := {} if driver is None else driver.snapshot()) is None:
-                return None
-            snapshot |= {f"{index}.{key}": array for key, array in own.items()}
+            if driver is not None:
+                snapshot |= {f"{index}.{key}": array for key, array in driver.snapshot().items()}
         return snapshot
 
     def restore(self, snapshot: Snapshot) -> None:

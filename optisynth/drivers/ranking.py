@@ -33,15 +33,6 @@ def span(objectives: Floats) -> Floats:
     return np.maximum(np.ptp(objectives, axis=0), np.where(size > 0, 1e-6 * size, 1.0))
 
 
-def squared_distances(points: Floats) -> Floats:
-    """Between all pairs of rows, with infinity between a row and itself."""
-    points = points - points.mean(axis=0)
-    squares = (points**2).sum(axis=1)
-    distances = squares[:, None] + squares - 2 * points @ points.T
-    np.fill_diagonal(distances, np.inf)
-    return np.asarray(distances)
-
-
 def _distinct(trials: Trials) -> Trials:
     designs = np.ascontiguousarray(trials.designs)
     _, rows = np.unique(designs.view(f"V{designs.itemsize * designs.shape[1]}"), return_index=True)
@@ -52,7 +43,8 @@ def _spread(objectives: Floats, count: int) -> Ints:
     """Rows that cover a front evenly: the best in each goal, then always the farthest from those taken."""
     points = (objectives - objectives.min(axis=0)) / span(objectives)
     rows = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
-    distances = squared_distances(points)
+    squares = (points**2).sum(axis=1)
+    distances = squares[:, None] + squares - 2 * points @ points.T
     np.fill_diagonal(distances, -np.inf)
     gap = distances[rows].min(axis=0)
     while len(rows) < count:

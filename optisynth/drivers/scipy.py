@@ -22,7 +22,7 @@ def make(choice: Choice, problem: Problem, seed: int) -> Driver:
 
 
 class LocalSearch(Stepwise):
-    """Descend in the continuous variables, try the neighbouring steps and choices, and repeat while it helps."""
+    """Descend in the continuous variables, try neighbouring steps and choices, and repeat while it helps."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
         super().__init__(problem, seed)
@@ -61,7 +61,7 @@ class LocalSearch(Stepwise):
         return problem.from_unit(points[inside])
 
 
-class _Unknown(Exception):  # noqa: N818
+class _Unknown(Exception):
     """SLSQP asked for values or slopes that have not been evaluated yet."""
 
     def __init__(self, point: Floats) -> None:

@@ -29,7 +29,7 @@ class Stepwise(ABC):
         self.complete = False
         self._steps: Steps[None] | None = None
         self._batch = np.empty((0, problem.variables))
-        self._saved: Snapshot | None = None
+        self._saved: Snapshot = {}
         self._generator = self.random.bit_generator.state
         self._told: list[Trials] = []
 
@@ -37,13 +37,13 @@ class Stepwise(ABC):
     def cycle(self) -> Steps[None]:
         """One generation or iteration. Set `complete` when no other is to follow."""
 
-    def save(self) -> Snapshot | None:
-        """The state between cycles, in arrays that will not be changed; None to be resumed by replay."""
-        return None
+    @abstractmethod
+    def save(self) -> Snapshot:
+        """The state between cycles, in arrays that will not be changed."""
 
+    @abstractmethod
     def load(self, snapshot: Snapshot) -> None:
         """The reverse of `save`."""
-        raise TypeError(f"{type(self).__name__} has no snapshots; replay its evaluations instead.")
 
     def ask(self) -> Floats:
         while self._steps is None and not self.complete:
@@ -57,10 +57,8 @@ class Stepwise(ABC):
             raise ValueError(f"Told of {len(outcome.objectives)} designs, but asked {len(self._batch)}.")
         self._take(Trials.of(self._batch, outcome))
 
-    def snapshot(self) -> Snapshot | None:
+    def snapshot(self) -> Snapshot:
         self.ask()
-        if self._saved is None:
-            return None
         told = Trials.join(no_trials(self.problem), *self._told)
         return self._saved | told.save("told") | {"generator": np.array(json.dumps(self._generator))}
 
@@ -101,6 +99,6 @@ def no_trials(problem: Problem) -> Trials:
 
 
 def latin_hypercube(random: np.random.Generator, count: int, dimensions: int) -> Floats:
-    """Points of the unit cube, one in each of `count` slices along every axis (scipy's takes 1 s to import)."""
+    """Points of the unit cube, one in each of `count` slices along every axis (scipy's is slow to import)."""
     slices = random.permuted(np.tile(np.arange(count), (dimensions, 1)), axis=1).T
     return (slices + random.random((count, dimensions))) / max(count, 1)

@@ -86,6 +86,24 @@ def test_restarts_find_a_narrow_valley_beside_a_wide_one():
     assert best(solve(box([0] * 3, [1] * 3, 1), function, 40_000)).objectives[0, 0] < 1e-3
 
 
+@pytest.mark.parametrize("goals", [1, 2])
+def test_the_best_designs_are_found_where_the_requirement_is_hardest_to_meet(goals):
+    # Two balls in 8 dimensions are feasible. The goals favour the small one, a 1e-10 part of the box.
+    def function(designs):
+        large, small = (np.linalg.norm(designs[:, 1:] - centre, axis=1) for centre in (0.2, 0.85))
+        level, trade = -designs[:, 1:].mean(axis=1), 0.1 * designs[:, 0]
+        return outcome([level + trade, level - trade][:goals], [np.minimum(large - 0.4, small - 0.05)])
+
+    for seed in range(3):
+        trials = solve(box([0] * 9, [1] * 9, goals, 1), function, 6000, seed)
+        assert trials.objectives[trials.feasible].mean(axis=1).min() < -0.8
+
+
+def test_a_small_budget_ends_on_the_requirement():
+    case = Case(box([40], [80], 1, 1), lambda designs: outcome(designs.T, [1 - designs[:, 0] / 60.025]))
+    assert best(case.search("", 200)).designs[0, 0] == pytest.approx(60.025, rel=1e-9)
+
+
 @pytest.mark.parametrize("name", ["builtin pareto", "pymoo nsga2"])
 def test_a_front_under_an_equality_is_as_good_as_with_a_variable_eliminated(name):
     def box_of_one_litre(designs):

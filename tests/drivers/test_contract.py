@@ -77,9 +77,6 @@ def stored(snapshot):
 def test_a_restored_driver_goes_on_as_the_first_does(name, make):
     case = make(goals(name))
     driver = case.driver(name, **small(name))
-    if driver.snapshot() is None:
-        assert name in ("optuna nsga2", "optuna cmaes", "optuna qmc")  # resumed by replay, as tested above
-        return
     heir = case.driver(name, **small(name))
     for batch in range(3 if name.startswith("sweep") else 14):
         if batch % 3 != 1:
@@ -91,6 +88,31 @@ def test_a_restored_driver_goes_on_as_the_first_does(name, make):
             break
         for each in (driver, heir):
             each.tell(case.function(designs))
+
+
+@pytest.mark.parametrize(
+    ("name", "batches"),
+    [
+        ("builtin pareto", 700),
+        ("builtin optimum", 500),
+        ("pymoo cmaes", 240),
+        ("optuna nsga2", 45),
+        ("optuna cmaes", 85),
+        ("optuna qmc", 20),
+    ],
+)
+def test_a_snapshot_carries_a_long_search_over_its_restarts(name, batches):
+    case = mixed(goals(name))
+    driver, heir = (case.driver(name, population=8) for _ in range(2))
+    for batch in range(1, batches):
+        if batch % 41 == 0 or batch == batches - 2:
+            snapshot, heir = stored(heir.snapshot()), case.driver(name, population=8)
+            heir.restore(snapshot)
+        designs = driver.ask()
+        np.testing.assert_array_equal(heir.ask(), designs)
+        for each in (driver, heir):
+            each.tell(case.function(designs))
+    assert len(snapshot["told.designs"]) < 8 * (batches - 3)  # It holds less than the whole log.
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -132,7 +154,7 @@ def test_the_starting_designs_come_first(name):
 @pytest.mark.parametrize("name", LEARNING)
 def test_candidates_are_repaired_onto_an_equality(name):
     # One random design in 100,000 would meet it.
-    trials = can(goals(name)).search(name, 3 * budget(name) // 2, **small(name))
+    trials = can(goals(name)).search(name, max(3 * budget(name) // 2, 200), **small(name))
     radius, height = trials.designs[trials.feasible].T
     np.testing.assert_allclose(radius**2 * height, 2, rtol=1.001e-5)
     assert trials.objectives[trials.feasible, 0].min() < 6 * np.pi * 1.02
