@@ -90,8 +90,7 @@ def _design(
 ) -> "tuple[Design, RunFolder | None]":
     from optisynth.report.choice import by_id, choose
     from optisynth.report.design import Design
-    from optisynth.report.opening import study_of
-    from optisynth.runs.folder import RunFolder
+    from optisynth.report.opening import one_run, study_of
 
     if source.is_file() or source.suffix.lower() == ".toml":
         if number is not None:
@@ -100,7 +99,7 @@ def _design(
         if middling := [variable.path for variable in definition.space.variables if not variable.has_value]:
             notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
         return Design.baseline(definition), None
-    run = RunFolder(source)
+    run = one_run(source)
     definition = study_of(run, plugins or ())
     choice = choose(run, definition) if number is None else by_id(run, number)
     say(f"Design {choice.id}, {choice.reason}.", "bold")

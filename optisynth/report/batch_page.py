@@ -1,5 +1,6 @@
 """The report of a batch: its jobs, and each problem's merged front and drivers."""
 
+import shlex
 from collections import Counter
 from typing import Any
 from urllib.parse import quote
@@ -35,7 +36,8 @@ def batch_page(batch: BatchFolder) -> bytes:
         part |= {"plot": None, "best": None, "count": len(front["id"])}
         if record and record.goals and part["count"]:
             points = objectives_of(front, record.goals)
-            part["best"] = _best(record, front, knee(points))
+            part["best"] = _best(record, front, row := knee(points))
+            part["pick"] = shlex.join(["optisynth", "pick", front["job"][row], "--id", str(front["id"][row])])
             if part["count"] > 1 and len(figures) < _MOST_PLOTS:
                 most = min(MOST_SHOWN, _MOST_POINTS // min(len(batch.problems), _MOST_PLOTS))
                 part["plot"] = f"front-{number}"
@@ -88,7 +90,7 @@ def _best(record: Record, front: Any, row: int) -> Listing:
         rows.append(
             [unit.label(goal), *(unit.number(value) for value in (values[row], values.min(), values.max()))]
         )
-    header = ["goal", f"design {front['id'][row]} of {front['job'][row]}", "least", "greatest"]
+    header = ["goal", f"design {front['id'][row]}", "least", "greatest"]
     width = 4 if len(front["id"]) > 1 else 2
     return Listing(header[:width], [line[:width] for line in rows])
 

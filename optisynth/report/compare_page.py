@@ -12,7 +12,7 @@ from optisynth.runs.pareto import knee
 from optisynth.runs.tally import objectives_of
 from optisynth.study.units import Unit
 
-_OWNER, _PLACE = "front of", "merged front"
+_OWNER, _PLACE, _NAME = "front of", "merged front", "design name"
 _MOST_COLUMNS = 60
 
 
@@ -34,7 +34,7 @@ def compare_page(comparison: Comparison) -> bytes:
         columns.append(column | {"maximize": goals.get(name) == "maximize"})
     best = np.flatnonzero(table[_PLACE] == "on it")
     axes = first_axes(columns, _OWNER) | ({"x": 0} if len(goals) == 1 else {})
-    data = {"ids": table["id"].tolist(), "columns": columns, "axes": axes, "framed": False}
+    data = {"ids": table[_NAME].tolist(), "columns": columns, "axes": axes, "framed": False}
     data |= {
         "suggested": int(best[knee(objectives_of(table, goals)[best])]),
         "beaten": (table[_PLACE] != "on it").tolist(),
@@ -83,6 +83,8 @@ def _designs(comparison: Comparison, names: list[str]) -> Table:
                 name: own[name][rows] if name in own else np.full(len(rows), np.nan)
                 for name in ("id", "status", *names)
             }
+            named = [contender.design(row) for row in rows] if "job" in own else own["id"][rows].tolist()
+            part[_NAME] = np.array(named, dtype=object)
             part[_OWNER] = np.full(len(rows), contender.name, dtype=object)
             part[_PLACE] = np.where(merged[rows], "on it", "beaten").astype(object)
             parts.append(part)

@@ -33,6 +33,11 @@ class Contender(NamedTuple):
     front: Table
     finished: bool = True
 
+    def design(self, row: int) -> str:
+        """A design's id, and in a batch its job."""
+        job = f" of {self.front['job'][row].rpartition('/')[2]}" if "job" in self.front else ""
+        return f"{self.front['id'][row]}{job}"
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -110,11 +115,7 @@ class Comparison:
         for index in np.argsort([points.min(initial=np.inf) for points in self.points], kind="stable"):
             contender, values = self.contenders[index], self.contenders[index].front[goal]
             row = int(values.argmax() if sense == "maximize" else values.argmin()) if len(values) else None
-            best = (
-                ["none feasible", ""]
-                if row is None
-                else [unit.number(values[row]), str(contender.front["id"][row])]
-            )
+            best = ["none feasible", ""] if row is None else [unit.number(values[row]), contender.design(row)]
             rows.append([contender.name, *best])
         return Listing(["front", unit.label(f"best {goal}"), "design"], rows)
 

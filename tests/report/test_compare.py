@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 from commands import optisynth
-from searches import ONE_GOAL, searched, write_study
+from searches import ONE_GOAL, STUDY, searched, write_study
 
 
 def row_of(output, name):
@@ -40,6 +40,21 @@ def test_unequal_studies_are_compared_in_their_shared_goal_with_a_warning(run, t
     assert "the requirements" in result.err
     assert float(row_of(result.out, "eased")[1]) == round(other.front()["time_ratio"][0], 4)
     assert result.out.index("eased") < result.out.index("run ")
+
+
+def test_the_problems_of_a_batch_are_compared_and_their_designs_traced_to_a_job(tmp_path):
+    write_study(tmp_path, STUDY.replace('minimize = ["height"]', "").replace("600", "200"))
+    text = 'studies = ["press.toml"]\nreports = false\n[overrides]\nmechanism.crank = ["60 mm", "70 mm"]\n'
+    assert (
+        optisynth("batch", write_study(tmp_path, text, "batch.toml"), "--out", "both", "--workers", 1).status
+        == 0
+    )
+    problem = "press,mechanism.crank=70mm"
+    _, best, design = row_of(optisynth("compare", "both").out, problem)
+    number, _, job = design.split()
+    picked = optisynth("pick", f"both/{problem}/{job}", "--id", number, "--json").json
+    assert round(picked["metrics"]["time_ratio"], 4) == float(best)
+    assert "is a batch" in optisynth("pick", "both").err
 
 
 def test_what_cannot_be_compared(run, tmp_path):

@@ -117,13 +117,13 @@ def test_only_an_untouched_pick_is_replaced(run):
 
 
 def test_one_of_several_types(types_run):
-    result = picked(
-        types_run, "--type", "knuckle", "--where", "mechanism.coupler <= 538 mm", "--round", "1mm"
-    )
+    limit = round(1000 * types_run.front["mechanism.coupler"].min() + 1)
+    where = f"mechanism.coupler <= {limit} mm"
+    result = picked(types_run, "--type", "knuckle", "--where", where, "--round", "1mm")
     written = tomllib.loads(Path(result["study"]).read_text())
     assert written["mechanism"]["type"] == result["variables"]["mechanism.type"] == "knuckle"
     assert written["name"] == f"Two types, design {result['id']}, rounded"
-    assert result["variables"]["mechanism.coupler"] <= 0.538
+    assert result["variables"]["mechanism.coupler"] <= limit / 1000
     assert optisynth("analyze", result["study"], "--json").json["feasible"]
     assert "slider_crank" in optisynth("pick", types_run.path, "--where", "height <= 450 mm").out
 

@@ -27,7 +27,7 @@ function startTable(table) {
   function sort() {
     const { values } = order.column;
     const missing = (row) => Number(values[row] === null);
-    rows = [...state.passing].sort((a, b) => missing(a) - missing(b) || order.sign * (values[a] - values[b]));
+    rows = [...state.passing].sort((a, b) => missing(a) - missing(b) || order.sign * (parseFloat(values[a]) - parseFloat(values[b])));
     for (const { column, cell } of headers) {
       cell.ariaSort = column !== order.column ? null : order.sign > 0 ? "ascending" : "descending";
     }
