@@ -32,7 +32,7 @@ def press_of(designs: Designs, start: float) -> Press:
         height = y + next(iter(_points(designs, RAM).values()))[1] - whole.bottom[0]
         descending = (start + travel - whole.tdc[0]) % tau < whole.bdc[0] - whole.tdc[0]
         down, up = (np.interp(height, curve[0], curve[1], right=0.0) for curve in (working, returning))
-        return np.where(descending, down, up * (returning[0, -1] > 0))
+        return np.asarray(np.where(descending, down, up * (returning[0, -1] > 0)))
 
     return Press(
         bodies=_bodies(designs, start),

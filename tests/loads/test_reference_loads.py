@@ -1,5 +1,7 @@
 """Figures from a separate Cartesian multibody model with constraint multipliers, and from publications."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from commands import optisynth
@@ -7,7 +9,7 @@ from loaded_presses import FORGING, forging_press, metrics_of
 
 from optisynth.objectives.rating import available_force
 from optisynth.study.analysis import analyze
-from optisynth.study.reading import from_tables
+from optisynth.study.reading import from_tables, read_study
 
 FORGING_MASSES = {
     "rod": {"mass": "4500 kg", "centre": ["350 mm", "0 mm"], "inertia": "900 kg m^2"},
@@ -139,3 +141,10 @@ def test_the_four_methods_on_the_published_forging_press(tmp_path):
     for row in (exact, simulated):
         assert row["joints"] == pytest.approx({"O": 50338, "A": 92719, "C": 8280, "guide": 0}, rel=1e-3)
         assert (row["useful"], row["drive"]) == pytest.approx((225e3, 376338), rel=1e-3)
+
+
+def test_the_shipped_study_starts_from_the_published_press():
+    analysis = analyze(read_study(Path(__file__).parents[2] / "studies" / "forging_friction.toml"))
+    assert analysis.feasible
+    assert analysis.metrics["useful_work"] == pytest.approx(225e3)
+    assert analysis.metrics["rated_torque"] == pytest.approx(1685.806e3)

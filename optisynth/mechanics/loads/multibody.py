@@ -126,7 +126,7 @@ class Simulator:
 
     def run(self, loads: Floats) -> tuple[Floats, Floats, Floats]:
         """Apply loads [step, link, (x, y, moment)] at the centres; get positions, speeds and multipliers."""
-        states: list[tuple[Floats, Floats, Floats]] = []  # Exudyn reports the start too
+        states: list[tuple[list[float], ...]] = []  # Exudyn reports the start too
         system, rows = self.system, loads.reshape(len(loads), -1).tolist()
 
         def apply(_system: Any, _time: float) -> bool:
