@@ -30,14 +30,12 @@ def run(
     from optisynth.api.reporting import closing_report
     from optisynth.cli.run_view import opening, show_results
     from optisynth.errors import InfeasibleError
-    from optisynth.runs.batch_file import refuse_batch_file
     from optisynth.runs.claim import claim
     from optisynth.runs.folder import RunFolder
     from optisynth.runs.interrupts import interruptible
     from optisynth.runs.plan import Plan
     from optisynth.runs.search import search
 
-    refuse_batch_file(study)
     flags = {"search.seed": seed, "search.evaluations": evaluations}
     definition = load_study(study, plugins, {key: value for key, value in flags.items() if value is not None})
     plan = Plan.of(definition)

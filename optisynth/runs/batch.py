@@ -132,6 +132,7 @@ def _prepare(batch: BatchPlan, folder: Path) -> dict[str, Job]:
 def _is_whole(folder: Path, with_report: bool) -> bool:
     files = [FRONT, "front.csv", *(["report.html"] if with_report else [])]
     try:
-        return RunFolder(folder).state == "finished" and all((folder / name).is_file() for name in files)
+        (run := RunFolder(folder)).front()  # damage shows only in the reading
+        return run.state == "finished" and all((folder / name).is_file() for name in files)
     except InputError:
         return False

@@ -4,7 +4,6 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from math import prod
@@ -66,15 +65,6 @@ def read_batch(path: Path, metrics: Sequence[UserMetric] = (), evaluations: int 
     if mistakes:
         raise InputError(*mistakes)
     return BatchPlan(name, path, timeout, reports, _jobs(studies, axes, metrics))
-
-
-def refuse_batch_file(path: Path) -> None:
-    """Point a batch file that was given as a study to its own command."""
-    with suppress(OSError):
-        if not path.is_file() or path.stat().st_size > LARGEST_STUDY:
-            return
-        if "studies" in parse_toml(path.read_bytes(), str(path)):
-            raise InputError(f"{path} is a batch of studies. Start it with: optisynth batch {path}")
 
 
 def _jobs(

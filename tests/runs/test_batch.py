@@ -140,23 +140,27 @@ def test_jobs_that_fail_hang_or_kill_their_process_cost_only_themselves():
     assert load("results/night").summary["evaluations"].tolist() == [600] * 4
 
 
-@pytest.mark.parametrize(("number", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
-def test_a_batch_that_is_stopped_leaves_no_process_and_goes_on(study, number, status):
+def test_a_batch_that_is_stopped_leaves_no_process_and_goes_on(study):
     Path("hold").touch()
-    command = arguments(SEEDS, "--workers", "1")
+    command, saved = arguments(SEEDS, "--workers", "1"), 0
+    # A test run in the background of a shell starts with SIGINT ignored.
     heeding = "import signal, sys, optisynth.cli as cli; signal.signal(2, signal.default_int_handler); "
-    with subprocess.Popen([sys.executable, "-c", f"{heeding}sys.exit(cli.main())", *command]) as parent:
-        try:
-            (worker,) = wait_until(lambda: parent.poll() or held())
-            assert not worker.net_connections() and not psutil.Process(parent.pid).net_connections()
-            assert "1 running, 2 waiting" in optisynth("status", "results/night").out
-            assert "Another process is writing" in optisynth(*command).err
-        finally:
-            parent.send_signal(number)
-    assert parent.returncode == status
-    wait_until(lambda: has_ended(worker))
-    stopped = load("results/night")
-    assert stopped.state == "interrupted" and 0 < stopped.summary["evaluations"][0] < 600
+    for number, status in ((signal.SIGKILL, -9), (signal.SIGINT, 130)):
+        with subprocess.Popen([sys.executable, "-c", f"{heeding}sys.exit(cli.main())", *command]) as parent:
+            try:
+                (worker,) = wait_until(lambda parent=parent: parent.poll() or held())
+                assert not worker.net_connections() and not psutil.Process(parent.pid).net_connections()
+                assert "1 running" in optisynth("status", "results/night").out
+                assert "Another process is writing" in optisynth(*command).err
+            finally:
+                parent.send_signal(number)
+        assert parent.returncode == status
+        wait_until(lambda worker=worker: has_ended(worker))
+        stopped = load("results/night")
+        assert stopped.state == "interrupted" and stopped.summary["evaluations"].sum() > saved
+        saved = stopped.summary["evaluations"].sum()
+        for file in (f"held.{worker.pid}", "evaluated"):
+            Path(file).unlink()
 
     Path("hold").unlink()
     assert optisynth(*command).status == 0
