@@ -168,8 +168,8 @@ class _Loop:
             with self.interrupts.held():
                 if not rule:
                     writer.save()
-                if self.told and (snapshot := driver.snapshot()) is not None:
-                    save_snapshot(writer.folder / RESUME, self.told, snapshot)
+                if self.told:
+                    save_snapshot(writer.folder / RESUME, self.told, driver.snapshot())
         return rule
 
 
