@@ -17,7 +17,8 @@ from optisynth.mechanics.linkage import Linkage
 from optisynth.mechanics.play import Bearing, with_play
 from optisynth.objectives.compute import Results, compute
 from optisynth.objectives.designs import Designs, Model
-from optisynth.objectives.registry import Metric
+from optisynth.objectives.motion import DRAWN_BDC_ANGLE, bdc_angle
+from optisynth.objectives.registry import HAS_RAM, Metric
 
 SETTING = "tolerances.scatter"
 _ALL_CORNERS = 7  # inputs; with more there are too many corners to try them all
@@ -118,6 +119,8 @@ class Scatter:
         """Evaluate some designs in builds [rows or 1, builds, moves]. The results run over both, flat."""
         count = builds.shape[1]
         values = {path: np.repeat(column[rows], count) for path, column in designs.given.items()}
+        if HAS_RAM.holds(designs.model):
+            values[DRAWN_BDC_ANGLE] = np.repeat(bdc_angle(designs)[rows], count)
         moves = iter(np.moveaxis(builds, -1, 0))
         for path, absolute, relative, least, most in self.tolerances:
             nominal = designs[path][rows, None]

@@ -10,6 +10,9 @@ from optisynth.objectives.designs import Designs
 from optisynth.objectives.registry import HAS_RAM, metric
 from optisynth.objectives.turn import RAM_CURVE, crank_angle, ram_curve, turn
 
+DRAWN_BDC_ANGLE = "tolerances.drawn_bdc_angle"
+"""An input of the builds of a design: their BDC angles stay near it, and so scatter evenly across zero."""
+
 
 @metric(Kind.LENGTH, HAS_RAM)
 def stroke(designs: Designs) -> Floats:
@@ -20,7 +23,10 @@ def stroke(designs: Designs) -> Floats:
 @metric(Kind.ANGLE, HAS_RAM)
 def bdc_angle(designs: Designs) -> Floats:
     """The crank angle at BDC, counter-clockwise from +x."""
-    return crank_angle(designs, turn(designs).bdc)
+    angle = crank_angle(designs, turn(designs).bdc)
+    if DRAWN_BDC_ANGLE in designs.given:
+        return angle - 2 * np.pi * np.round((angle - designs[DRAWN_BDC_ANGLE]) / (2 * np.pi))
+    return angle
 
 
 @metric(Kind.ANGLE, HAS_RAM)

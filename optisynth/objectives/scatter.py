@@ -15,7 +15,6 @@ STATISTIC = "statistic"
 """Marks, among its ``uses``, a metric that looks at many builds or load cases."""
 
 _BUILDS_AT_ONCE = 50_000
-_TURNING = ("bdc_angle",)  # metrics that jump by a whole turn
 
 
 class Extremes(NamedTuple):
@@ -46,7 +45,7 @@ class Trial:
         found = {metric.name: self._blank(self._scatter.sample_count) for metric in metrics}
         for rows, tried in self._in_chunks(self._scatter.samples, metrics):
             for metric in metrics:
-                found[metric.name][rows] = _unwrapped(metric, tried[metric.name], tried[metric.name])[:, 1:]
+                found[metric.name][rows] = tried[metric.name][:, 1:]
         return found
 
     def extremes(self, metrics: Sequence[Metric], also: Sequence[Metric] = ()) -> dict[str, Extremes]:
@@ -56,7 +55,7 @@ class Trial:
         found = {metric.name: Extremes(*(self._blank(*shape) for shape in shapes)) for metric in metrics}
         for rows, tried in self._in_chunks(scatter.probes, [*also, *metrics]):
             for metric in metrics:
-                values = _unwrapped(metric, tried[metric.name], tried[metric.name])
+                values = tried[metric.name]
                 lowest, highest = (self._extreme(rows, metric, values, sign) for sign in (-1, 1))
                 parts = (values[:, 0], lowest, highest, scatter.effects(*scatter.changes_alone(values)))
                 for whole, part in zip(found[metric.name], parts, strict=True):
@@ -67,7 +66,7 @@ class Trial:
         """The highest (``sign`` 1) or lowest (−1) of a metric, from its ``values`` in the probes on."""
 
         def signed(builds: Floats) -> Floats:
-            return sign * _unwrapped(metric, self._try(rows, builds, [metric])[metric.name], values)
+            return sign * self._try(rows, builds, [metric])[metric.name]
 
         scatter = self._scatter
         guesses = [scatter.highest_build(*scatter.changes_alone(sign * values))]
@@ -97,10 +96,3 @@ class Trial:
             if (failed := results.fault == code).any():
                 self.failures[fault.status][rows] += failed.reshape(len(rows), -1).sum(axis=1)
         return {name: values.reshape(len(rows), -1) for name, values in results.metrics.items()}
-
-
-def _unwrapped(metric: Metric, values: Floats, reference: Floats) -> Floats:
-    """Crank angles within half a turn of the nominal one, which is the first of ``reference``."""
-    if metric.name not in _TURNING:
-        return values
-    return values - 2 * np.pi * np.round((values - reference[:, :1]) / (2 * np.pi))

@@ -132,9 +132,13 @@ def test_worst_takes_its_side_from_where_it_stands():
 def test_an_angle_that_scatters_across_zero():
     knuckle = {"type": "knuckle", "side": "right", "crank": "50 mm", "coupler": "400 mm", "rocker": "300 mm"}
     knuckle |= {"rod": "300 mm", "pivot_x": "500 mm", "offset": "500 mm"}
-    knuckle["pivot_y"] = within(f"{sqrt(300**2 - 50**2)} mm", "0.1 mm")  # B is level with O at BDC
-    lowest, highest = metrics_of(knuckle, "lowest(bdc_angle)", "highest(bdc_angle)")
-    assert highest - lowest == pytest.approx(2 * 0.1 / 450, rel=0.01)
+    knuckle["pivot_y"] = within(f"{sqrt(300**2 - 50**2) + 0.02} mm", "0.1 mm")  # at BDC, B is 0.02 mm above O
+    more = {"metrics": {"twice": "2 * bdc_angle"}, "goals": {"require": ["bdc_angle <= 1 deg"]}}
+    names = ("lowest(bdc_angle)", "highest(bdc_angle)", "std(twice)", "yield")
+    expected = np.array([-0.08, 0.12, 0.2 / sqrt(3), 450]) / 450
+    assert metrics_of(knuckle, *names, **more) == pytest.approx(expected, rel=0.01)
+    more["cases"] = {"slow": {"drive": {"speed": "30 spm"}}}
+    assert metrics_of(knuckle, *names, **more) == pytest.approx(expected, rel=0.01)
 
 
 def test_a_build_that_does_not_assemble():
