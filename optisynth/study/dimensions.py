@@ -136,6 +136,7 @@ SYMBOLS = {
 _ANY_CASE = {symbol.lower(): symbol for symbol in SYMBOLS}
 _AS_FORCE = {"t": "tf", "tonne": "tf", "tonnes": "tf", "lb": "lbf", "lbs": "lbf"}
 _FACTOR = re.compile(r' ?(?P<join>[*/.-]?) ?(?P<base>[^\W\d]+|[°%"]|1|\([^()]+\))(?:\^?(?P<power>-?\d))?')
+_PER_RATE = re.compile(r"min|/ ?\(?(1/|[^\W\d]+\^?-1)", re.IGNORECASE)
 _LONGEST_UNIT = 60
 
 
@@ -150,18 +151,26 @@ def dimension_of(kind: Kind) -> Dimension:
 def measure(unit: str, wanted: Dimension | None = None) -> Measure:
     """Read a unit such as ``kN m`` or ``kg*m^2``.
 
-    ``1/min`` counts turns. ``t`` and ``lb`` are forces if that gives the ``wanted`` dimension.
+    ``1/min`` counts turns, also in a motor's slope such as ``N m/(1/min)``. ``t`` and ``lb`` are forces if
+    that gives the ``wanted`` dimension.
     """
     text = tidy(unit).replace("**", "^").replace(" per ", "/").replace("kgm", "kg m")
     text = re.sub("^(strokes?|U|r|tr)/", "turn/", text)
     if len(text) > _LONGEST_UNIT:
         raise InputError(f"{quote(unit)} is not a unit.")
+    if ton := re.search(r"\bton(s|f|_force)?\b", text, re.IGNORECASE):
+        raise InputError(
+            f"{quote(ton[0])} is ambiguous. For a force write tf (metric, 9.807 kN), US_ton_force (8.896 kN) "
+            "or UK_ton_force (9.964 kN); for a mass write t (1000 kg)."
+        )
     found = _product(text, {})
     if wanted is not None and not found.dimension.fits(wanted):
         weight = _product(text, _AS_FORCE)
         found = weight if weight.dimension.fits(wanted) else found
     if found.dimension == TIME**-1:
         return Measure(found.size * 2 * _PI, ANGLE / TIME)
+    if found.dimension == FORCE * LENGTH * TIME and _PER_RATE.search(text):
+        return Measure(found.size / (2 * _PI), dimension_of(Kind.DAMPING))
     return found
 
 
@@ -186,11 +195,6 @@ def _product(text: str, renamed: dict[str, str]) -> Measure:
 
 
 def _symbol(word: str, renamed: dict[str, str]) -> Measure:
-    if word.lower() in ("ton", "tons", "tonf", "ton_force"):
-        raise InputError(
-            f"{quote(word)} is ambiguous. For a force write tf (metric, 9.807 kN), US_ton_force (8.896 kN) "
-            "or UK_ton_force (9.964 kN); for a mass write t (1000 kg)."
-        )
     symbol = word if word in SYMBOLS else _ANY_CASE.get(word.lower())
     if symbol is None:
         return _from_pint(word)

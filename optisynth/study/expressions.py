@@ -74,6 +74,11 @@ def as_dimension(expression: Expression, wanted: Dimension, units: Units) -> Exp
     elif expression.dimension == NUMBER and wanted != NUMBER and (number := expression.constant) is not None:
         if number == 0:
             return _constant(0.0, wanted)
+        if literal is None and wanted.powers[-1] > 0:  # "pi / 6" is not meant in the study's degrees
+            raise InputError(
+                f"a formula that comes to {number:g} stands for {wanted}, but has no unit. "
+                "Write the unit in it, as in 2 * pi * 1 rad, 360 deg or 1 turn."
+            )
         if kind is None or kind not in units.chosen:
             symbol = kind.display if kind else wanted.symbol
             raise InputError(

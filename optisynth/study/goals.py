@@ -181,6 +181,9 @@ def _requirements(text: str, names: Names) -> list[Requirement]:
     pairs = list(pairwise(zip(texts, alike(sides, names.units), strict=True)))
     if any(not (left.names or right.names) for (_, left), (_, right) in pairs):
         raise InputError("compares two fixed numbers. Name a metric or an input in it.")
+    low, high = pairs[0][0][1].constant, pairs[-1][1][1].constant
+    if low is not None and high is not None and (low > high if operators[0] == "<=" else low < high):
+        raise InputError("nothing lies between these limits. Swap them.")
     requirements = []
     for (first, left), (second, right) in pairs:
         operator = operators[0]

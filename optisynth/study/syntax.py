@@ -35,7 +35,7 @@ class Call:
 
 Node = Literal | Name | Call
 
-_NUMBER = re.compile(r"(?:\d(?:[\d.'_]|,\d| \d{3}(?!\d))*|\.\d+)(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"\d+ \d\d?/\d+|(?:\d(?:[\d.'_]|,\d| \d{3}(?!\d))*|\.\d+)(?:[eE][-+]?\d+)?")
 _NAME = re.compile(r"[^\W\d]\w*(?:\.\w+)*")
 _UNIT_WORD = re.compile(r" ?(?P<join>1/|[*/.]|(?<! )-(?! )|) ?(?P<word>[^\W\d]\w*|[°%])(?:(?:\^|\*\*)-?\d)?")
 

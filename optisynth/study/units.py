@@ -20,10 +20,10 @@ LARGEST = 1e30
 
 _Values = TypeVar("_Values", float, Floats)
 _QUANTITY = re.compile(
-    r"(?P<number>[-+]? ?(?:(?:\d+ )?\d+/\d+|[.,]?\d(?:[\d.,'_]| \d{3}(?!\d))*(?:[eE][-+]?\d+)?))"
+    r"(?P<number>[-+]? ?(?:(?:\d+[ -])?\d+/\d+|[.,]?\d(?:[\d.,'_]| \d{3}(?!\d))*(?:[eE][-+]?\d+)?))"
     r" ?(?P<unit>.*)"
 )
-_FRACTION = re.compile(r"(?:(\d+) )?(\d+)/(\d*[1-9]\d*)")
+_FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/(\d*[1-9]\d*)")
 _DECIMAL = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([,.' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _LONGEST_NUMBER = 400

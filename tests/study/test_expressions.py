@@ -40,6 +40,7 @@ def value_of(text, kind, units=None):
         ("-2^2 + 2^-1", Kind.NUMBER, -3.5),
         ("200 mm / h", Kind.NUMBER, 0.5),
         ("200 mm-a", Kind.LENGTH, -0.1),
+        ("a + 1 1/2 in", Kind.LENGTH, 0.3381),
         ("1,5 mm", Kind.LENGTH, 0.0015),
         ("a * 2 m/s / h", Kind.SPEED, 1.5),
         ("load.a + 1 t", Kind.FORCE, 14806.65),
@@ -94,6 +95,13 @@ def test_refusals(text, advice):
 def test_a_turn_is_never_taken_for_a_radian(text, kind):
     with pytest.raises(InputError, match="1 turn"):
         value_of(text, kind)
+
+
+@pytest.mark.parametrize("units", [{}, {"angle": "deg"}])
+def test_a_formula_in_radians_is_not_read_as_degrees(units):
+    with pytest.raises(InputError, match="1 rad"):
+        value_of("2 * pi - tilt", Kind.ANGLE, Units.from_table(units))
+    assert value_of("2 * pi * 1 rad - tilt", Kind.ANGLE) == pytest.approx(11 / 6 * math.pi)
 
 
 def _combined(parts):

@@ -122,6 +122,7 @@ def test_a_real_change_is_named(overrides, difference):
         ({"goals.minimize": ["height < 1 m"]}, "goals.minimize: .*Move it to goals.require"),
         ({"goals.require": ["stroke >= 120"]}, "goals.require .*Write 120 mm"),
         ({"goals.require": ["stroke >= 2 deg"]}, "goals.require .*an angle stands for a length"),
+        ({"goals.require": ["2 m <= stroke <= 1 m"]}, "goals.require .*Swap them"),
         ({"goals.require": ["stroke"]}, "goals.require .*must compare"),
         ({"goals.require": ["1 m >= 2 m"]}, "goals.require .*two fixed numbers"),
         ({"goals.require": ["stroke >= 1 m +- 1 mm"]}, "goals.require .*only an equality"),

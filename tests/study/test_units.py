@@ -50,7 +50,13 @@ TURN = 2 * math.pi
         *((text, Kind.INERTIA, 14) for text in ("14 kg m^2", "14 kg·m²", "14 kgm2", "14 kg*m**2")),
         ("2 N/mm²", Kind.PRESSURE, 2e6),
         ("1 t/mm", Kind.STIFFNESS, 9806650),
-        ("1 N m/rpm", Kind.DAMPING, 60 / TURN),
+        *(
+            (f"1 {unit}", Kind.DAMPING, 60 / TURN)
+            for unit in ("N m/rpm", "N m/(1/min)", "Nm/min⁻¹", "N m min")
+        ),
+        ("1 N m/(1/s)", Kind.DAMPING, 1 / TURN),
+        *((f"1 {unit}", Kind.DAMPING, 1) for unit in ("N m s", "kg m^2 s^-1")),
+        ("2-1/2 in", Kind.LENGTH, 0.0635),
         ("1 N m/(rad/s)", Kind.DAMPING, 1),
         ("8 h", Kind.TIME, 28800),
         ("5 %", Kind.NUMBER, 0.05),
@@ -67,6 +73,7 @@ def test_spellings(written, kind, si):
         (60, Kind.LENGTH, 'Write "60 mm"'),
         ("1,500 mm", Kind.LENGTH, "ambiguous.*1500 or 1.5"),
         ("200 ton", Kind.FORCE, "ambiguous.*tf.*US_ton_force.*UK_ton_force"),
+        ("200 US tons", Kind.FORCE, "US_ton_force"),
         ("25 mN", Kind.FORCE, "milli or mega"),
         ("25 Mm", Kind.LENGTH, "mm"),
         ("60 kN", Kind.LENGTH, "measures a force, but this is a length"),
