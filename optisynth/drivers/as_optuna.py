@@ -4,12 +4,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from optisynth.arrays import Floats
 from optisynth.drivers.bridge import outcome_of
 from optisynth.drivers.choice import require_goals_and_variables
 from optisynth.drivers.trials import Trials
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
-from optisynth.study.space import Variable
+from optisynth.study.member_space import TYPE, MemberSpace
+from optisynth.study.space import Space, Variable
 
 if TYPE_CHECKING:
     from optuna import Trial
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 class StudyObjective:
     """Suggests each variable by its path, in SI, and returns the goals, to be used with `directions`.
 
+    Of several mechanism types it suggests one, and then that type's variables, as "knuckle/mechanism.rod".
     It sets a constraint for each requirement and one, "works", that a design violates if it cannot be
     evaluated; the goals are then infinitely bad. The metrics and the status become user attributes.
     """
@@ -28,8 +31,8 @@ class StudyObjective:
         self.directions = ["maximize" if goal.maximize else "minimize" for goal in definition.goals]
 
     def __call__(self, trial: "Trial") -> list[float]:
-        definition, space = self._definition, self._definition.space
-        designs = space.snap(np.array([[_suggest(trial, variable) for variable in space.variables]]))
+        definition = self._definition
+        designs = _design(trial, definition.space)
         evaluation = evaluate(definition, designs)
         trials = Trials.of(designs, outcome_of(evaluation))
 
@@ -47,10 +50,18 @@ class StudyObjective:
         return [-value if goal.maximize else value for goal, value in values]
 
 
-def _suggest(trial: "Trial", variable: Variable) -> float:
+def _design(trial: "Trial", space: Space, prefix: str = "") -> Floats:
+    """A batch of one encoded design. Types name their parameters apart, since their ranges differ."""
+    if isinstance(space, MemberSpace):
+        name = trial.suggest_categorical(TYPE, list(space.spaces))
+        return space.widen(name, _design(trial, space.spaces[name], f"{name}/"))
+    return space.snap(np.array([[_suggest(trial, prefix + v.path, v) for v in space.variables]]))
+
+
+def _suggest(trial: "Trial", name: str, variable: Variable) -> float:
     """The encoded value of a variable."""
     if variable.choices:
         shown = [variable.word(choice) if variable.words else choice for choice in variable.choices]
-        chosen = trial.suggest_categorical(variable.path, shown)
+        chosen = trial.suggest_categorical(name, shown)
         return next(index for index, choice in enumerate(shown) if choice == chosen)
-    return trial.suggest_float(variable.path, variable.lower, variable.upper, step=variable.step)
+    return trial.suggest_float(name, variable.lower, variable.upper, step=variable.step)

@@ -30,7 +30,7 @@ def fittest(trials: Trials, count: int, slack: float = 0.0) -> Trials:
 def span(objectives: Floats) -> Floats:
     """The range of each goal, for scaling; for a goal that does not vary, a small part of its size."""
     size = np.abs(objectives).max(axis=0)
-    return np.maximum(np.ptp(objectives, axis=0), np.where(size > 0, 1e-6 * size, 1.0))
+    return np.asarray(np.maximum(np.ptp(objectives, axis=0), np.where(size > 0, 1e-6 * size, 1.0)))
 
 
 def _distinct(trials: Trials) -> Trials:

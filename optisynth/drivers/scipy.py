@@ -80,7 +80,7 @@ def descend(problem: Problem, start: Trials) -> Steps[Trials]:
     origin = problem.to_unit(start.designs)[0]
     first = np.clip(origin[free], 0, 1)
     known = {first.tobytes(): start}
-    gradients = {first.tobytes(): (yield from slopes(problem, start))[0][:, free]}
+    gradients: dict[bytes, Floats] = {first.tobytes(): (yield from slopes(problem, start))[0][:, free]}
     # The first step is as long as the gradient; this makes it a tenth of the box.
     scale = 10 * float(np.linalg.norm(gradients[first.tobytes()][0])) or 1.0
 

@@ -101,4 +101,4 @@ def no_trials(problem: Problem) -> Trials:
 def latin_hypercube(random: np.random.Generator, count: int, dimensions: int) -> Floats:
     """Points of the unit cube, one in each of `count` slices along every axis (scipy's is slow to import)."""
     slices = random.permuted(np.tile(np.arange(count), (dimensions, 1)), axis=1).T
-    return (slices + random.random((count, dimensions))) / max(count, 1)
+    return np.asarray((slices + random.random((count, dimensions))) / max(count, 1))

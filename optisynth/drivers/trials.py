@@ -24,7 +24,7 @@ class Trials:
 
     @classmethod
     def of(cls, designs: Floats, outcome: Outcome) -> Self:
-        works = np.isfinite(outcome.objectives).all(axis=1) & np.isfinite(outcome.constraints).all(axis=1)
+        works = np.asarray(np.isfinite(np.hstack([outcome.objectives, outcome.constraints])).all(axis=1))
         constraints = np.where(works[:, None], outcome.constraints, 0.0)
         excess = np.maximum(constraints, 0).sum(axis=1)
         violation = np.fmin(np.abs(outcome.violation), FAILURE)
@@ -61,7 +61,7 @@ class Trials:
 
     @property
     def feasible(self) -> Bools:
-        return self.shortfall == 0
+        return np.asarray(self.shortfall == 0)
 
     def order(self, slack: float = 0.0) -> Ints:
         """Rows from best to worst for a single goal: by any shortfall beyond `slack`, then by the goal."""
