@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from math import radians, tau
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -132,8 +133,6 @@ def die(
     out: OutFile = None,
 ) -> None:
     """The punch length and the stroke of a lever die that multiplies the press's force."""
-    from math import radians
-
     from optisynth.api import synthesize
 
     solution = synthesize.die(
@@ -173,11 +172,26 @@ def _fit_command(subject: str) -> Callable[..., None]:
         fit = synthesize.path if subject == "path" else synthesize.motion
         solutions = fit(definition, count=count, criterion=criterion, starts=starts, seed=seed)
         _present(solutions, as_json, out, designs=[_as_json(solution) for solution in solutions])
+        if ends := _at_range_ends(solutions[0]):
+            notice(f"The best design is at the end of the range of {', '.join(ends)}. Wider may fit better.")
         for name in definition.members:
             if all(solution.dimensions["type"] != name for solution in solutions):
                 notice(f"No design of the type {name} was found that works and meets the requirements.")
 
     return command
+
+
+def _at_range_ends(solution: "Solution") -> list[str]:
+    """The dimensions that their ranges hold back. An angle that may take a whole turn has no end."""
+    from optisynth.kinds import Kind
+
+    return [
+        v.path
+        for v in solution._definition.space.variables
+        if v.path.startswith(("mechanism.", "target.")) and not v.choices
+        if not (v.kind is Kind.ANGLE and v.upper - v.lower > 0.999 * tau)
+        if min(v.value - v.lower, v.upper - v.value) < 1e-6 * (v.upper - v.lower)
+    ]
 
 
 app.command("motion", help="Fit a study's mechanism to the ram motion in its [target].")(

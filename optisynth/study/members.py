@@ -32,11 +32,8 @@ def read_members(origin: Origin, read: Callable[[Origin], Definition]) -> Defini
         except InputError as error:
             mistakes[name] = error.mistakes
     if lines := _merged(mistakes):
-        if any(": goals.require" in line for line in lines):
-            lines += (
-                "If a requirement is for some types only, write it in their tables, as require = [...].",
-            )
-        raise InputError(*lines)
+        advice = " If it is for some types only, write it in their tables, as require = [...]."
+        raise InputError(*(line + advice if ": goals.require" in line else line for line in lines))
     return _joined(members, origin) if len(members) > 1 else next(iter(members.values()))
 
 

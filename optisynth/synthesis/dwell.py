@@ -93,16 +93,18 @@ def _check_brief(stroke: float, time_ratio: float, limit: float, max_rod: float)
     if (least := quick_return.pressure_angle(stroke, rod, advance)) <= limit:
         return
     within = f" with a rod of at most {shown(max_rod, Kind.LENGTH)}" if rod == max_rod else ""
+    # A limit that was copied from this message may have been rounded down.
+    digits = 4 if shown(least, Kind.ANGLE) != shown(limit, Kind.ANGLE) else 7
     if (reach := quick_return.advance_within(stroke, limit, max_rod)) is None:
         possible = (
             f"no K is possible: the rod must be {shown(stroke / 2 / np.sin(limit), Kind.LENGTH)} or more"
         )
     else:
         low, high = (quick_return.time_ratio_of(sign * reach) for sign in (-1, 1))
-        possible = f"K can be from {low:.4g} to {high:.4g}"
+        possible = f"K can be from {low:.{digits}g} to {high:.{digits}g}"
     raise InfeasibleError(
-        f"K = {time_ratio:g} needs a pressure angle of at least {shown(least, Kind.ANGLE)}{within}. "
-        f"Within {shown(limit, Kind.ANGLE)}, {possible}."
+        f"K = {time_ratio:g} needs a pressure angle of at least {shown(least, Kind.ANGLE, digits)}{within}. "
+        f"Within {shown(limit, Kind.ANGLE, digits)}, {possible}."
     )
 
 

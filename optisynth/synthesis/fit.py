@@ -25,6 +25,7 @@ _ROUNDS = ((1, 10), (3, 20), (10, 80))
 _PENALTIES = (0.3, 10.0)
 """Soft requirements let a descent go far. Stiff ones are tried if that leads to no feasible design."""
 _MOST_RESIDUALS = 2_000_000  # in one call, so that memory stays small
+_SAME_ERROR = 1e-14  # m
 _METRICS = (
     *("target_rms", "target_worst", "target_phase"),
     *("stroke", "time_ratio", "max_pressure_angle", "min_transmission_angle", "height", "width"),
@@ -36,6 +37,11 @@ def fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solu
 
     Of several mechanism types, the best design of each is among them, whatever the count.
     """
+    if not any(study.space.variables for study in definition.members.values() or [definition]):
+        raise InputError(
+            'The study has no variables to fit. Give dimensions a range, as in rod = { min = "200 mm", '
+            'max = "600 mm" }.'
+        )
     if not definition.members:
         return _fit(definition, count, starts, seed)
     leading, others, failures = list[Solution](), list[Solution](), []
@@ -61,12 +67,11 @@ def fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solu
 
 
 def _fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solution]:
-    if not definition.space.variables:
-        raise InputError(
-            'The study has no variables to fit. Give dimensions a range, as in rod = { min = "200 mm", '
-            'max = "600 mm" }.'
-        )
     goal, random = _goal(definition), np.random.default_rng(seed)
+    if not definition.space.variables:  # such as today's press, among several types
+        if not evaluate(definition, np.empty((1, 0))).feasible[0]:
+            raise InfeasibleError(_nearest(analyze(definition, names=())))
+        return [_solution(definition, np.empty(0), goal)]
     for penalty in _PENALTIES[: 2 if definition.requirements else 1]:
         misfit = Misfit(definition.with_overrides({"target.criterion": "rms"}), penalty)
         points = _explore(misfit, starts, count + 2, random)
@@ -76,8 +81,9 @@ def _fit(definition: Definition, count: int, starts: int, seed: int) -> list[Sol
         shortfall = np.maximum(judged.constraints, 0.0).sum(axis=1)
         order = np.lexsort((judged.metrics[goal], shortfall, judged.violation))
         if len(feasible := order[judged.feasible[order]]):
-            chosen = feasible[misfit.distinct(points[feasible], count)]
-            return [_solution(definition, encoded[row], goal) for row in chosen]
+            designs = _without_idle_changes(definition, encoded[feasible], goal)
+            chosen = designs[misfit.distinct(misfit.points_of(designs), count)]
+            return [_solution(definition, design, goal) for design in chosen]
     raise InfeasibleError(_nearest(analyze(definition, _values(definition, encoded[order[0]]), names=())))
 
 
@@ -100,6 +106,21 @@ def _explore(misfit: Misfit, starts: int, most: int, random: np.random.Generator
         points, costs = (np.concatenate(column) for column in zip(*ends, strict=True))
         points = points[np.argsort(costs, kind="stable")]
     return points[misfit.distinct(points, most)]
+
+
+def _without_idle_changes(definition: Definition, designs: Floats, goal: str) -> Floats:
+    """Put back to its baseline each variable that neither the fit nor a requirement needs elsewhere.
+
+    A flywheel or a crank speed would otherwise keep the random value that its start happened to have.
+    """
+    errors = evaluate(definition, designs, [goal]).metrics[goal]
+    for column, baseline in enumerate(definition.space.snap(definition.space.baseline)):
+        trials = designs.copy()
+        trials[:, column] = baseline
+        tried = evaluate(definition, trials, [goal])
+        idle = tried.feasible & (abs(tried.metrics[goal] - errors) <= _SAME_ERROR)
+        designs = np.where(idle[:, None], trials, designs)
+    return designs
 
 
 def _parts(points: Floats, size: int) -> list[Floats]:

@@ -43,6 +43,7 @@ class Misfit:
         points = definition.model.settings["target.positions"]
         kinds = [None if variable.choices else variable.kind for variable in self.space.variables]
         self._lengths, self._angles = (np.array([k is it for k in kinds]) for it in (Kind.LENGTH, Kind.ANGLE))
+        self._shaping = np.array([path.startswith(("mechanism.", "target.")) for path in self.space.paths])
         self.cyclic = self._angles & np.isclose(self._span, 2 * np.pi)
         middle = dict(zip(("target.crank_axis.x", "target.crank_axis.y"), points.mean(axis=0), strict=False))
         self._centre = np.array([middle.get(path, 0.0) for path in self.space.paths])
@@ -104,9 +105,9 @@ class Misfit:
         return np.asarray(np.where(works, squares, _BROKEN * (1 + squares)))
 
     def distinct(self, points: Floats, most: int, share: float = _DISTINCT) -> list[int]:
-        """The first rows that differ from all kept before them, by a share of some variable's scale.
+        """The first rows that differ from all kept before them, by a share of some dimension's scale.
 
-        That scale is the variable's range, but for a length no more than the design's largest.
+        That scale is its range, but for a length no more than the design's largest.
         """
         encoded, kept = self.encode(points), list[int]()
         lengths, angles = self._lengths, self._angles
@@ -114,7 +115,8 @@ class Misfit:
             gaps = abs(encoded[kept] - design)
             gaps = np.where(angles, abs((gaps + np.pi) % (2 * np.pi) - np.pi), gaps)
             scale = np.where(lengths, np.minimum(self._span, abs(design * lengths).max()), self._span)
-            if len(kept) < most and (gaps > np.where(self.free, share * scale, 0.5)).any(axis=1).all():
+            differs = self._shaping & (gaps > np.where(self.free, share * scale, 0.5))
+            if len(kept) < most and differs.any(axis=1).all():
                 kept.append(row)
         return kept
 

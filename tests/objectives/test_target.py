@@ -34,6 +34,7 @@ def errors(tables, folder="."):
     return 1000 * metrics["target_rms"], 1000 * metrics["target_worst"], degrees(metrics["target_phase"])
 
 
+@pytest.mark.filterwarnings("ignore:.*BDC is at height 0")
 @given(st.integers(0, 1000), st.sampled_from(["rms", "worst"]))
 def test_the_free_phase_is_the_best_of_a_scan(seed, criterion):
     random = np.random.default_rng(seed)

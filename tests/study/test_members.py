@@ -133,3 +133,16 @@ def test_a_small_budget_is_warned_of_and_a_change_names_its_type(tmp_path):
 def test_a_mistake_names_its_type(tables, words):
     with pytest.raises(InputError, match=words):
         Study.from_dict(tables)
+
+
+def test_optuna_is_shown_the_very_design_that_was_evaluated():
+    import optuna
+
+    types = slider("small", 200, 10, 20), slider("large", 400, 80, 90), slider("fixed", 300, 50, 50)
+    objective = Study.from_dict(brief(*types)).as_optuna()
+    study = optuna.create_study(directions=objective.directions, sampler=optuna.samplers.RandomSampler(1))
+    study.optimize(objective, n_trials=12)
+    assert {trial.params["mechanism.type"] for trial in study.trials} == {"small", "large", "fixed"}
+    for trial in study.trials:
+        crank = trial.params.get(f"{trial.params['mechanism.type']}/mechanism.crank", 0.05)
+        assert trial.values[0] == pytest.approx(2 * crank)

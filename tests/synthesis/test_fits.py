@@ -123,10 +123,31 @@ def test_the_same_seed_gives_the_same_design():
 
 def test_each_of_several_types_gives_its_best(tmp_path):
     types = [FREE | {"name": "centred", "offset": 0}, FREE, FREE | {"name": "stuck", "rod": 10}]
+    types += [slider(name="today", crank=80), slider(name="broken", rod=10)]
     (tmp_path / "brief.toml").write_text(to_toml(study(types, MOTION)))
     result = optisynth("synthesize", "motion", tmp_path / "brief.toml", "--starts", 5, "--count", 1)
-    assert ["type", "slider_crank", "centred"] in [line.split() for line in result.out.splitlines()]
-    assert "No design of the type stuck" in result.err
+    assert ["type", "slider_crank", "centred", "today"] in [line.split() for line in result.out.splitlines()]
+    assert "No design of the type stuck" in result.err and "No design of the type broken" in result.err
+
+
+@pytest.mark.parametrize(("require", "spm"), [([], (30, 30)), (["drive.speed >= 45 spm"], (45, 60))])
+def test_a_variable_that_the_fit_does_not_need_keeps_its_baseline(require, spm):
+    drive = {"speed": {"value": "30 spm", "min": "10 spm", "max": "60 spm"}}
+    (found,) = synthesize.motion(study(FREE, MOTION, drive=drive, goals={"require": require}), starts=8)
+    assert spm[0] <= round(found.dimensions["drive.speed"] * 30 / np.pi, 9) <= spm[1]
+
+
+def test_a_range_that_holds_the_fit_back_is_named(tmp_path):
+    (tmp_path / "brief.toml").write_text(to_toml(study(slider(crank={"min": 20, "max": 40}), MOTION)))
+    result = optisynth("synthesize", "motion", tmp_path / "brief.toml", "--starts", 3)
+    assert "end of the range of mechanism.crank." in result.err
+
+
+@pytest.mark.parametrize(("rows_used", "datum", "warns"), [(24, 0, False), (24, 300, True), (8, 300, False)])
+def test_heights_from_another_datum_draw_a_warning(tmp_path, rows_used, datum, warns):
+    target = {"points": rows(ANGLES, heights(ANGLES) + datum)[:rows_used]}
+    (tmp_path / "brief.toml").write_text(to_toml(study(slider(), target)))
+    assert ("BDC is at height 0" in optisynth("analyze", tmp_path / "brief.toml").err) == warns
 
 
 def test_a_brief_out_of_reach_says_how_near_it_came():

@@ -91,6 +91,7 @@ def test_a_dwell_design_meets_its_brief_and_no_other_rod_is_better(time_ratio, l
     ("arguments", "status", "words"),
     [
         ((*BRIEF, "--max-pressure-angle", "40deg"), 3, "K = 1.18 needs a pressure angle of at least 40.83°"),
+        ((*BRIEF, "--max-pressure-angle", "40.83deg"), 3, "at least 40.832"),
         ((*BRIEF, "--max-pressure-angle", "45"), 2, "needs a unit"),
         ((*BRIEF, "--max-pressure-angle", "45deg", "--out", "press.txt"), 2, "Name it press.toml"),
         ("synthesize dwell --stroke 1m --time-ratio 1 --max-pressure-angle 9deg", 2, "--max-rod"),

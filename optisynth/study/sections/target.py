@@ -18,6 +18,7 @@ from optisynth.study.tables.labels import words_of
 from optisynth.study.text import match, quote
 
 MOST_POINTS = 721
+_WIDEST_GAP = tau / 11  # between the angles of a table that leaves no room for BDC elsewhere
 _ANGLE_WORDS = ("crank angle", "crank", "phi", "theta", "winkel", "kurbelwinkel", "угол")
 _HEIGHT_WORDS = ("height", "h", "höhe", "hoehe", "высота")
 _WEIGHT = Wanted("weight", Kind.NUMBER, ("w",), optional=True)
@@ -156,10 +157,20 @@ def _usable(columns: dict[str, Floats], key: str, context: Context) -> dict[str,
         raise InputError(
             f"{key}: the angles span {show(span, Kind.ANGLE)}. They must differ, within one turn."
         )
-    if "height" in columns and (lowest := columns["height"].min()) < -0.01 * np.ptp(columns["height"]):
-        raise InputError(f"{key}: has a height of {show(lowest, Kind.LENGTH)}. Give heights above BDC.")
+    if "height" in columns:
+        _check_bottom(columns["angle"], columns["height"], key, context)
     rows = np.flatnonzero(weights)
     if len(rows) > MOST_POINTS:
         context.warn(f"{key}: {MOST_POINTS} of the {len(rows)} points are used, evenly picked.")
         rows = rows[np.rint(np.linspace(0, len(rows) - 1, MOST_POINTS)).astype(np.int64)]
     return {name: column[rows] for name, column in columns.items()}
+
+
+def _check_bottom(angles: Floats, heights: Floats, key: str, context: Context) -> None:
+    """Heights from another datum, such as the bolster, would be fitted without complaint, and badly."""
+    lowest, rise = context.units.format(heights.min(), Kind.LENGTH), np.ptp(heights)
+    if heights.min() < -0.01 * rise:
+        raise InputError(f"{key}: has a height of {lowest}. Give heights above BDC.")
+    around = np.sort(angles % tau)
+    if heights.min() > 0.05 * rise and np.diff(around, append=around[0] + tau).max() < _WIDEST_GAP:
+        context.warn(f"{key}: covers the whole turn, but comes no lower than {lowest}. BDC is at height 0.")
