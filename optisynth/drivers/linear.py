@@ -8,7 +8,8 @@ from optisynth.drivers.stepwise import Steps
 from optisynth.drivers.trials import Trials
 
 _PROBE = 1e-6  # of a variable's range
-_ITERATIONS = 14
+EXACT, ROUGH = 14, 10
+"""Iterations of `shortest_steps`, each of which gains up to a digit."""
 
 
 def slopes(problem: Problem, trials: Trials) -> Steps[Floats]:
@@ -35,7 +36,9 @@ def _values(trials: Trials) -> Floats:
     return np.hstack([trials.objectives, trials.constraints])
 
 
-def shortest_steps(rows: Floats, limits: Floats, give: Floats, lower: Floats, upper: Floats) -> Floats:
+def shortest_steps(
+    rows: Floats, limits: Floats, give: Floats, lower: Floats, upper: Floats, iterations: int = EXACT
+) -> Floats:
     """For each design the step d, within its bounds, that minimises |d|² + Σ max(0, row·d − limit)² / give.
 
     `rows` is [design, row, variable]. A row with little give is a constraint; one with more is a wish.
@@ -53,7 +56,7 @@ def shortest_steps(rows: Floats, limits: Floats, give: Floats, lower: Floats, up
     reach = np.maximum(-limits.min(axis=1, keepdims=True), 1e-12)
     slack = np.maximum(limits, reach)
     force = reach**2 / slack
-    for _ in range(_ITERATIONS):
+    for _ in range(iterations):
         centre = np.vecdot(slack, force)[:, None] * (0.1 / limits.shape[1])
         weight = 1 / (give + slack / force)
         pull = weight * (centre / force + slack - limits)

@@ -7,7 +7,7 @@ from pymoo.operators.mutation.pm import mut_pm
 
 from optisynth.arrays import Floats
 from optisynth.drivers.interface import Problem, Snapshot
-from optisynth.drivers.linear import slopes
+from optisynth.drivers.linear import ROUGH, slopes
 from optisynth.drivers.ranking import fittest, span
 from optisynth.drivers.refine import refine
 from optisynth.drivers.relaxation import first_slack, slack
@@ -108,7 +108,7 @@ class ParetoSearch(Stepwise):
         wishes = stride * (np.where(forward, 0, sideways) - 0.5)
         wishes[past_the_end & (sideways > 0)] = np.inf
         reach = 10 ** random.uniform(-1.5, 0, len(rows))
-        return (yield from refine(problem, anchors[rows], slope[rows], wishes, reach))
+        return (yield from refine(problem, anchors[rows], slope[rows], wishes, reach, ROUGH))
 
     def _anchors(self, elite: Trials, count: int) -> Trials:
         """The ends of the front, and an even spread over a random half of it."""
