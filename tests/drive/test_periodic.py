@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optisynth.mechanics.drive import shooting
+from optisynth.mechanics.drive.flywheel import energy_swing
 from optisynth.mechanics.drive.load import CrankLoad
 from optisynth.mechanics.drive.motor import Motor
 from optisynth.mechanics.drive.periodic import periodic_motion
@@ -75,6 +76,22 @@ def test_the_motor_does_the_loads_work_and_the_control_holds_the_speed(motor, si
     assert np.trapezoid(motion.motor_torque, load.travel) == pytest.approx(load.work[-1], abs=30)
     held = periodic_motion(load, motor, mean_speed=motion.mean_speed)
     assert held.no_load_speed == pytest.approx(control * IDLE, rel=1e-6)
+
+
+@pytest.mark.parametrize("control", [0.99 * IDLE, IDLE])
+@pytest.mark.parametrize(("share", "flywheel"), [(0.88, 3e4), (0.92, 1e5), (0.99, 1e8)])
+def test_a_speed_is_held_close_to_breakdown(control, share, flywheel):
+    scale = float(share * INDUCTION.greatest_torque(control) / LOAD.mean_torque)
+    load = forging_load(1, scale).with_inertia(flywheel)
+    reached = periodic_motion(load, INDUCTION, no_load_speed=control).mean_speed
+    assert periodic_motion(load, INDUCTION, mean_speed=reached).no_load_speed == pytest.approx(control)
+
+
+@pytest.mark.parametrize("flywheel", [1e9, 1e12, 1e14])
+def test_a_huge_flywheel_turns_as_under_a_constant_torque(flywheel):
+    motion = periodic_motion(LOAD.with_inertia(flywheel), LINEAR, mean_speed=7.0)
+    assert motion.no_load_speed == pytest.approx(7.0 + LOAD.mean_torque / LINEAR.slope)
+    assert motion.fluctuation * flywheel * 7.0**2 == pytest.approx(energy_swing(LOAD, 7.0), rel=1e-3)
 
 
 def test_a_batch_is_its_designs_one_by_one():

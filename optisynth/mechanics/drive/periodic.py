@@ -66,7 +66,9 @@ def periodic_motion(
         control, held = no_load_speed, 0.0
     elif mean_speed is not None and no_load_speed is None:
         control, held = motor.control_for(load.mean_torque, mean_speed), mean_speed  # type: ignore[assignment]
-        control = np.where(np.isnan(control), mean_speed, control)
+        # Start on the full field if that can reach the speed: beyond it, more control may give less.
+        ceiling = np.where(mean_speed < motor.base_speed, motor.base_speed, np.inf)
+        control = np.where(np.isnan(control), mean_speed, np.minimum(control, ceiling))
     else:
         raise TypeError("give either no_load_speed or mean_speed")
     inertia = load.inertia + along_turn(motor.inertia)

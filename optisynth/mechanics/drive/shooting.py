@@ -21,7 +21,8 @@ TRACE_SPEED, TRACE_TORQUE, TRACE_TIME, TRACES = range(4)
 OUTCOME, NO_LOAD_SPEED, SLOWEST, FASTEST, PEAK_TORQUE, RMS_TORQUE, MEAN_LOSS = range(7)
 STALL_TRAVEL, STALL_TURN, RESULTS = range(7, 10)
 # The rows of the turns' state. The first three are the unknowns; lag is torque less static torque.
-_SPEED, _LAG, _CONTROL, _TIME, _STATIC, _FALL, _SLOPE, _STATES = range(8)
+# The gain of speed in the turn is summed apart, as a heavy flywheel's is lost in the speed's rounding.
+_SPEED, _LAG, _CONTROL, _GAIN, _TIME, _STATIC, _FALL, _SLOPE, _STATES = range(9)
 
 _TURNS = 4
 _NUDGE = 1e-6
@@ -47,23 +48,25 @@ def _step(state: Floats, motor: Floats, angle: float, before: float, after: floa
     for turn in range(_TURNS):
         start, lag = state[_SPEED, turn], state[_LAG, turn]
         static, fall = state[_STATIC, turn], state[_FALL, turn]
-        energy = 0.5 * before * start * start + angle * static - work
+        surplus = angle * static - work - 0.5 * (after - before) * start * start
         # The step's duration, from an explicit guess at the speed; it matters only to the lag.
-        guess = (energy + angle * lag) / (after * start * start)
+        guess = 0.5 + (surplus + angle * lag) / (after * start * start)
         span = 2.0 * angle / (start * (1.5 + (guess if guess > 0.0 else 0.0)))
         # The lag's response to a static torque that is linear in time, by the (1, 2) Padé form of exp.
         scale = delay / (6.0 * delay * delay + span * (4.0 * delay + span))
         decay, held = (6.0 * delay - 2.0 * span) * scale, (6.0 * delay + span) * scale
         damping = fall * angle * (0.5 - (3.0 * delay + span) * scale)
-        # The energy balance is then a quadratic: ½J·ω² + damping·ω = supply.
-        supply = energy + angle * held * lag + damping * start
-        speed = 2.0 * supply / (damping + sqrt(damping * damping + 2.0 * after * supply))
-        speed = speed if supply > 0.0 else 0.0
+        # The energy balance is then a quadratic in the gain: ½J·Δω² + (J·ω + damping)·Δω = surplus.
+        surplus, linear = surplus + angle * held * lag, after * start + damping
+        gain = 2.0 * surplus / (linear + sqrt(linear * linear + 2.0 * after * surplus))
+        gain = gain if surplus + (0.5 * after * start + damping) * start > 0.0 else -start
+        speed = start + gain
         new_static, state[_FALL, turn] = _static_torque(
             state[_SLOPE, turn], state[_CONTROL, turn] - speed, inverse_breakdown
         )
         state[_SPEED, turn], state[_STATIC, turn] = speed, new_static
         state[_LAG, turn] = decay * lag - held * (new_static - static)
+        state[_GAIN, turn] += gain
         state[_TIME, turn] += 2.0 * angle / (start + speed)
 
 
@@ -93,7 +96,7 @@ def _turn(load: Floats, motor: Floats, density: float, state: Floats, trace: Flo
         state[_STATIC, turn], state[_FALL, turn] = _static_torque(
             state[_SLOPE, turn], state[_CONTROL, turn] - state[_SPEED, turn], inverse_breakdown
         )
-        state[_TIME, turn] = 0.0
+        state[_GAIN, turn] = state[_TIME, turn] = 0.0
     control = result[NO_LOAD_SPEED] = state[_CONTROL, 0]
     speed, torque = state[_SPEED, 0], state[_STATIC, 0] + state[_LAG, 0]
     result[SLOWEST], result[FASTEST], result[PEAK_TORQUE] = speed, speed, abs(torque)
@@ -138,25 +141,25 @@ def _turn(load: Floats, motor: Floats, density: float, state: Floats, trace: Flo
 
 @routine
 def _newton_step(
-    state: Floats, speed: float, lag: float, nudge: float, lag_nudge: float, held_speed: float
+    state: Floats, lag: float, nudge: float, lag_nudge: float, held_speed: float
 ) -> tuple[float, float, float, bool]:
     """The changes of starting speed, lag and control that close the turn, and whether it is stable."""
-    a, b = (state[_SPEED, 1] - state[_SPEED, 0]) / nudge, (state[_SPEED, 2] - state[_SPEED, 0]) / lag_nudge
+    speed_gap, lag_gap = state[_GAIN, 0], state[_LAG, 0] - lag
+    fade, b = (speed_gap - state[_GAIN, 1]) / nudge, (state[_GAIN, 2] - speed_gap) / lag_nudge
     c, d = (state[_LAG, 1] - state[_LAG, 0]) / nudge, (state[_LAG, 2] - state[_LAG, 0]) / lag_nudge
-    determinant = (1.0 - a) * (1.0 - d) - b * c
-    # Jury's test: both multipliers of the map [[a, b], [c, d]] lie inside the unit circle.
-    stable = determinant > 0.0 and (1.0 + a) * (1.0 + d) > b * c and a * d - b * c < 1.0
-    speed_gap, lag_gap = state[_SPEED, 0] - speed, state[_LAG, 0] - lag
+    determinant = fade * (1.0 - d) - b * c
+    # Jury's test: both multipliers of the map [[1 − fade, b], [c, d]] lie inside the unit circle.
+    stable = determinant > 0.0 and (2.0 - fade) * (1.0 + d) > b * c and (1.0 - fade) * d - b * c < 1.0
     speed_step = ((1.0 - d) * speed_gap + b * lag_gap) / determinant
-    lag_step = (c * speed_gap + (1.0 - a) * lag_gap) / determinant
+    lag_step = (c * speed_gap + fade * lag_gap) / determinant
     if not held_speed > 0.0:
         return speed_step, lag_step, 0.0, stable
-    speed_gap, lag_gap = state[_SPEED, 3] - state[_SPEED, 0], state[_LAG, 3] - state[_LAG, 0]
+    speed_gap, lag_gap = state[_GAIN, 0] - state[_GAIN, 3], state[_LAG, 0] - state[_LAG, 3]
     speed_rate = ((1.0 - d) * speed_gap + b * lag_gap) / (determinant * nudge)
-    lag_rate = (c * speed_gap + (1.0 - a) * lag_gap) / (determinant * nudge)
+    lag_rate = (c * speed_gap + fade * lag_gap) / (determinant * nudge)
     period = state[_TIME, 0]
     by_speed, by_lag = (state[_TIME, 1] - period) / nudge, (state[_TIME, 2] - period) / lag_nudge
-    by_control = (state[_TIME, 3] - period) / nudge + by_speed * speed_rate + by_lag * lag_rate
+    by_control = (period - state[_TIME, 3]) / nudge + by_speed * speed_rate + by_lag * lag_rate
     step = (2.0 * pi / held_speed - period - by_speed * speed_step - by_lag * lag_step) / by_control
     return speed_step + speed_rate * step, lag_step + lag_rate * step, step, stable and by_control < 0.0
 
@@ -173,15 +176,19 @@ def _shoot(load: Floats, motor: Floats, density: float, state: Floats, trace: Fl
         for turn in range(_TURNS):
             state[_SPEED, turn] = speed + (nudge if turn == 1 else 0.0)
             state[_LAG, turn] = lag + (lag_nudge if turn == 2 else 0.0)
-            state[_CONTROL, turn] = control + (nudge if turn == 3 else 0.0)
+            state[_CONTROL, turn] = control - (nudge if turn == 3 else 0.0)  # away from the weakened field
         if speed > 0.0 and control > 0.0 and _turn(load, motor, density, state, trace, result):
             to_speed, to_lag, to_control, stable = _newton_step(
-                state, speed, lag, nudge, lag_nudge, motor[HELD_SPEED]
+                state, lag, nudge, lag_nudge, motor[HELD_SPEED]
             )
             if stable:
                 if abs(to_speed) + abs(to_lag) / motor[SLOPE] + abs(to_control) < _TOLERANCE * control:
                     return True
-                speed_step, lag_step, control_step, has_footing = to_speed, to_lag, to_control, True
+                # The top speed of a hard-pressed motor is at its base speed, so a step up stops there.
+                room = motor[BASE_SPEED] - control
+                share = room / to_control if _TOLERANCE * control < room < to_control else 1.0
+                speed_step, lag_step, control_step = share * to_speed, share * to_lag, share * to_control
+                has_footing = True
                 speed, lag, control = speed + speed_step, lag + lag_step, control + control_step
                 continue
         setbacks += 1
