@@ -1,6 +1,7 @@
 """The command line. A command is the function, or the group ``app``, in the module of its name."""
 
 import atexit
+import codecs
 import gc
 import io
 import logging
@@ -8,13 +9,13 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from optisynth.cli.common import notice, say
 from optisynth.errors import InputError, OptisynthError
+from optisynth.study.text import tidy
 from optisynth.version import __version__
 
 COMMANDS = (
@@ -31,9 +32,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     if arguments[:1] == ["help"]:
         arguments = [*arguments[1:], "--help"]
+    codecs.register_error(__name__, _plain_sign)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=__name__)
     logger, handler = logging.getLogger("optisynth"), _Notices()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
@@ -52,6 +54,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _plain_sign(error: UnicodeError) -> tuple[str, int]:
+    """For a terminal that lacks a sign: ``+-`` for ``±``, and so on, or else a question mark."""
+    assert isinstance(error, UnicodeEncodeError)
+    sign = error.object[error.start]
+    plain = {"π": "pi", "→": "->", "°": "deg"}.get(sign) or tidy(sign)
+    return plain if plain.isascii() else "?", error.start + 1
+
+
 def _collect_less_often() -> None:
     """Imports and the compiler make many lasting objects, which the garbage collector need not revisit."""
     gc.set_threshold(50_000)
@@ -67,8 +77,6 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     )
     application.callback()(_options)
     for name in [name for name in COMMANDS if name in arguments[:1]] or COMMANDS:
-        if find_spec(f"{__name__}.{name}") is None:
-            continue
         module = import_module(f"{__name__}.{name}")
         if hasattr(module, "app"):
             application.add_typer(module.app, name=name)

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -39,6 +38,11 @@ class _Console(Console):
     def size(self, new_size: tuple[int, int]) -> None:
         self._width, self._height = new_size
 
+    def on_broken_pipe(self) -> None:
+        """A reader that leaves, as ``head`` does, must not end a search or cost its report."""
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), self.file.fileno())
+
 
 # Without markup, a user's text such as "[metrics]" stays text.
 console = _Console(markup=False, highlight=False, emoji=False)
@@ -56,7 +60,7 @@ def notice(text: str, style: str | None = None) -> None:
 
 
 def print_json(result: object) -> None:
-    sys.stdout.write(json.dumps(result, indent=2, allow_nan=False) + "\n")
+    console.out(json.dumps(result, indent=2, allow_nan=False))
 
 
 def table(*headers: str, right: tuple[int, ...] = ()) -> Table:

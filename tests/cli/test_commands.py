@@ -3,12 +3,14 @@ import math
 import os
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 
 import pytest
 from commands import optisynth
 from study_tables import CRANK_PRESS
 
 from optisynth import __version__
+from optisynth.cli import main
 from optisynth.objectives.registry import all_metrics
 from optisynth.study.examples import FOLDER, examples
 
@@ -180,7 +182,17 @@ def test_metrics_lists_the_registry():
 
 
 def test_a_terminal_without_unicode_gets_no_traceback(press):
-    press.write_text(CRANK_PRESS.replace("Crank press", "Прес"), encoding="utf-8")
+    press.write_text(CRANK_PRESS.replace("Crank press", "Прес ± 1 µm"), encoding="utf-8")
     command, ascii_only = [sys.executable, "-m", "optisynth", "check", press], {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run(command, capture_output=True, env=os.environ | ascii_only, check=False)
     assert (done.returncode, done.stderr) == (0, b"")
+    assert done.stdout.startswith(b"???? +- 1 um")
+
+
+def test_a_run_outlives_the_reader_of_its_output(press):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w") as pipe, redirect_stdout(pipe), redirect_stderr(pipe):
+        status = main(["run", str(press), "--evaluations", "300", "--out", "piped"])
+    assert status == 0
+    assert (press.parent / "piped" / "report.html").is_file()
