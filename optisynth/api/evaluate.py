@@ -14,6 +14,17 @@ from optisynth.api.designs import Designs, by_type, columns_of, inputs_of
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import Evaluation, evaluate
 from optisynth.study.member_space import TYPE, MemberSpace
+from optisynth.study.names import declaration_of, unmet
+from optisynth.study.section import one_of
+from optisynth.study.text import match
+
+
+def metric_named(name: str, definition: Definition) -> str:
+    """The study's metric that is meant. For one that its sections do not allow, the error says what lacks."""
+    is_absent = not definition.members and match(name, definition.metrics) is None
+    if is_absent and (declared := declaration_of(name)) and (needs := declared.missing(definition.model)):
+        raise unmet(name, needs)
+    return one_of(name, definition.metrics, "a metric of this study")
 
 
 def evaluate_table(definition: Definition, designs: Designs, names: Sequence[str]) -> pd.DataFrame:
@@ -23,8 +34,12 @@ def evaluate_table(definition: Definition, designs: Designs, names: Sequence[str
         return _evaluate_types(definition, space, designs, names)
     columns, index = columns_of(designs, definition)
     numbers = inputs_of(columns, definition)
-    others = {path: column for path, column in numbers.items() if path not in space.paths}
-    evaluation = evaluate(definition, space.encode(numbers, len(index)), names, others)
+    # Choices are encoded by their index, so they go by path, where any value can stand.
+    chosen = {
+        v.path: np.full(len(index), v.value) for v in space.variables if v.choices and v.path in numbers
+    }
+    others = {path: column for path, column in numbers.items() if path in chosen or path not in space.paths}
+    evaluation = evaluate(definition, space.encode(numbers | chosen, len(index)), names, others)
     words = {path: column for path, column in columns.items() if definition.limits[path].words}
     return _result(numbers | evaluation.metrics, words, evaluation, index)
 

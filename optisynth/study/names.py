@@ -37,6 +37,17 @@ def need_text(need: Need, mark: str = "") -> str:
     return need.text
 
 
+def declaration_of(name: str) -> Metric | None:
+    """The built-in metric of a name, or the family of one such as ``peak_force.A``."""
+    metrics = all_metrics()
+    families = {metric.name.partition(".")[0]: metric for metric in metrics.values() if metric.members}
+    return metrics.get(match(name, metrics) or "") or families.get(fold(name.partition(".")[0]))
+
+
+def unmet(name: str, needs: Sequence[Need]) -> InputError:
+    return InputError(f"{name} needs {' and '.join(map(need_text, needs))}, which this study does not give.")
+
+
 class Names:
     """The scope of a study's expressions.
 
@@ -147,20 +158,13 @@ class Names:
             function = name.partition("(")[0]
             return InputError(f"{quote(function)} is not a function. {suggest(function, FUNCTIONS)}")
         stem, broken = name.partition(".")[0], self.context.given - set(self.context.sections)
-        families = {
-            declared.name.partition(".")[0]: declared
-            for declared in all_metrics().values()
-            if declared.members
-        }
-        declared = all_metrics().get(match(name, all_metrics()) or "") or families.get(fold(stem))
+        declared = declaration_of(name)
         if declared is not None and (needs := declared.missing(self.model)):
             if broken and any(
                 not isinstance(need, str) or need.partition(".")[0] in broken for need in needs
             ):
                 return InputError()
-            return InputError(
-                f"{name} needs {' and '.join(map(need_text, needs))}, which this study does not give."
-            )
+            return unmet(name, needs)
         if fold(stem) in broken or (declared is not None and broken):
             return InputError()
         near = [known for known in self._known if fold(known).endswith(f".{fold(name)}")]

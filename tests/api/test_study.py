@@ -44,6 +44,16 @@ def test_evaluate_takes_its_own_result_records_and_no_rows():
     assert list(study.evaluate(table[:0]).columns) == list(table.columns)
 
 
+def test_a_variable_can_be_evaluated_between_its_choices():
+    study = study_of({"mechanism.crank": {"choices": ["50 mm", "70 mm"]}})
+    assert study.evaluate(DESIGNS[:3])["stroke"].tolist() == pytest.approx([0.1, 0.12, 0.14])
+
+
+def test_a_metric_that_the_study_does_not_allow_names_its_need():
+    with pytest.raises(InputError, match=r"peak_speed needs drive\.speed"):
+        study_of().evaluate(DESIGNS, metrics=["peak_speed"])
+
+
 def test_a_fixed_input_can_be_swept():
     study, offset = study_of(), np.array([0, 0.04])
     table = study.evaluate({**study.baseline, "mechanism.offset": offset})
