@@ -15,6 +15,7 @@ Formula = Callable[[Callable[[str], Floats]], Floats | float]
 """A number in SI, computed for a batch from a function that looks up a dimension by name."""
 
 SIDES = {"left": 1.0, "right": -1.0}
+DIRECTIONS = {"below": (0.0, -1.0), "above": (0.0, 1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
 ROTATIONS = {"ccw": 1.0, "cw": -1.0}
 
 

@@ -9,7 +9,9 @@ from optisynth.arrays import Bools, Floats
 from optisynth.mechanics import layout, ram
 from optisynth.mechanics.assembly import seed_values
 from optisynth.mechanics.faults import Fault
+from optisynth.mechanics.groups import listed
 from optisynth.mechanics.layout import Shape, Table
+from optisynth.mechanics.linkage import DIRECTIONS, DirectionRule, TiltRule
 from optisynth.mechanics.plan import Plan
 from optisynth.mechanics.planner import plan_of
 from optisynth.mechanics.probes import Probe, probes_of
@@ -38,7 +40,7 @@ _FAULTS = {
     ),
     layout.NO_ASSEMBLY: (
         "no such assembly",
-        "At a crank angle of {angle}, LINKS can be joined, but not on the declared sides.",
+        "At a crank angle of {angle}, LINKS can be joined, but not with SIDES.",
     ),
     layout.AMBIGUOUS: (
         "ambiguous assembly",
@@ -172,6 +174,23 @@ def _reject(designs: Designs, plan: Plan, summaries: Table) -> None:
     for outcome, group in sorted(set(zip(outcomes.tolist(), at_fault.tolist(), strict=True))):
         if outcome != layout.SOUND:
             status, advice = _FAULTS[outcome]
-            *others, last = (name.replace("{", "{{").replace("}", "}}") for name in plan.groups[group].links)
-            fault = Fault(status, advice.replace("LINKS", f"{', '.join(others)} and {last}"))
+            links, sides = listed(plan.groups[group].links), _sides(plan, group)
+            fault = Fault(status, advice.replace("SIDES", sides).replace("LINKS", links))
             designs.reject((outcomes == outcome) & (at_fault == group), fault, violation, angle)
+
+
+def _sides(plan: Plan, group: int) -> str:
+    """What the rules ask of the pins that a group places."""
+    holder, links = plan.groups[group].holder, plan.groups[group].links
+    words = {direction: word for word, direction in DIRECTIONS.items()} | {
+        (-1, 0): "left of",
+        (1, 0): "right of",
+    }
+    asked = [
+        f"{rule.pin} {words[rule.direction]} {rule.start}"
+        if isinstance(rule, DirectionRule)
+        else f"{rule.pin} on its side of {rule.start}-{rule.end}"
+        for rule in plan.linkage.rules
+        if not isinstance(rule, TiltRule) and holder.get(rule.pin) in links
+    ]
+    return listed(asked or ["the declared sides"])

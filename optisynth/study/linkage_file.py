@@ -11,6 +11,7 @@ from optisynth.errors import InputError, suggest
 from optisynth.kinds import Kind
 from optisynth.mechanics.linkage import (
     CRANK,
+    DIRECTIONS,
     FRAME,
     RAM,
     ROTATIONS,
@@ -34,7 +35,6 @@ MOST_DIMENSIONS = 100
 MOST_POINTS = 12  # of one link
 
 _KINDS = {"length": Kind.LENGTH, "distance": Kind.LENGTH, "angle": Kind.ANGLE, "number": Kind.NUMBER}
-_DIRECTIONS = {"below": (0.0, -1.0), "above": (0.0, 1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
 _ROTATION = Dimension(Kind.NUMBER, "which way the crank turns", False, lambda _: 1.0, 1.0, ROTATIONS)
 
 
@@ -127,6 +127,8 @@ class _Reader:
                 point = _name(match(key, self.points) or key, points)
                 self.points += [point] if point not in self.points else []
                 points[point] = self._place(entry)
+        if len(points) == 2 and len(set(points.values())) == 1:
+            raise InputError(f"{' and '.join(points)} are at one place, so the link has no length.")
         return points
 
     def _slider(self, written: object) -> Slider:
@@ -154,7 +156,7 @@ class _Reader:
             raise InputError('of names another pin, "A", or the line through two others, ["A", "Q"].')
         if len(pins) == 2:
             return DirectionRule(
-                pins[0], _DIRECTIONS[one_of(entry["side"], _DIRECTIONS, "a direction")], pins[1]
+                pins[0], DIRECTIONS[one_of(entry["side"], DIRECTIONS, "a direction")], pins[1]
             )
         named = [name for name, dimension in self.dimensions.items() if dimension.words]
         side = one_of(entry["side"], [*SIDES, *named], "a side of a line")

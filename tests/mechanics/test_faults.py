@@ -62,3 +62,8 @@ def test_newtons_method_agrees_with_the_parallelograms_shortcut():
     exact = presses.study("stephenson", **sections).analyze()
     nearly = presses.study("stephenson", mechanism={"rod_2": "160.0000001 mm"}, **sections).analyze()
     assert nearly == pytest.approx(exact, rel=1e-6)
+
+
+def test_a_wrong_assembly_is_told_by_the_rules_that_it_breaks():
+    with pytest.raises(InfeasibleError, match="but not with C1 below B1 and C2 below B2"):
+        presses.study("stephenson", mechanism={"ram_width": "300 mm"}).analyze()

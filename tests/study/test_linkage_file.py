@@ -68,6 +68,7 @@ EXTRA = 'frame = { main = [0, 0], Q = ["1 m", 0] }\n'
         ('["5 mm", "20 mm"]', '["5 deg", 0]', r"links.ram.wrist: .*length"),
         (FRAME, EXTRA + 'stay = { Q = [0, 0], wrist = ["1 m", 0] }', "cannot move: too many joints hold"),
         (FRAME, EXTRA + "flap = { Q = [0, 0] }", "2 degrees of freedom.*flap can move"),
+        ('[0, "pitman"]', "[0, 0]", "links.pitman: wrist and journal are at one place"),
         (FRAME, "", "no link named frame"),
         ("[sliders]", "[slider]", r"slider.*sliders"),
     ],
