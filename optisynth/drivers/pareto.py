@@ -111,10 +111,10 @@ class ParetoSearch(Stepwise):
         return (yield from refine(problem, anchors[rows], slope[rows], wishes, reach, ROUGH))
 
     def _anchors(self, elite: Trials, count: int) -> Trials:
-        """The ends of the front, and an even spread over a random half of it."""
+        """The ends of the front, and a random draw from it that is thinned where it is crowded."""
         front = elite[: max(count, moocore.is_nondominated(elite.objectives[elite.feasible]).sum())]
         ends = [np.lexsort((goal, front.shortfall))[0] for goal in front.objectives.T]
-        drawn = self.random.permutation(len(front))[: max(count, len(front) // 2)]
+        drawn = self.random.permutation(len(front))[:count]
         return fittest(front[np.union1d(ends, drawn)], count)
 
     def _review(self) -> None:

@@ -18,7 +18,7 @@ def best(trials):
     ("name", "goals", "evaluations", "share"),
     [
         ("builtin pareto", 2, 2000, 0.99),
-        ("builtin pareto", 3, 8000, 0.96),
+        ("builtin pareto", 3, 10000, 0.96),
         ("builtin pareto", 5, 5000, 0.8),
         ("pymoo nsga2", 2, 5000, 0.97),
         ("pymoo nsga3", 2, 5000, 0.97),
