@@ -21,7 +21,7 @@ def test_the_baseline_is_feasible():
     [
         ({"bearings.diameter.O": 0.08}, "shaft_shear"),
         ({"bearings.diameter.A": 0.08}, "crank_pin_bending"),
-        ({"bearings.diameter.B": 0.12}, "max_bearing_pressure"),
+        ({"bearings.diameter.B": 0.12}, "bearing_pressure.B"),
         ({"mechanism.rod": 0.23}, "pin_gap"),
         ({"mechanism.rod": 0.45}, "frame.stiffness"),
         ({"mechanism.offset": 0.6}, "peak_side_force"),
