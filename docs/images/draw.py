@@ -1,10 +1,9 @@
 """Draw each type of the catalogue from its data file: `python docs/images/draw.py`."""
 
+from math import radians
 from pathlib import Path
 
 from optisynth import catalogue
-from optisynth.kinds import Kind
-from optisynth.mechanics.linkage import Linkage
 from optisynth.objectives.designs import Designs, Model
 from optisynth.objectives.turn import turn
 from optisynth.report.drawing.dimensioned import linkage_drawing
@@ -12,27 +11,31 @@ from optisynth.report.drawing.svg import svg_text
 from optisynth.study.linkage_file import build_linkage
 from optisynth.study.units import Units
 
+CLEARER = {
+    "four_bar": {"pivot_y": 0.06},
+    "link_drive": {"offset": 0.156},
+    "eight_bar": {"offset": 0.204},
+    "stephenson": {
+        "crank": 0.06, "offset": -0.03, "link_height": 0.06, "link_width": 0.11, "link_shift": 0.02,
+        "rod": 0.2, "rod_2": 0.17, "ram_width": 0.11, "ram_step": 0.03,
+    },
+    "drag_link": {
+        "crank": 0.4, "coupler": 0.42, "rocker": 0.36, "pivot_x": -0.17, "pivot_y": -0.11,
+        "arm": 0.27, "arm_angle": radians(110), "rod": 0.65, "offset": -0.3,
+    },
+}  # fmt: skip
+"""Sizes in SI that replace a type's example where it would hide a dimension, such as one of zero."""
+
 
 def labelled(name: str) -> str:
-    """A type at its example dimensions. A distance of zero is opened up where it can be, so that it shows."""
     linkage = build_linkage(catalogue.read(name), name, Units())
     numbers = {key: d.example for key, d in linkage.dimensions.items() if d.example is not None}
-    if not (designs := assembled(linkage, numbers)).ok[0]:
-        raise ValueError(f"the example of {name} does not work: {designs.rejections[0].fault.status}")
-    for key, dimension in linkage.dimensions.items():
-        if dimension.kind is Kind.LENGTH and designs.dimension(key)[0] == 0:
-            for share in (0.6, 0.3, 0.2):
-                opened = numbers | {key: share * numbers["crank"]}
-                if (trial := assembled(linkage, opened)).ok[0]:
-                    numbers, designs = opened, trial
-                    break
-    return svg_text(linkage_drawing(designs, Units(), linkage.title, with_values=False), captioned=False)
-
-
-def assembled(linkage: Linkage, numbers: dict[str, float]) -> Designs:
+    numbers |= CLEARER.get(name, {})
     designs = Designs(Model(linkage, {f"mechanism.{key}": value for key, value in numbers.items()}), {}, 1)
     turn(designs)
-    return designs
+    if not designs.ok[0]:
+        raise ValueError(f"the {name} to be drawn does not work: {designs.rejections[0].fault.status}")
+    return svg_text(linkage_drawing(designs, Units(), linkage.title, with_values=False), captioned=False)
 
 
 if __name__ == "__main__":

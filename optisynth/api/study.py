@@ -8,14 +8,14 @@ from warnings import warn
 import pandas as pd
 
 from optisynth.api.designs import Design, Designs, by_type, columns_of, inputs_of
-from optisynth.api.evaluate import evaluate_table
+from optisynth.api.evaluate import evaluate_table, metric_named
+from optisynth.api.variation import Spread, cases_of, spread_of
 from optisynth.errors import InputError
 from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
 from optisynth.study.member_space import TYPE, MemberSpace
 from optisynth.study.plugins import load_plugins
 from optisynth.study.reading import from_tables, read_study
-from optisynth.study.section import one_of
 from optisynth.study.user_metrics import UserMetric
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ class Study:
             names = [] if definition.recorded else self.metrics
         else:
             asked = [metrics] if isinstance(metrics, str) else metrics
-            names = [one_of(name, definition.metrics, "a metric of this study") for name in asked]
+            names = [metric_named(str(name), definition) for name in asked]
         return evaluate_table(definition, designs, names)
 
     def analyze(self, design: "Design | None" = None) -> dict[str, float]:
@@ -114,6 +114,14 @@ class Study:
 
         curves = curves_of(analyze(self._definition, _values(self._definition, design), names=()))
         return pd.DataFrame({name: series.values for name, series in curves.items()})
+
+    def tolerances(self, design: "Design | None" = None) -> Spread:
+        """How far the tolerances move each metric of the baseline or of a design, why, and its yield."""
+        return spread_of(analyze(self._definition, _values(self._definition, design)))
+
+    def cases(self, design: "Design | None" = None) -> pd.DataFrame:
+        """The ``status`` and the metrics of the baseline or of a design, with a row for each load case."""
+        return cases_of(analyze(self._definition, _values(self._definition, design)))
 
     def run(
         self,

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.common import console, notice, say, table
+from optisynth.cli.common import notice, say
+from optisynth.cli.listing_view import show_listing
 
 
 def compare(
@@ -30,9 +31,5 @@ def compare(
     for warning in comparison.warnings():
         notice(f"Warning: {warning}", "yellow")
     write_atomically(out, compare_page(comparison))
-    header, rows, _ = comparison.owners()
-    owners = table(*header, right=tuple(range(1, len(header))))
-    for row in rows:
-        owners.add_row(*row)
-    console.print(owners)
+    show_listing(comparison.owners())
     say("\n".join(["", *comparison.findings(), "", f"Report: {out}"]))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from optisynth.cli.common import Plugins, load_study, notice, one_type, output_path, say
+from optisynth.cli.pick import narrowed
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
 
@@ -33,6 +34,9 @@ def export(
     number: Annotated[
         int | None, typer.Option("--id", metavar="N", help="A run's design, in place of the suggested one.")
     ] = None,
+    of_type: Annotated[
+        str | None, typer.Option("--type", metavar="NAME", help="Which of several mechanism types.")
+    ] = None,
     steps: Annotated[
         int, typer.Option(metavar="N", min=2, max=100_000, help="The steps of the crank in a .csv.")
     ] = 360,
@@ -52,10 +56,14 @@ def export(
     suffixes = {file.suffix.lower() for file in files}
     if start is not None and ".csv" not in suffixes:
         raise InputError("--from is for the table of the ram's motion. Name a .csv file too.")
+    if number is not None and of_type is not None:
+        raise InputError("--id names the design itself. Leave out --type.")
     if ".db" in suffixes:
-        _export_run(source.expanduser(), files, number)
+        if len(files) > 1 or number is not None or of_type is not None:
+            raise InputError("A .db holds a whole run. Export it by itself, without --id or --type.")
+        _export_run(source.expanduser(), files[0])
         return
-    design, run = _design(source.expanduser(), number, plugins)
+    design, run = _design(source.expanduser(), number, of_type, plugins)
     paths = [output_path(file, design.definition, file.suffix.lower()) for file in files]
     for path in paths:
         if run and path.resolve() == (run.path / "front.csv").resolve():
@@ -73,20 +81,18 @@ def export(
         notice("The table is that of a rigid press whose crank turns at a constant speed.")
 
 
-def _export_run(source: Path, files: list[Path], number: int | None) -> None:
+def _export_run(source: Path, file: Path) -> None:
     from optisynth.runs.folder import RunFolder
     from optisynth.runs.optuna_storage import export_optuna
 
-    if len(files) > 1 or number is not None:
-        raise InputError("A .db holds a whole run, not one design. Export it by itself, without --id.")
     run = RunFolder(source)
-    trials = export_optuna(run, files[0].expanduser())
+    trials = export_optuna(run, file.expanduser())
     part = f" of {run.count:,} (the front first, then an even sample)" if trials < run.count else ""
-    say(f"Wrote {files[0]}: optuna storage with {trials:,} trials{part}")
+    say(f"Wrote {file}: optuna storage with {trials:,} trials{part}")
 
 
 def _design(
-    source: Path, number: int | None, plugins: list[Path] | None
+    source: Path, number: int | None, of_type: str | None, plugins: list[Path] | None
 ) -> "tuple[Design, RunFolder | None]":
     from optisynth.report.choice import by_id, choose
     from optisynth.report.design import Design
@@ -95,13 +101,14 @@ def _design(
     if source.is_file() or source.suffix.lower() == ".toml":
         if number is not None:
             raise InputError(f"--id names a design of a run, but {source} is a study. Give the run's folder.")
-        definition = one_type(load_study(source, plugins), None)
+        definition = one_type(load_study(source, plugins), of_type)
         if middling := [variable.path for variable in definition.space.variables if not variable.has_value]:
             notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
         return Design.baseline(definition), None
     run = one_run(source)
     definition = study_of(run, plugins or ())
-    choice = choose(run, definition) if number is None else by_id(run, number)
+    definition, of_type = narrowed(definition, of_type)
+    choice = choose(run, definition, of_type=of_type) if number is None else by_id(run, number)
     say(f"Design {choice.id}, {choice.reason}.", "bold")
     return Design(definition, choice.design, f"{definition.name}, design {choice.id}"), run
 

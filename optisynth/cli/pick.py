@@ -58,16 +58,13 @@ def pick(
     if number is not None and (weights or where or type_name):
         raise InputError("--id names the design itself. Leave out --weight, --where and --type.")
     run = one_run(folder)
-    whole = definition = study_of(run, plugins or ())
+    definition, type_name = narrowed(study_of(run, plugins or ()), type_name)
     if run.state != "finished":
         notice(f"Warning: {folder} has not finished, so better designs may be still to come.", "yellow")
-    if type_name is not None:
-        definition = one_type(definition, type_name)
     strict = with_conditions(definition, where or ())
     if number is None:
-        name = next((name for name, study in whole.members.items() if study is definition), None)
         factors = read_weights(definition, weights or ())
-        choice = choose(run, strict, factors, has_conditions=bool(where), of_type=name)
+        choice = choose(run, strict, factors, has_conditions=bool(where), of_type=type_name)
     else:
         choice = by_id(run, number)
     design, title = choice.design, f"design {choice.id}"
@@ -84,6 +81,14 @@ def pick(
     say(f"Design {choice.id}, {choice.reason}.", "bold")
     _show(strict, columns, design)
     say(f"\nStudy: {file}")
+
+
+def narrowed(definition: "Definition", written: str | None) -> "tuple[Definition, str | None]":
+    """The study of the type that ``--type`` names, and its name in the run. Without one, the whole study."""
+    if written is None:
+        return definition, None
+    member = one_type(definition, written)
+    return member, next(name for name, study in definition.members.items() if study is member)
 
 
 def _groups(definition: "Definition", design: "Table") -> dict[str, list[str]]:

@@ -10,7 +10,8 @@ import pandas as pd
 
 from optisynth.report.columns import Json, column_data
 from optisynth.report.figures import front_figure
-from optisynth.report.page import REPORT, Listing, render
+from optisynth.report.listing import Listing
+from optisynth.report.page import REPORT, render
 from optisynth.report.shortlist import MOST_SHOWN, spread
 from optisynth.report.tables import length, table_of, take
 from optisynth.report.wording import Paragraph, counted, listing

@@ -9,7 +9,7 @@ import numpy as np
 from optisynth.arrays import Bools
 from optisynth.errors import InfeasibleError, InputError, suggest
 from optisynth.report.shortlist import designs_by_id, evenly, fronts_by_type
-from optisynth.report.tables import MISSED, UNKNOWN, Table, length, margins_of, table_of, take
+from optisynth.report.tables import MISSED, UNKNOWN, Table, affordable, length, margins_of, table_of, take
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.pareto import nondominated, scaled
 from optisynth.runs.tally import OK
@@ -128,7 +128,8 @@ def _meeting(run: RunFolder, definition: Definition, front: Table, of_type: str 
         return take(measured, met), "that meet the conditions"
     log = table_of(run.evaluations(["id", "feasible", *[TYPE] * bool(of_type)]))
     ids = log["id"][log["feasible"] & (log[TYPE] == of_type if of_type else True)]
-    measured, met = _tested(definition, designs_by_id(run, ids[evenly(len(ids), _MOST_BEHIND_THE_FRONT)]))
+    most = affordable(definition, _MOST_BEHIND_THE_FRONT)
+    measured, met = _tested(definition, designs_by_id(run, ids[evenly(len(ids), most)]))
     if not met.any():
         spans = _spans(definition, measured)
         raise InfeasibleError("\n".join(["No feasible design meets the conditions.", *spans]))

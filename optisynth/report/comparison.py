@@ -10,7 +10,7 @@ import numpy as np
 
 from optisynth.arrays import Bools, Floats
 from optisynth.errors import InfeasibleError, InputError
-from optisynth.report.page import Listing
+from optisynth.report.listing import Listing
 from optisynth.report.shortlist import fronts_by_type
 from optisynth.report.tables import Table, length, table_of
 from optisynth.report.wording import listing, spoken
@@ -162,10 +162,10 @@ def comparison_of(folders: Sequence[Path]) -> Comparison:
     shared = [m for m in meanings(contenders[0].record) if all(m in meanings(c.record) for c in contenders)]
     if not shared:
         each = (
-            f"{c.name}: {', '.join(f'{sense} {goal}' for goal, sense in c.record.goals.items())}"
+            f"{c.name}: {', '.join(f'{sense} {goal}' for goal, sense in c.record.goals.items()) or 'no goal'}"
             for c in contenders
         )
-        raise InputError("The runs share no goal, so their fronts cannot be compared.", *each)
+        raise InputError("\n  ".join(["The runs share no goal, so their fronts cannot be compared.", *each]))
     if not any(length(contender.front) for contender in contenders):
         raise InfeasibleError("None of the runs has a feasible design.")
     return Comparison(contenders, {goal: sense for goal, sense, _ in shared})

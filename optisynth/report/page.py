@@ -1,10 +1,10 @@
 """Put a page together: its template, style, scripts and data, in one file that needs no network."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from importlib import resources
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -30,14 +30,6 @@ _NOTHING: dict[str, Any] = {
     "arrays": [],
     "figures": {},
 }
-
-
-class Listing(NamedTuple):
-    """A table of text. The columns numbered in ``prose`` are words; the others line up as numbers."""
-
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    prose: Sequence[int] = ()
 
 
 def render(template: str, data: Mapping[str, Any], **parts: Any) -> bytes:

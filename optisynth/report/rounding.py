@@ -13,7 +13,7 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.errors import InfeasibleError, InputError, suggest
 from optisynth.kinds import Kind
-from optisynth.report.tables import Table, take
+from optisynth.report.tables import Table, affordable, take
 from optisynth.report.wording import misses
 from optisynth.runs.pareto import scaled
 from optisynth.study.definition import Definition
@@ -55,9 +55,9 @@ def rounded(study: Definition, design: Table, steps: Mapping[str, float], front:
     centre = study.space.encode(design, 1)[0]
     start = evaluate(study, centre[None]).objectives
     sizes = np.array([steps.get(path, 0.0) for path in study.space.paths])
-    tried = np.empty((0, len(centre)))
+    tried, most = np.empty((0, len(centre))), affordable(study, _MOST_CANDIDATES)
     for reach in range(1, WIDEST_REACH + 1):
-        tried = np.unique(np.vstack([tried, _around(study.space, centre, sizes, reach)]), axis=0)
+        tried = np.unique(np.vstack([tried, _around(study.space, centre, sizes, reach, most)]), axis=0)
         found = evaluate(study, tried)
         ends = np.vstack([front, start])
         here, there = (
@@ -80,16 +80,16 @@ def rounded(study: Definition, design: Table, steps: Mapping[str, float], front:
     return take(table, [np.where(found.feasible, np.maximum(loss, 0) + _DRIFT_COST * drift, np.inf).argmin()])
 
 
-def _around(space: Space, centre: Floats, sizes: Floats, reach: int) -> Floats:
-    """Designs up to ``reach`` steps away: all of them, or the nearest and a seeded sample."""
+def _around(space: Space, centre: Floats, sizes: Floats, reach: int, most: int) -> Floats:
+    """Designs up to ``reach`` steps away: all of them, or the nearest and a seeded sample of ``most``."""
     options = [
         _multiples(variable, value, size, reach) if size else _given_way(variable, value, reach - 1)
         for variable, value, size in zip(space.variables, centre, sizes, strict=True)
     ]
-    if np.prod([len(values) for values in options], dtype=float) <= _MOST_CANDIDATES:
+    if np.prod([len(values) for values in options], dtype=float) <= most:
         return np.array(list(product(*options)))
     rng = np.random.default_rng(reach)
-    sample = np.column_stack([rng.choice(values, _MOST_CANDIDATES) for values in options])
+    sample = np.column_stack([rng.choice(values, most) for values in options])
     return np.vstack([[values[0] for values in options], sample])
 
 

@@ -1,21 +1,26 @@
 """The report of one run."""
 
-from contextlib import nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 import numpy as np
 
 from optisynth.errors import InputError
+from optisynth.objectives.builds import scatter_of
 from optisynth.report.columns import Json, first_axes, requirement_data, study_columns
+from optisynth.report.design import Design
 from optisynth.report.details import detail_data
 from optisynth.report.figures import effect_figure, outcome_figure, progress_figure
 from optisynth.report.limits import NUDGE, effects, outcomes
 from optisynth.report.page import render, source_of
 from optisynth.report.shortlist import Shortlist, on_unit_scale, shortlist
 from optisynth.report.tables import Table, joined, length, numbers_of, take
+from optisynth.report.variation import Part, variation_parts
 from optisynth.report.wording import counted, run_summary, subject_of
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.tally import OK
+from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
+from optisynth.study.variation import subjects
 
 _KINDS = {  # heading; the legend's words for the designs, the suggested one and the others
     "front": ("The trade-off", "Front", "Suggested", "Dominated"),
@@ -72,6 +77,7 @@ def run_page(run: RunFolder, definition: Definition) -> bytes:
         warnings=warnings_of(run, definition),
         summary=run_summary(run, definition, shown, baseline),
         heading=heading,
+        variation=_variation(run, definition, take(shown.designs, slice(1))),
         shown=count,
         among=shown.count,
         nudge=f"{100 * NUDGE:g} %",
@@ -100,8 +106,7 @@ def diagnosis(run: RunFolder, definition: Definition, design: Table) -> dict[str
     """The figures on the search as far as it has come. ``design`` has one row, or none."""
     figures = {}
     if length(design) and definition.goals:
-        # Designs cannot be evaluated again without the code of the run's own metrics.
-        with suppress(InputError) if run.record.plugins else nullcontext():
+        with _if_it_can_be_evaluated(run):
             if (found := effects(definition, design)).steps:
                 figures["effects"] = effect_figure(definition, found)
     if run.count:
@@ -109,6 +114,22 @@ def diagnosis(run: RunFolder, definition: Definition, design: Table) -> dict[str
     if run.tally.feasible and definition.goals:
         figures["progress"] = progress_figure(run, definition)
     return figures
+
+
+def _variation(run: RunFolder, definition: Definition, design: Table) -> list[Part]:
+    """What the load cases and the tolerances do to the metrics that the study names, in one design."""
+    with _if_it_can_be_evaluated(run):
+        if length(design):
+            chosen = Design(definition, design, "")
+            if chosen.study.cases.listed or scatter_of(chosen.study.model):
+                analysis = analyze(chosen.study, chosen.values, names=subjects(chosen.study))
+                return variation_parts(analysis) if analysis.ok else []
+    return []
+
+
+def _if_it_can_be_evaluated(run: RunFolder) -> AbstractContextManager[None]:
+    """Designs cannot be evaluated again without the code of the run's own metrics."""
+    return suppress(InputError) if run.record.plugins else nullcontext()
 
 
 def _nearest(definition: Definition, shown: Shortlist, detailed: list[int]) -> list[int | None]:

@@ -9,7 +9,9 @@ from optisynth.report.design import Design
 from optisynth.report.details import detail_data
 from optisynth.report.drawing.svg import svg_text
 from optisynth.report.inputs import input_rows
-from optisynth.report.page import Listing, check_page_name, render, source_of
+from optisynth.report.listing import Listing
+from optisynth.report.page import check_page_name, render, source_of
+from optisynth.report.variation import variation_parts
 from optisynth.report.wording import spoken, subject_of
 from optisynth.runs.files import write_atomically
 from optisynth.study.analysis import Analysis
@@ -55,6 +57,8 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
         misses=[f"{verdict.text}: {verdict.detail}" for verdict in analysis.requirements if not verdict.met],
         has_linkage=study.model.linkage is not None,
         drawings=[svg_text(drawing, captioned=False) for drawing in drawings],
+        variation=variation_parts(analysis),
+        drawing_unit={"in": "inches"}.get(drawings[0].unit, drawings[0].unit),
         inputs=Listing(["Input", "Value"], inputs),
         facts={"Version": f"optisynth {__version__}"},
         source=source_of(study),

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optisynth.arrays import Floats, Ints
+from optisynth.objectives.builds import scatter_of
 from optisynth.objectives.designs import Designs
+from optisynth.objectives.scatter import STATISTIC
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import lookup_in
 from optisynth.study.goals import Requirement
@@ -20,9 +22,21 @@ NEAR = 0.005
 """A requirement or a bound limits a design that is within this share of it."""
 
 _HAIRLINE = 5e-6  # a margin that would not show in a value's five figures
+_COST_OF_BUILDS = 16
 
 VERDICTS = ("met", "at limit", "missed", "–")
 MET, AT_LIMIT, MISSED, UNKNOWN = range(len(VERDICTS))
+
+
+def affordable(definition: Definition, count: int) -> int:
+    """How many designs to try in place of ``count``: far fewer, if each is evaluated in many builds."""
+    studies = definition.members.values() or [definition]
+    in_builds = any(
+        scatter_of(study.model) and STATISTIC in study.metrics[name].uses
+        for study in studies
+        for name in study.recorded
+    )
+    return count // _COST_OF_BUILDS if in_builds else count
 
 
 class Batch(NamedTuple):

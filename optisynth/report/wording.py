@@ -42,7 +42,7 @@ def spoken(name: str) -> str:
 def subject_of(definition: Definition) -> str:
     """What the study is about, as a heading would say it."""
     linkage = definition.model.linkage
-    parts = [linkage.title.partition(":")[0] or linkage.name] if linkage else []
+    parts = [linkage.title.partition(":")[0] or "Custom linkage"] if linkage else []
     if definition.members:
         parts = ["Several mechanism types"]
     if "die" in definition.model.sections:
@@ -167,7 +167,7 @@ def _gain(definition: Definition, goal: Goal, design: Table, baseline: Table | N
         size = (
             f"{value / base:.3g} times as much, which is "
             if value / base >= 2
-            else f"{100 * abs(value / base - 1):.1f} % "
+            else f"{100 * abs(value / base - 1):.1f}\u00a0% "
         )
     verdict = "better" if (value > base) == goal.maximize else "worse"
     return f"{text} against {unit.number(base, 4)}: {size}{verdict}"

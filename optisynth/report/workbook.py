@@ -16,8 +16,10 @@ from optisynth.errors import InputError
 from optisynth.report.curves import TURNED, Curves, solve
 from optisynth.report.design import Design
 from optisynth.report.inputs import input_rows
+from optisynth.report.variation import job_columns, main_causes, unit_of
 from optisynth.runs.folder import RunFolder
-from optisynth.study.analysis import analyze
+from optisynth.study.analysis import Analysis, analyze
+from optisynth.study.variation import over_builds, over_jobs
 from optisynth.version import __version__
 
 _MOST_ROWS = 1_048_575  # of a sheet, below its header
@@ -26,7 +28,7 @@ _Row = Sequence[Any]
 
 
 def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
-    """The sheets Front (of a run), Results, Requirements, Inputs, the tables of curves, and About."""
+    """The sheets Front (of a run), Results, Requirements, Inputs, any variation, the curves, and About."""
     study = design.study
     analysis = analyze(study, design.values)
     analysis.raise_for_fault()
@@ -45,6 +47,8 @@ def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
         )
         _add_sheet(book, "Requirements", ["requirement", "met", "value", "margin", "unit"], verdicts)
     _add_sheet(book, "Inputs", ["input", "value", "unit", "min", "max", "tolerance"], _inputs(design))
+    _add_cases(book, analysis)
+    _add_tolerances(book, analysis)
     for solved in solve(design.batch, with_histories=True):
         for case, _, tables in solved.jobs:
             for subject, table in tables.items():
@@ -72,6 +76,37 @@ def _add_front(book: Workbook, run: RunFolder) -> None:
     ]
     rows = zip(front["id"].tolist(), *(column.tolist() for column in shown), strict=True)
     _add_sheet(book, "Front", ["id", *(columns[name].header(name) for name in names)], rows)
+
+
+def _add_cases(book: Workbook, analysis: Analysis) -> None:
+    if not (jobs := over_jobs(analysis)):
+        return
+    columns = job_columns(analysis, jobs)
+    rows: list[_Row] = []
+    for name in analysis.metrics:
+        if any(name in job.metrics for job in jobs.values()):
+            unit = analysis.definition.unit(name)
+            rows.append(
+                [name, *(unit.show(job.get(name, math.nan)) for job in columns.values()), unit.symbol]
+            )
+    rows += [[job.explanation] for job in jobs.values() if job.explanation]
+    _add_sheet(book, "Load cases", ["metric", *columns, "unit"], rows)
+
+
+def _add_tolerances(book: Workbook, analysis: Analysis) -> None:
+    if (builds := over_builds(analysis)) is None:
+        return
+    rows: list[_Row] = []
+    for name, found in builds.ranges.items():
+        unit = unit_of(analysis.definition, name)
+        figures = (found.nominal, found.lowest, found.highest, math.nan if found.std is None else found.std)
+        rows.append([name, *map(unit.show, figures), unit.symbol, main_causes(found)])
+    rows += [[f"Builds that are left out: {status}"] for status in builds.failures]
+    _add_sheet(
+        book, "Tolerances", ["metric", "as drawn", "lowest", "highest", "std", "unit", "main causes"], rows
+    )
+    shares = builds.met | {"all together": builds.share_met}
+    _add_sheet(book, "Yield", ["requirement", "yield [%]"], ([text, 100 * s] for text, s in shares.items()))
 
 
 def _add_curves(book: Workbook, title: str, table: Curves) -> None:
@@ -105,9 +140,7 @@ def _add_sheet(book: Workbook, title: str, header: Sequence[str], rows: Iterable
             return None if isinstance(value, float) and not math.isfinite(value) else value
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
         text.data_type = "s"  # openpyxl would take a leading "=" for a formula
-        text.quotePrefix = value.startswith(
-            ("=", "+", "-", "@")
-        )  # and so would Excel, once the cell is edited
+        text.quotePrefix = value.startswith(tuple("=+-@"))  # and so would Excel, once the cell is edited
         if bold:
             text.font = Font(name="Calibri", size=11, bold=True)
         return text

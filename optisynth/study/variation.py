@@ -1,5 +1,6 @@
 """How one design varies: over the presses that could be built from it, and over its load cases."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -92,6 +93,12 @@ def over_jobs(analysis: Analysis) -> dict[str, Job]:
         for rejection in designs.rejections:
             jobs[case.name] = Job(rejection.fault.status, {}, explain(rejection, definition.units))
     return jobs
+
+
+def subjects(definition: Definition) -> list[str]:
+    """The plain metrics behind those that the study names: ``stroke``, for ``worst(cases.draw.stroke)``."""
+    inner = (re.sub(r"^(\w+\()?(cases\.\w+\.)?|\)$", "", name) for name in definition.recorded)
+    return [name for name in dict.fromkeys(inner) if name in definition.metrics]
 
 
 def _applies(name: str, case: Case, definition: Definition) -> bool:

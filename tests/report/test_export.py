@@ -120,6 +120,21 @@ def test_a_users_own_linkage_is_drawn_with_all_its_points(name, tmp_path):
     assert points <= {element.text for element in ElementTree.parse("own.svg").iter()}
 
 
+def test_an_angle_from_a_slot_is_dimensioned(tmp_path):
+    whitworth = (IMAGES.parents[1] / "studies" / "own_linkage.toml").read_text(encoding="utf-8")
+    exported(write_study(tmp_path, whitworth.replace('value = "0 deg"', 'value = "25 deg"')), "own.dxf")
+    expected = {"crank": 200, "eccentricity": 60, "throw": 100, "throw_angle": 25, "rod": 500}
+    assert dimensions_in("own.dxf") == pytest.approx(expected)
+
+
+def test_one_of_several_types(types_run):
+    exported(types_run.path / "study.toml", "study.dxf", "--type", "Slider_Crank")
+    assert dimensions_in("study.dxf") == pytest.approx({"crank": 60, "rod": 300})
+    for name in ("slider_crank", "knuckle"):
+        exported(types_run.path, "run.dxf", "--type", name)
+        assert ("coupler" in dimensions_in("run.dxf")) == (name == "knuckle")
+
+
 def test_a_drawing_is_in_the_studys_unit_of_length(tmp_path):
     exported(write_study(tmp_path, CRANK + '[units]\nlength = "inch"\n'), "inches.dxf")
     assert ezdxf.readfile("inches.dxf").units == ezdxf.units.IN

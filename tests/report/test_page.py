@@ -104,7 +104,9 @@ def test_the_summary_compares_the_suggested_design_with_the_baseline(run):
     assert f"Of 1,200 designs tried, {run.evaluations['feasible'].sum():,} meet every requirement" in words
     base = 60 + np.sqrt(310**2 - 20**2)
     change = 1000 * best["height"] / base - 1
-    assert f"against {base:.4g}: {100 * abs(change):.1f} % {'worse' if change > 0 else 'better'}" in words
+    assert (
+        f"against {base:.4g}: {100 * abs(change):.1f}\u00a0% {'worse' if change > 0 else 'better'}" in words
+    )
 
 
 def test_rejections_are_counted_by_cause(run):

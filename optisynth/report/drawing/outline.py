@@ -97,6 +97,9 @@ def _sliding_joint(designs: Designs, slider: Slider, positions: Positions, margi
     start, end = back.min(axis=1, keepdims=True), front.max(axis=1, keepdims=True)
     for rail in (right - _GUIDE_GAP * margin, left + _GUIDE_GAP * margin):
         yield Shape("guide", (point(start, rail), point(end, rail)))
+    if slider.on != FRAME:  # a web from the link's first pin, or the slot would seem to float
+        nearest = point(np.clip(0.0, start, end), (right + left) / 2)
+        yield Shape("link", (anchor, nearest), slider.on)
     right, left = right - margin, left + margin
     corners = (point(back, right), point(front, right), point(front, left), point(back, left))
     yield Shape("block", corners, slider.link)

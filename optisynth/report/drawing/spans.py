@@ -13,6 +13,7 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.linkage import Formula, Linkage
+from optisynth.report.drawing.outline import unit_vector
 
 Lookup = Callable[[str], Floats]
 
@@ -34,10 +35,15 @@ def local_point(point: tuple[Formula, Formula], dimension: Lookup) -> Floats:
 
 
 def anchors(linkage: Linkage, link: str, dimension: Lookup) -> Floats:
-    """What can be measured from, in the link's frame: its points, its guides, then the points' midpoints."""
+    """What can be measured from, in the link's frame.
+
+    That is its points, its guides, the points' midpoints, and a further point along each guide.
+    """
     points = [local_point(point, dimension) for point in linkage.links[link].values()]
-    guides = [local_point(s.through, dimension) for s in linkage.sliders.values() if s.on == link]
-    return np.array([*points, *guides, *((a + b) / 2 for a, b in combinations(points, 2))])
+    sliders = [slider for slider in linkage.sliders.values() if slider.on == link]
+    guides = [local_point(slider.through, dimension) for slider in sliders]
+    ahead = [g + unit_vector(np.ravel(s.angle(dimension))[0]) for g, s in zip(guides, sliders, strict=True)]
+    return np.array([*points, *guides, *((a + b) / 2 for a, b in combinations(points, 2)), *ahead])
 
 
 def find_spans(linkage: Linkage) -> dict[str, Span]:

@@ -10,12 +10,15 @@ function startCurves(node) {
     const wanted = (panel?.traces ?? []).filter((trace) => !isBaseline || trace.compared);
     return wanted.map((trace, index) => {
       const color = isBaseline ? palette.baseline : trace.limit ? palette.ink : palette.curves[index % palette.curves.length];
-      const alone = !trace.limit && panel.traces.filter((other) => !other.limit).length === 1;
+      const alone = isBaseline ? wanted.length === 1 : !trace.limit && panel.traces.filter((other) => !other.limit).length === 1;
       const name = plain(alone ? designName(detail.row) : isBaseline ? `${trace.name}, baseline` : trace.name);
       const y = unpack(trace.y, detail.design);
       if (panel.bars) return { type: "bar", name, x: panel.bars.map(plain), y, marker: { color } };
       const dash = isBaseline ? "dash" : trace.limit ? "dot" : "solid";
-      const line = { color, dash, width: isBaseline || trace.limit ? 1.5 : 2 };
+      // Peers, such as the pins of one rod, often coincide: each is drawn narrower than the one beneath it.
+      const arePeers = wanted.length > 2 && wanted.every((other) => !other.compared && !other.limit);
+      const width = arePeers ? 1.2 + (4 * (wanted.length - 1 - index)) / (wanted.length - 1) : 2;
+      const line = { color, dash, width: isBaseline || trace.limit ? 1.5 : width };
       const mode = trace.marks ? "markers" : "lines";
       return { type: "scatter", mode, name, x: unpack(trace.x, detail.design), y, line, marker: { color, size: y.length > 40 ? 2.5 : 6 } };
     });

@@ -73,6 +73,7 @@ function startFront(node) {
       points([], data.behind, { size: 4, color: palette.faint }, { x: x.behind, y: y.behind, hoverinfo: "skip" }),
       points(hidden, "Filtered out", { size: 5, symbol: "circle-open", color: palette.muted }, { hoverinfo: "skip" }),
       ...colouredPoints(),
+      points([state.selected], "", { size: 20, color: "white", opacity: 0.8 }, { hoverinfo: "skip", showlegend: false }),
       points(data.baseline === null ? [] : [data.baseline], baselineName, mark("diamond", palette.baseline, 13)),
       points([data.suggested], data.suggestion, mark("star", palette.ink, 13)),
       points([state.selected], "Selected", ring, { hoverinfo: "skip" }),

@@ -12,7 +12,10 @@ function startParallel(node) {
   // Metrics that are not goals get the room that is left.
   const metrics = varied.filter(({ column }) => column.role === "metric");
   const crowdedOut = metrics.slice(Math.max(ROOM - varied.length + metrics.length, 0));
-  const axes = varied.filter((axis) => !crowdedOut.includes(axis));
+  const kept = varied.filter((axis) => !crowdedOut.includes(axis));
+  // Two axes of words side by side would write over each other.
+  const moved = kept.filter(({ column }, index) => column.words && kept[index - 1]?.column.words);
+  const axes = [...kept.filter((axis) => !moved.includes(axis)), ...moved];
   const canvas = html("canvas", { "aria-hidden": "true" });
   const overlay = svg("svg", { height: HEIGHT, preserveAspectRatio: "none", "aria-hidden": "true" });
   let width = 0;
@@ -57,9 +60,8 @@ function startParallel(node) {
         const height = Math.max(bottom - top, 0) + 4;
         overlay.append(svg("rect", { class: "brush", x: x - 7, y: top - 2, width: 14, height }));
       }
-      axis.column.words?.forEach((word, value) =>
-        overlay.append(svg("text", { x: x + 6, y: toY(axis, value) + 4 }, word)),
-      );
+      const side = axis === axes.at(-1) ? { x: x - 6, "text-anchor": "end" } : { x: x + 6 };
+      axis.column.words?.forEach((word, value) => overlay.append(svg("text", { ...side, y: toY(axis, value) + 4 }, word)));
     });
   }
 
