@@ -16,8 +16,9 @@ from optisynth import catalogue
 from optisynth.arrays import Floats
 from optisynth.mechanics.linkage import Formula, Linkage
 from optisynth.study.fingerprint import fingerprint
+from optisynth.study.goals import Requirement
 from optisynth.study.inputs import Input
-from optisynth.study.units import Unit
+from optisynth.study.units import Unit, Units
 
 if TYPE_CHECKING:
     from optisynth.study.definition import Definition
@@ -44,9 +45,7 @@ def facts_of(definition: "Definition") -> dict[str, str]:
     facts["goals"] = ", ".join(
         f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in definition.goals
     )
-    for number, r in enumerate(definition.requirements, 1):
-        band = f" +- {r.tolerance:.12g} +- {100 * r.relative_tolerance:.12g} %" if r.is_equality else ""
-        facts[f"requirement {number}"] = f"{r.left.canonical} {r.operator} {r.right.canonical}{band}"
+    facts |= {f"requirement {n}": _requirement(r) for n, r in enumerate(definition.requirements, 1)}
     search = definition.search.model_dump(exclude=set(definition.search.STOPPING), exclude_none=True)
     return facts | {f"search.{key}": str(value) for key, value in search.items()}
 
@@ -70,8 +69,19 @@ def _of_members(facts: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
     return merged
 
 
+def _requirement(required: Requirement) -> str:
+    kind, limit = required.dimension.kind, required.right.constant
+    unit = Units()[kind] if kind else Unit(required.dimension.symbol, 1.0)
+    right = required.right.canonical if limit is None else unit.format(limit, 12)
+    if required.relative_tolerance:
+        right += f" +- {100 * required.relative_tolerance:.12g} %"
+    elif required.tolerance:
+        right += f" +- {unit.format(required.tolerance, 12)}"
+    return f"{required.left.canonical} {required.operator} {right}"
+
+
 def _input(given: Input) -> str:
-    unit = Unit(given.kind.display, given.kind.si_per_display)
+    unit = Units()[given.kind]
     value = given.show(given.value, unit, 12) if given.has_value else ""
     return " ".join(filter(None, (value, given.show_tolerance(unit, 12), given.show_range(unit, 12))))
 

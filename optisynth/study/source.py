@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from optisynth.errors import InputError
+from optisynth.study.examples import examples
 from optisynth.study.text import decode, match, printable, quote
 from optisynth.study.toml_text import plain_signs, syntax_mistake
 
@@ -56,7 +57,11 @@ def _similar_file(path: Path) -> str:
     beside = sorted(islice(path.parent.glob("*.*"), 1000), key=lambda entry: entry.suffix == path.suffix)
     names = {entry.stem.lower(): entry.name for entry in beside}  # of two with one stem, the last is kept
     near = get_close_matches(path.stem.lower(), names, n=1, cutoff=0.7)
-    return f"Did you mean {printable(names[near[0]])}?" if near else "Check the path."
+    if near:
+        return f"Did you mean {printable(names[near[0]])}?"
+    if path.suffix in ("", ".toml") and path.stem in examples():
+        return f"Copy the example of that name with: optisynth new {path.stem}"
+    return "Check the path."
 
 
 def parse_toml(data: bytes, name: str) -> Tables:

@@ -165,6 +165,12 @@ def test_each_shipped_file_belongs_to_an_example():
     assert shipped == {file for example in examples().values() for file in example.files}
 
 
+def test_an_example_that_has_not_been_copied_is_offered():
+    result = optisynth("run", "studies/stephenson_dwell.toml")
+    assert result.status == 2
+    assert "optisynth new stephenson_dwell" in result.err
+
+
 def test_new_keeps_an_edited_copy(press):
     copy = press.parent / "stephenson_dwell.toml"
     assert [optisynth("new", "stephenson_dwell").status for _ in range(2)] == [0, 0]

@@ -114,7 +114,7 @@ def test_a_batch_ends_with_its_summary_merged_fronts_and_hypervolumes(study):
 
     study.write_text(study.read_text().replace("120 mm", "125 mm"))
     refused = optisynth(*command, "--out", "results/night")
-    assert refused.status == 2 and "requirement 1: was stroke >= 0.12," in refused.err
+    assert refused.status == 2 and "requirement 1: was stroke >= 120 mm," in refused.err
 
 
 def test_jobs_that_fail_hang_or_kill_their_process_cost_only_themselves():

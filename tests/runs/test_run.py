@@ -175,7 +175,7 @@ def test_a_report_that_fails_costs_nothing_else(study, monkeypatch):
 def test_an_edited_copy_of_the_study_is_another_study(study):
     copy = searched(study, None).path / "study.toml"
     copy.write_text(STUDY.replace("120 mm", "125 mm"))
-    with pytest.raises(InputError, match=r"requirement 1: was stroke >= 0.12, is now stroke >= 0.125"):
+    with pytest.raises(InputError, match=r"requirement 1: was stroke >= 120 mm, is now stroke >= 125 mm"):
         searched(copy, copy.parent)
 
 

@@ -60,7 +60,7 @@ def test_however_it_is_saved_it_is_the_same_study(tmp_path, data):
         ({"mechanism.rod.max": "401 mm"}, "mechanism.rod: was 200 mm from 50 to 400 mm, is now .* 401 mm"),
         ({"mechanism.rotation": "cw"}, "mechanism.rotation: was ccw, is now cw"),
         ({"dwell.band": "0.6 mm"}, "dwell.band: was 0.5 mm, is now 0.6 mm"),
-        ({"goals.require.0": "stroke <= 120 mm"}, "requirement 1"),
+        ({"goals.require.0": "stroke <= 5 in"}, "requirement 1: was stroke >= 120 mm, is now .* 127 mm"),
         ({"goals.minimize": ["width"]}, "goals"),
         ({"search.seed": 2}, "search.seed: was 1, is now 2"),
     ],
