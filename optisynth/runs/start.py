@@ -75,7 +75,7 @@ def _encoded(variable: Variable, column: "pd.Series[float]") -> Floats:
     if variable.words:
         places = {variable.word(choice): place for place, choice in enumerate(variable.choices)}
         return np.asarray(column.map(places), dtype=np.float64)
-    values = column.to_numpy(np.float64)
+    values: Floats = np.asarray(column, dtype=np.float64)
     if not variable.choices:
         return values
     nearest = np.abs(values[:, None] - np.array(variable.choices)).argmin(axis=1)
