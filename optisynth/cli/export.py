@@ -96,7 +96,7 @@ def _design(
 ) -> "tuple[Design, RunFolder | None]":
     from optisynth.report.choice import by_id, choose
     from optisynth.report.design import Design
-    from optisynth.report.opening import one_run, study_of
+    from optisynth.report.opening import one_run
 
     if source.is_file() or source.suffix.lower() == ".toml":
         if number is not None:
@@ -106,7 +106,7 @@ def _design(
             notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
         return Design.baseline(definition), None
     run = one_run(source)
-    definition = study_of(run, plugins or ())
+    definition = run.definition(plugins or ())
     definition, of_type = narrowed(definition, of_type)
     choice = choose(run, definition, of_type=of_type) if number is None else by_id(run, number)
     say(f"Design {choice.id}, {choice.reason}.", "bold")

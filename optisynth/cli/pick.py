@@ -50,7 +50,7 @@ def pick(
 ) -> None:
     """Choose one design of a run, by default the knee of its front, and write it as a study."""
     from optisynth.report.choice import by_id, choose, read_weights, with_conditions
-    from optisynth.report.opening import one_run, study_of
+    from optisynth.report.opening import one_run
     from optisynth.report.picked import save_design
     from optisynth.report.rounding import read_steps, rounded
     from optisynth.report.tables import batches
@@ -58,7 +58,7 @@ def pick(
     if number is not None and (weights or where or type_name):
         raise InputError("--id names the design itself. Leave out --weight, --where and --type.")
     run = one_run(folder)
-    definition, type_name = narrowed(study_of(run, plugins or ()), type_name)
+    definition, type_name = narrowed(run.definition(plugins or ()), type_name)
     if run.state != "finished":
         notice(f"Warning: {folder} has not finished, so better designs may be still to come.", "yellow")
     strict = with_conditions(definition, where or ())

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from optisynth.study.definition import Definition
 
 _Design = Mapping[Any, Any]
+_TYPE = "mechanism.type"
 
 
 def opening(run: RunFolder) -> None:
@@ -57,6 +58,7 @@ def ending_in_words(record: Record) -> str:
 def show_results(run: RunFolder, definition: "Definition") -> None:
     say(ending_in_words(run.record))
     show_rejections(run.record)
+    show_types(run)
     if run.record.counts.feasible:
         show_best(run)
         if (baseline := run.record.baseline) and not baseline["feasible"]:
@@ -76,6 +78,21 @@ def show_rejections(record: Record) -> None:
     counts = sorted(record.counts.statuses.items(), key=lambda entry: -entry[1])
     if rejected := [f"{status} ({count:,})" for status, count in counts if status != OK]:
         say(f"Rejected: {', '.join(rejected)}.")
+
+
+def show_types(run: RunFolder) -> None:
+    """Of several mechanism types, whether each was tried, was ever feasible, and reached the front."""
+    if (column := run.record.columns.get(_TYPE)) is None:
+        return
+    designs = run.evaluations([_TYPE, "feasible"])
+    types = designs[_TYPE]
+    groups = types, types[designs["feasible"]], types.iloc[run.tally.archive.front()[0]]
+    counts = [group.value_counts() for group in groups]
+    shown = table("type", "evaluations", "feasible", "on the front", right=(1, 2, 3))
+    for name in map(str, column.choices or ()):
+        shown.add_row(name, *(f"{count.get(name, 0):,}" for count in counts))
+    say()
+    console.print(shown)
 
 
 def show_best(run: RunFolder) -> None:

@@ -14,7 +14,13 @@ def status(
     """Show a run or a batch, in progress or finished."""
     from optisynth.api.progress import time_left
     from optisynth.cli.batch_view import show_jobs
-    from optisynth.cli.run_view import ending_in_words, search_in_words, show_best, show_rejections
+    from optisynth.cli.run_view import (
+        ending_in_words,
+        search_in_words,
+        show_best,
+        show_rejections,
+        show_types,
+    )
     from optisynth.runs.batch_folder import BatchFolder, is_batch
     from optisynth.runs.folder import RunFolder
 
@@ -33,6 +39,7 @@ def status(
     say(f"Search: {search_in_words(record)}.")
     say(ending_in_words(record))
     show_rejections(record)
+    show_types(run)
     show_best(run)
     if lost:
         say(f"\nThe last {lost:,} evaluations are missing or damaged. The same run command restores them.")

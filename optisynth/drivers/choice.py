@@ -12,6 +12,7 @@ from optisynth.study.search import ALGORITHMS, Search
 _ONE_GOAL = {"optimum", "de", "cmaes", "slsqp"}
 _SEVERAL_GOALS = {"pareto", "nsga3", "smsemoa"}
 _FEW_DESIGNS = 20_000  # Up to here, trying every design is as quick as searching, and exact.
+_FEW_ENOUGH = "The steps and choices allow {:,} designs, so it tries them all."
 _LARGEST_GRID = 10**9
 _GRID_DESIGNS = 10_000
 
@@ -68,17 +69,18 @@ def _for_parts(search: Search, problem: Problem) -> Choice:
     choice = next((choice for choice in choices if choice.algorithm != "grid"), choices[0])
     if search.evaluations is None and choice.evaluations is not None:
         choice = replace(choice, evaluations=fixed + sum(own.evaluations or 0 for own in choices))
+    warnings = _warnings(choice, problem)
     turn = {"sweep": 1024, "optuna": 1}.get(choice.driver, search.population or 100)
-    if (
-        search.evaluations is not None
-        and search.evaluations < turn * len(choices)
-        and choice.algorithm != "grid"
-    ):
-        warning = (
-            f"The types take turns of up to {turn:,} evaluations, so this budget may not reach them all."
+    if choice.algorithm != "grid" and (search.evaluations or math.inf) < turn * len(choices):
+        warnings += (
+            f"The types take turns of up to {turn:,} evaluations: this budget may not reach them all.",
         )
-        choice = replace(choice, warnings=(*choice.warnings, warning))
-    return replace(choice, reason=f"{choice.reason} Each type is searched by itself, in turns.".strip())
+    reason = choice.reason
+    if reason and choice.algorithm == "grid":
+        reason = _FEW_ENOUGH.format(_grid_size(problem, choice.points))
+    return replace(
+        choice, reason=f"{reason} Each type is searched by itself, in turns.".strip(), warnings=warnings
+    )
 
 
 def require_goals_and_variables(goals: int, variables: int) -> None:
@@ -103,6 +105,11 @@ def grid_shape(problem: Problem, points: int | None) -> tuple[int, ...]:
     return tuple(problem.levels.get(index, points) for index in range(problem.variables))
 
 
+def _grid_size(problem: Problem, points: int | None) -> int:
+    problems = [part.problem for part in problem.parts] or [problem]
+    return sum(math.prod(grid_shape(own, points)) for own in problems)
+
+
 def _named(search: Search, problem: Problem) -> Choice:
     driver, algorithm = search.driver, search.algorithm
     if algorithm is not None:
@@ -113,9 +120,7 @@ def _named(search: Search, problem: Problem) -> Choice:
     goals = "one goal" if one else f"{problem.goals} goals"
     designs = math.inf if problem.continuous.any() else math.prod(problem.levels.values())
     if driver in (None, "sweep") and designs <= _FEW_DESIGNS and (driver or not evolving):
-        return Choice(
-            "sweep", "grid", f"The steps and choices allow {designs:,} designs, so it tries them all."
-        )
+        return Choice("sweep", "grid", _FEW_ENOUGH.format(designs))
     if driver == "sweep" or (driver is None and not problem.goals):
         why = "A Sobol sequence covers" if problem.goals else "There is no goal, so a Sobol sequence covers"
         return Choice("sweep", "sobol", f"{why} the ranges evenly.")
@@ -154,7 +159,7 @@ def _mistakes(choice: Choice, problem: Problem, start: str) -> list[str]:
         mistakes.append(
             f'search.points: {choice} does not use it. Leave it out, or write algorithm = "grid" or "lhs".'
         )
-    if choice.algorithm == "grid" and math.prod(grid_shape(problem, choice.points)) > _LARGEST_GRID:
+    if choice.algorithm == "grid" and _grid_size(problem, choice.points) > _LARGEST_GRID:
         mistakes.append(
             f"search.points: the grid would have more than {_LARGEST_GRID:,} designs. "
             'Use fewer points or coarser steps, or write algorithm = "sobol".'
@@ -166,7 +171,7 @@ def _default_budget(choice: Choice, problem: Problem) -> int:
     if choice.driver == "optuna":
         return _OPTUNA_BUDGETS[choice.algorithm]
     if choice.algorithm == "grid":
-        return math.prod(grid_shape(problem, choice.points))
+        return _grid_size(problem, choice.points)
     if choice.algorithm == "lhs":
         return choice.points or 10_000
     if choice.algorithm == "sobol":
@@ -179,14 +184,14 @@ def _default_budget(choice: Choice, problem: Problem) -> int:
 def _warnings(choice: Choice, problem: Problem) -> tuple[str, ...]:
     warnings = []
     budget = math.inf if choice.evaluations is None else choice.evaluations
-    if choice.algorithm == "tpe" and budget > _MOST_FOR_TPE:
+    if choice.algorithm == "tpe" and budget > _MOST_FOR_TPE * max(len(problem.parts), 1):
         warnings.append(
             f"{choice} slows down with every trial, and past about {_MOST_FOR_TPE:,} evaluations nearly all "
             "the time goes into the sampler. For a longer search, leave out driver and algorithm."
         )
     if choice.algorithm == "smsemoa" and problem.goals > 4:
         warnings.append(f'{choice} is very slow with {problem.goals} goals; "nsga3" is made for so many.')
-    if choice.algorithm == "grid" and budget < (size := math.prod(grid_shape(problem, choice.points))):
+    if choice.algorithm == "grid" and budget < (size := _grid_size(problem, choice.points)):
         warnings.append(f"The grid has {size:,} designs, and search.evaluations stops it at {budget:,}.")
     if (
         problem.equalities

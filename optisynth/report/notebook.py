@@ -7,7 +7,6 @@ from optisynth.report.choice import by_id
 from optisynth.report.columns import Json, study_columns
 from optisynth.report.curves import solve
 from optisynth.report.figures import front_figure
-from optisynth.report.opening import study_of
 from optisynth.report.page import fragment
 from optisynth.report.panel import Panel
 from optisynth.report.panels import panels
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def summary_html(run: RunFolder) -> str:
-    definition = study_of(run)
+    definition = run.definition()
     summary = run_summary(run, definition, shortlist(run), baseline_of(run))
     return fragment(
         "notebook.html", title=definition.name, warnings=warnings_of(run, definition), summary=summary
@@ -36,7 +35,7 @@ def figures(run: RunFolder, design: int | None = None) -> "dict[str, Figure]":
     """The front, the curves of one design over the baseline's, and the figures on the search, by name."""
     from plotly.graph_objects import Figure
 
-    definition, shown, baseline = study_of(run), shortlist(run), baseline_of(run)
+    definition, shown, baseline = run.definition(), shortlist(run), baseline_of(run)
     if baseline is not None and baseline["status"][0] != OK:
         baseline = None
     chosen = take(shown.designs, slice(1)) if design is None else by_id(run, design).design

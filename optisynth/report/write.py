@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from optisynth.report.batch_page import batch_page
-from optisynth.report.opening import study_of
 from optisynth.report.page import REPORT, check_page_name
 from optisynth.report.run_page import run_page
 from optisynth.runs.batch_folder import BatchFolder, is_batch
@@ -20,6 +19,6 @@ def write_report(folder: Path, plugins: Iterable[UserMetric] = (), file: Path | 
         page = batch_page(BatchFolder(folder))
     else:
         run = RunFolder(folder)
-        page = run_page(run, study_of(run, plugins))
+        page = run_page(run, run.definition(plugins))
     write_atomically(file, page)
     return file

@@ -203,11 +203,25 @@ def _override_axes(tables: object, mistakes: list[str], prefix: str = "") -> Ite
             mistakes.append(f"overrides.{path}: use the batch's own lists, seeds and drivers.")
         elif isinstance(value, dict):
             yield from _override_axes(value, mistakes, f"{path}.")
-        elif not isinstance(value, list):
+        elif not isinstance(value, list) or _is_one_list(path, value, mistakes):
             yield [_Option({path: value}, {})]
         elif values := _listed(f"overrides.{path}", value, mistakes):
             labelled = zip(values, _labels(values), strict=True)
             yield [_Option({path: entry}, {path: label}) for entry, label in labelled]
+
+
+def _is_one_list(path: str, values: list[Any], mistakes: list[str]) -> bool:
+    """Whether a list is the value of a key that takes one, and not a job for each entry."""
+    if not values or any(isinstance(value, list) for value in values):
+        return False
+    section, _, key = path.rpartition(".")
+    if match(section, ["goals"]) and len(values) > 1:
+        first, second = map(quote, values[:2])
+        mistakes.append(
+            f"overrides.{path}: can be read in two ways. Write [[{first}, {second}]] for all in one job, "
+            f"or [[{first}], [{second}]] for a job each."
+        )
+    return match(key, ["choices"]) is not None
 
 
 def _labels(values: list[Any]) -> list[str]:

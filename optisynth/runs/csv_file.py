@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _DIGITS = 12  # enough for any drawing, and few enough to hide the rounding of a change of unit
 _FORMULA = r"^([=+\-@\t\r])"
+_NEGATIVE_NUMBER = r"^-[0-9]+(\.[0-9]+)?$"
 
 
 def write_with_csv(file: Path, parts: Iterable[pa.Table], columns: Mapping[str, Column]) -> None:
@@ -59,7 +60,8 @@ def csv_bytes(table: "pa.Table | pd.DataFrame", columns: Mapping[str, Column], h
 
 def _as_text(words: pa.Array) -> pa.Array:
     """Put an apostrophe before what a spreadsheet would take for a formula."""
-    return pc.replace_substring_regex(words, _FORMULA, r"'\1")
+    guarded = pc.replace_substring_regex(words, _FORMULA, r"'\1")
+    return pc.if_else(pc.match_substring_regex(words, _NEGATIVE_NUMBER), words, guarded)
 
 
 def _rounded(values: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Reading a run folder, finished or in progress. Only `definition` needs more than the folder itself."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
@@ -73,7 +74,7 @@ class RunFolder:
         """
         # These bring in the engine, which reading results has no need of.
         from optisynth.study.plugins import load_plugins
-        from optisynth.study.reading import read_study
+        from optisynth.study.reading import read_origin, read_study
         from optisynth.study.user_metrics import UserMetric
 
         given = list(plugins)
@@ -82,7 +83,11 @@ class RunFolder:
         for name, unit in self.record.plugins.items():
             if all(metric.name != name for metric in metrics):
                 metrics.append(UserMetric(name, partial(_ask_for_plugin, name), unit, vectorized=True))
-        return read_study(self.path / STUDY, metrics=metrics)
+        definition = read_study(self.path / STUDY, metrics=metrics)
+        if definition.name == self.record.name:
+            return definition
+        # A study without a name was called after its file, which the copy is not.
+        return read_origin(replace(definition.origin, name=self.record.name))
 
     def evaluations(self, columns: Sequence[str] | None = None, ids: ArrayLike | None = None) -> pd.DataFrame:
         """Every evaluation, or those with the given ids, in the order of the log."""

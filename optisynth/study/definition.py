@@ -31,6 +31,7 @@ class Origin:
     """Where a study came from: enough to read it again, or to copy it.
 
     ``tables`` has the overrides applied. ``source`` is the file's bytes, if nothing was overridden.
+    ``name`` is what to call a study that states no name, in place of its file's.
     """
 
     tables: Tables
@@ -38,6 +39,7 @@ class Origin:
     path: Path | None = None
     source: bytes | None = None
     user_metrics: tuple[UserMetric, ...] = ()
+    name: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -137,7 +137,7 @@ def read_origin(origin: Origin, files: Mapping[str, bytes] | None = None) -> Def
         context.mistakes.append(
             f"The study has {len(space.variables)} variables. The limit is {MOST_VARIABLES}."
         )
-    name = tables.get("name", origin.path.stem if origin.path else "study")
+    name = tables.get("name", origin.name or (origin.path.stem if origin.path else "study"))
     if not isinstance(name, str) or len(name) > 200:
         context.mistake("name", "must be text in quotes, of at most 200 characters.")
     if mistakes := list(dict.fromkeys(context.mistakes)):

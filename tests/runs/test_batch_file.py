@@ -59,6 +59,14 @@ def test_the_mechanism_itself_can_be_overridden():
     assert types == {f"press,mechanism={name}": name for name in ("slider_crank", "stephenson")}
 
 
+def test_a_list_that_is_one_value_is_not_split_into_jobs():
+    text = 'studies = ["press.toml"]\n[overrides]\n'
+    ((_, plan),) = read_batch(batch(text + 'mechanism.rotation = { choices = ["cw", "ccw"] }')).jobs
+    assert plan.definition.inputs["mechanism.rotation"].varies
+    result = optisynth("batch", batch(text + 'goals.require = ["stroke >= 1 mm", "height <= 1 m"]'))
+    assert result.status == 2 and '[["stroke >= 1 mm", "height <= 1 m"]] for all in one job' in result.err
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_it_reads_however_it_was_saved_and_typed(encoding):
     text = 'Studies = "press.toml"\r\nSEEDS = [2]\r\ndrivers = [“Pymoo NSGA2”]\r\ntimeout = "2min"\r\n'

@@ -114,3 +114,4 @@ def test_csv_is_in_display_units_and_holds_no_formula():
     frame = pd.DataFrame({"rod": [0.1 + 0.2, -0.07, np.nan], "=x": ["=1+1", 'a,"b"', "@c"]})
     rows = list(csv.reader(io.StringIO(csv_bytes(frame, {"rod": length}).decode())))
     assert rows == [["rod [mm]", "'=x"], ["300", "'=1+1"], ["-70", 'a,"b"'], ["", "'@c"]]
+    assert csv_bytes(pd.DataFrame({"x": ["-2.5", "-2+A1", None]}), {}) == b'"x"\n"-2.5"\n"\'-2+A1"\n\n'

@@ -7,6 +7,7 @@ from commands import optisynth
 
 import optisynth as package
 from optisynth import InputError, Study
+from optisynth.runs.folder import RunFolder
 from optisynth.study.writing import to_toml
 
 KNUCKLE = {
@@ -146,3 +147,22 @@ def test_optuna_is_shown_the_very_design_that_was_evaluated():
     for trial in study.trials:
         crank = trial.params.get(f"{trial.params['mechanism.type']}/mechanism.crank", 0.05)
         assert trial.values[0] == pytest.approx(2 * crank)
+
+
+def test_a_grid_over_several_types_is_counted_whole(tmp_path):
+    types = [slider(name, 300, 0, 0, crank={"min": 10, "max": 100, "step": 10}) for name in ("a", "b")]
+    tables = brief(*types, slider("fixed", 200, 50, 50), search={"evaluations": 15})
+    (study := tmp_path / "drives.toml").write_text(to_toml(tables))
+    result = optisynth("check", study)
+    assert "allow 21 designs" in result.out
+    assert "The grid has 21 designs, and search.evaluations stops it at 15" in result.out + result.err
+
+
+def test_a_run_tells_how_each_type_fared_and_keeps_its_name(tmp_path):
+    types = slider("short", 100, 10, 40), slider("beaten", 900, 20, 20), slider("steep", 100, 90, 90)
+    (study := tmp_path / "drives.toml").write_text(to_toml(brief(*types, search={"evaluations": 102})))
+    for command in ("run", study, "--out", tmp_path / "run"), ("status", tmp_path / "run"):
+        lines = [line.split() for line in optisynth(*command).out.splitlines()]
+        assert ["beaten", "1", "1", "0"] in lines and ["steep", "1", "0", "0"] in lines
+    definition = RunFolder(tmp_path / "run").definition()
+    assert definition.name == definition.member().with_overrides({"search.seed": 2}).name == "drives"
