@@ -20,6 +20,7 @@ from optisynth.objectives.turn import crank_angle, turn
 LOAD_CURVES = "load curves"
 _SURVEY_STRIDE = 4
 _IMBALANCE = 1e-4
+_SHARPEST = 0.12  # bend over peak; beyond it, a parabola can miss the peak by 0.2 %
 
 LOCKS = Fault(
     "locked by friction",
@@ -117,7 +118,7 @@ def cycle_of(designs: Designs, press: Machine, *, curves: bool = False, joint_cu
         grade = 0.25 * verdicts["growth"] / (1 + verdicts["growth"])
         designs.reject(locked, LOCKS, grade, crank_angle(designs, verdicts["fault_travel"]))
     unresolved = designs.ok & ((verdicts["outcome"] == tables.TOO_COARSE) | _unbalanced(press, result))
-    designs.needs_finer_grid |= unresolved
+    designs.needs_finer_grid |= unresolved | (designs.ok & _has_sharp_peak(result))
     designs.reject(unresolved, UNRESOLVED)
     if len(press.speeds) > 1:
         _reject_too_fast(designs, press, result)
@@ -141,6 +142,14 @@ def _unbalanced(press: Machine, result: Cycle) -> Bools:
     return np.asarray(abs(miss) > _IMBALANCE * (done + 0.1 * result.total(tables.TORQUE, tables.PEAK)))
 
 
+def _has_sharp_peak(result: Cycle) -> Bools:
+    forces = result.by_joint(tables.FORCE, tables.PEAK)
+    rounding = 1e-6 * forces.max(axis=1, keepdims=True)
+    in_joint = (result.by_joint(tables.FORCE, tables.BEND) > _SHARPEST * forces + rounding).any(axis=1)
+    torque, bend = (result.total(tables.TORQUE, kept) for kept in (tables.PEAK, tables.BEND))
+    return np.asarray(in_joint | (bend > _SHARPEST * torque))
+
+
 def _reject_too_fast(designs: Designs, press: Machine, result: Cycle) -> None:
     sliding = result.by_joint(tables.RATE, tables.PEAK) * press.joints["radius"] * result.speed[:, None]
     fastest = friction(designs).fastest
@@ -154,8 +163,8 @@ def _solution(press: Machine, nodes: int, curves: bool, joint_curves: bool) -> S
     count, joints = press.joints.shape
     return Solution(
         verdicts=np.zeros(count, tables.VERDICT),
-        totals=np.zeros((count, tables.ROWS, 3)),
-        joint_totals=np.zeros((count, joints, tables.JOINT_ROWS, 3)),
+        totals=np.zeros((count, tables.ROWS, tables.KEPT)),
+        joint_totals=np.zeros((count, joints, tables.JOINT_ROWS, tables.KEPT)),
         rows=np.zeros((count if curves else 1, tables.ROWS, nodes)),
         joint_rows=np.zeros((count if joint_curves else 1, joints, tables.JOINT_ROWS, nodes)),
     )

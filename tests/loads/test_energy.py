@@ -79,6 +79,20 @@ def test_a_linkage_near_a_singular_position_gets_the_nodes_that_it_needs():
         assert usual.metrics[name] == pytest.approx(study.metrics[name].function(fine), rel=allowed)
 
 
+@pytest.mark.parametrize("spike", [0.2e-3, 0.5e-3, 1e-3])
+def test_the_peak_of_a_short_spike_after_a_long_light_job(spike):
+    heights, forces = [0.0, spike, 0.3], [25e6, 1e4, 1e4]
+    points = [[f"{height} m", f"{force} N"] for height, force in zip(heights, forces, strict=True)]
+    study = forging_press({"process.points": points, "bearings.friction": 0})
+    angle = np.linspace(0, 0.2, 20001)
+    swing = np.arcsin(0.16 / 1.075 * np.sin(angle))
+    force = np.interp(0.16 * (1 - np.cos(angle)) + 1.075 * (1 - np.cos(swing)), heights, forces)
+    found = metrics_of(study, ["peak_torque", "peak_side_force"])
+    torque = force * 0.16 * np.sin(angle + swing) / np.cos(swing)
+    assert found["peak_torque"] == pytest.approx(torque.max(), rel=2e-3)
+    assert found["peak_side_force"] == pytest.approx((force * np.tan(swing)).max(), rel=2e-3)
+
+
 def test_a_design_does_not_depend_on_its_neighbours_in_a_batch():
     study, names = loaded("knuckle"), ["friction_work", "peak_torque", "forming_drive_work", "sticking_angle"]
     values = random_designs(study, 50)

@@ -32,8 +32,9 @@ FIRST, SECOND = 6, 7  # its parts: a pin's force in x and y, or the forces on a 
 STEP = 8  # how far PRESSED moved in the last round
 JOINT_ROWS = 9
 
-# What is kept of a row: its integral over the turn and over the forming phase, and its largest magnitude.
-OVER_TURN, OVER_FORMING, PEAK = range(3)
+# What is kept of a row: its integral over the turn and over the forming phase, its largest magnitude,
+# and its second difference there, which is large if the nodes are too far apart for the peak.
+OVER_TURN, OVER_FORMING, PEAK, BEND, KEPT = range(5)
 
 SOLVED, LOCKED, TOO_COARSE = range(3)
 

@@ -3,6 +3,7 @@
 from optisynth.arrays import Floats
 from optisynth.mechanics.jit import finite_routine, routine
 from optisynth.mechanics.loads.tables import (
+    BEND,
     DUTY,
     FORCE,
     HEIGHT,
@@ -48,10 +49,10 @@ def sum_up(
 @routine
 def find_peaks(rows: Floats, joint_rows: Floats, used: int, totals: Floats, by_joint: Floats) -> None:
     for row in (TORQUE, SHAKING, INERTIA_LOAD, TILT):
-        totals[row, PEAK] = _peak(rows[row], rows[MIDDLE], used)
+        totals[row, PEAK], totals[row, BEND] = _peak(rows[row], rows[MIDDLE], used)
     for j in range(len(joint_rows)):
         for row in (FORCE, RATE, DUTY):
-            by_joint[j, row, PEAK] = _peak(joint_rows[j, row], rows[MIDDLE], used)
+            by_joint[j, row, PEAK], by_joint[j, row, BEND] = _peak(joint_rows[j, row], rows[MIDDLE], used)
 
 
 @routine
@@ -64,12 +65,13 @@ def _integrate(values: Floats, weights: Floats, first: int, last: int, used: int
 
 
 @finite_routine
-def _peak(values: Floats, is_middle: Floats, used: int) -> float:
-    """The largest magnitude of the parabolas through each panel's three nodes."""
-    peak = float(max(abs(values[0]), abs(values[used - 1])))
+def _peak(values: Floats, is_middle: Floats, used: int) -> tuple[float, float]:
+    """The largest magnitude of the parabolas through each panel's three nodes, and the bend at that top."""
+    peak = bent = float(max(abs(values[0]), abs(values[used - 1])))
     for i in range(used - 2):
         left, middle, right = abs(values[i]), abs(values[i + 1]), abs(values[i + 2])
         rise, bend = right - left, is_middle[i + 1] * (2 * middle - left - right)
-        above = rise * rise / (8 * bend) if abs(rise) < 2 * bend else 0.0
-        peak = max(peak, middle + above)
-    return peak
+        has_top = abs(rise) < 2 * bend
+        top = middle + (rise * rise / (8 * bend) if has_top else 0.0)
+        peak, bent = max(peak, top), max(bent, top + has_top * bend)
+    return peak, bent - peak
