@@ -38,8 +38,8 @@ UNSTEADY = Fault(
 )
 TOO_LIGHT = Fault(
     "too little inertia",
-    "Somewhere in the turn the crank has next to no inertia, so its motion is undefined. "
-    "Give motor.inertia or drive.flywheel_inertia.",
+    "Somewhere in the turn the crank has next to no inertia for so stiff a motor. "
+    "Give or raise motor.inertia or drive.flywheel_inertia, or check the motor's data and drive.ratio.",
     bad_input=True,
 )
 

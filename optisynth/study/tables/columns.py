@@ -122,9 +122,13 @@ def choose_unit(item: Wanted, label: Label, name: str, key: str) -> str:
     if item.kind is Kind.NUMBER and not label.scaled and not is_unit(label.unit or ""):
         return ""
     column = f"the column {label.title!r}" if label.title else f"the {item.name} column"
-    problem = "has a factor in its title" if label.scaled else f"names no unit of {kind}"
+    if label.scaled:  # no ready example: pasted as it stands, it would drop the factor
+        raise InputError(
+            f"{where}: {column} of {name} has a factor in its title. Give the unit that includes the factor "
+            f'(kN for 1000 N, MN for 1000 kN), as units = {{ {item.name} = "..." }}.'
+        )
     raise InputError(
-        f"{where}: {column} of {name} {problem}.{_tons(label.unit or '')} "
+        f"{where}: {column} of {name} names no unit of {kind}.{_tons(label.unit or '')} "
         f'Give the unit, as in units = {{ {item.name} = "{item.kind.display}" }}.'
     )
 
