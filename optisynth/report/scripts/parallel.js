@@ -25,12 +25,16 @@ function startParallel(node) {
     high > low ? PAD + ((high - value) / (high - low)) * (HEIGHT - 2 * PAD) : HEIGHT / 2;
   const toValue = ({ low, high }, y) => high - clamp((y - PAD) / (HEIGHT - 2 * PAD), 0, 1) * (high - low);
 
+  // A line breaks at an axis that its design lacks, and a value without a neighbour is a short tick.
   function path(row) {
-    const corners = axes.flatMap((axis, index) => {
-      const value = axis.column.values[row];
-      return value === null ? [] : [`${axisX(index)},${toY(axis, value)}`];
+    const values = axes.map(({ column }) => column.values[row]);
+    const corners = values.map((value, index) => {
+      if (value === null) return "";
+      const corner = `${axisX(index)},${toY(axes[index], value)}`;
+      const [isFirst, isLast] = [index - 1, index + 1].map((beside) => (values[beside] ?? null) === null);
+      return isFirst ? `M${corner}${isLast ? "m-8,0h16" : ""}` : `L${corner}`;
     });
-    return `M${corners.join("L")}`;
+    return corners.join("");
   }
 
   function drawLines() {
