@@ -55,8 +55,8 @@ def take(
     """Lock ``out``; or else this work's own among ``usual``, ``usual-2``...; or else the first free one."""
     with ExitStack() as lock:
         while True:
-            found = Claim(out) if out is not None else _find(usual, objections)
-            if was_vacant := is_vacant(found.folder):
+            found, was_vacant = (Claim(out), is_vacant(out)) if out is not None else _find(usual, objections)
+            if was_vacant:
                 before_creating()
             elif out is not None:
                 refuse(out, objections(out))
@@ -102,7 +102,8 @@ def safe_name(text: str) -> str:
     return name.encode()[:_LONGEST_NAME].decode(errors="ignore") or "study"
 
 
-def _find(usual: Path, objections: Objections) -> Claim:
+def _find(usual: Path, objections: Objections) -> tuple[Claim, bool]:
+    """The folder, and whether it was vacant. A second look could take a newcomer's run for this work's."""
     pattern = re.compile(rf"{re.escape(usual.name)}(-\d+)?")
     used = [path for path in usual.parent.glob("*") if pattern.fullmatch(path.name) and not is_vacant(path)]
     reasons: dict[Path, list[str]] = {}
@@ -114,8 +115,9 @@ def _find(usual: Path, objections: Objections) -> Claim:
         if not reasons[folder]:
             break
     else:
-        folder = next(path for path in numbered(usual) if path not in reasons)
+        folder = next(path for path in numbered(usual) if path not in reasons and is_vacant(path))
+    vacant = folder not in reasons
     if not reasons.get(usual):
-        return Claim(folder)
+        return Claim(folder), vacant
     why = "; ".join(reasons[usual][:3]).rstrip(".")
-    return Claim(folder, f"{usual} holds a different study ({why}), so this one is in {folder}.")
+    return Claim(folder, f"{usual} holds a different study ({why}), so this one is in {folder}."), vacant

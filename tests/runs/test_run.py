@@ -13,6 +13,7 @@ from commands import optisynth
 from searches import ONE_GOAL, STUDY, assert_same_run, contents, searched, write_study
 
 from optisynth import InputError, OptisynthError, Study, load, metric
+from optisynth.runs import claim as claims
 from optisynth.runs import optuna_storage
 from optisynth.runs.folder import RunFolder
 
@@ -124,6 +125,20 @@ def test_studies_started_together_each_get_a_folder(study):
             step(thread)
     assert sorted(run.path.name for run in folders.values()) == ["press", "press-2", "press-3"]
     assert all(run.record.seed == seed and run.count == 600 for seed, run in folders.items())
+
+
+def test_a_folder_that_is_taken_just_after_it_was_found_free_is_left_alone(tmp_path, monkeypatch):
+    find = claims._find
+
+    def find_and_be_overtaken(*arguments):
+        found = find(*arguments)
+        (tmp_path / "press").mkdir(exist_ok=True)
+        (tmp_path / "press" / "run.json").touch()
+        return found
+
+    monkeypatch.setattr(claims, "_find", find_and_be_overtaken)
+    with claims.take(None, tmp_path / "press", lambda _: ["another study"]) as taken:
+        assert taken.folder.name == "press-2"
 
 
 def test_what_does_not_count_leaves_it_the_same_study(study, tmp_path):
