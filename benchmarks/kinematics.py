@@ -16,7 +16,8 @@ METRICS = ["stroke", "peak_speed", "peak_acceleration"]
 PRESSES = {
     "slider_crank": {"crank": 60, "rod": 300, "offset": -40},
     "knuckle": {
-        "crank": 100, "coupler": 600, "rocker": 400, "pivot_x": 700, "pivot_y": 400, "rod": 400, "offset": 700,
+        "crank": 100, "coupler": 600, "rocker": 400, "pivot_x": 700, "pivot_y": 400, "rod": 400,
+        "offset": 700,
     },
     "stephenson": {
         "crank": 40, "rod": 226, "offset": 148, "link_height": 36.5, "link_width": 157, "rod_2": 299,

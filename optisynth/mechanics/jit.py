@@ -75,7 +75,9 @@ class _Watcher(event.Listener):  # type: ignore[misc]
             return
         if not self.said:
             self.said = True
-            logging.getLogger("optisynth").info("Compiling the kernels, once: later runs start at once.")
+            kept = "They are kept, so later runs start at once."
+            lost = "To keep them for later runs, set OPTISYNTH_CACHE to a folder that can be written."
+            logging.getLogger("optisynth").info(f"Compiling the kernels. {kept if _cache_folder() else lost}")
         if gc.isenabled():
             self.paused_for = dispatcher
             gc.disable()
