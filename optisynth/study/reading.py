@@ -133,6 +133,9 @@ def read_origin(origin: Origin, files: Mapping[str, bytes] | None = None) -> Def
     goals, requirements = names.settle(*read_goals(tables.get("goals", {}), names))
     search = validate(Search, "search", tables.get("search", {}), context)
     space = Space.of(context.inputs)
+    for goal in goals:
+        if goal.name in context.inputs and goal.name not in space.paths:
+            context.warn(f"The goal {goal.name} is an input that does not vary. Give it a min and a max.")
     if len(space.variables) > MOST_VARIABLES:
         context.mistakes.append(
             f"The study has {len(space.variables)} variables. The limit is {MOST_VARIABLES}."

@@ -256,3 +256,19 @@ def test_a_copy_carries_its_data_and_overwrites_none(tmp_path):
     assert "0,7" in (tmp_path / "copy" / "job.csv").read_text()
     other = study.with_overrides({"process.curve": "../copy/job.csv"})
     assert differences(study.facts, other.facts)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"goals.minimize": ["mechanism.offset"]}, "mechanism.offset is an input that does not vary"),
+        (
+            {"drive.speed": "60 spm", "motor.type": "linear", "motor.slope": "100 N m s/rad"},
+            "motor has nothing to drive",
+        ),
+    ],
+)
+def test_what_can_have_no_effect_draws_a_warning(changes, warning):
+    assert not crank_press().warnings
+    (found,) = crank_press().with_overrides(changes).warnings
+    assert warning in found

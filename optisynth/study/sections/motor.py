@@ -48,6 +48,8 @@ class Motor(Section):
             context.mistake(
                 "motor.rated_speed", "must be below motor.synchronous_speed: the motor has to slip."
             )
+        if context.given.isdisjoint(("process", "die", "masses", "counterbalance")):
+            context.warn("The motor has nothing to drive, so it has no metrics. Add [process] or [masses].")
         if "drive" in context.sections or "drive" not in context.given:
             self._explain_control(context)
 
