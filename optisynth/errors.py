@@ -1,7 +1,7 @@
 """The errors that users are meant to see."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 _OTHER_WORDS = {
@@ -73,3 +73,8 @@ def _nearest(name: str, options: list[str]) -> list[str]:
         or [option for option in options if shares_words(option)][:3]
         or get_close_matches(name, options, n=3)
     )
+
+
+def listing(items: Sequence[str]) -> str:
+    """``a, b and c``."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

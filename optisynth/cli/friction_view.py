@@ -16,10 +16,11 @@ def compare_methods(analysis: "Analysis") -> "list[Losses]":
     """The losses by each method, first over the forming phase and then over the whole turn."""
     from optisynth.objectives import friction_methods as methods
     from optisynth.objectives.registry import all_metrics
+    from optisynth.study.names import need_text
 
     designs = analysis.designs
     if missing := all_metrics()["forming_friction_work"].missing(designs.model):
-        needs = "; ".join(f"[{need}]" if isinstance(need, str) else str(need) for need in missing)
+        needs = "; ".join(map(need_text, missing))
         raise InputError(f"--friction-methods needs more in the study: {needs}.")
     rows = [*methods.empirical(designs), *methods.spreadsheet(designs), *methods.newton_euler(designs)]
     if find_spec("exudyn") is None:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from optisynth.errors import InputError
+from optisynth.errors import InputError, listing
 from optisynth.mechanics.linkage import CRANK, FRAME, Linkage
 
 MOST_LINKS = 16
@@ -62,11 +62,11 @@ def assur_groups(linkage: Linkage) -> list[Group]:
         if links is None:
             raise InputError(
                 f"The linkage has {1 + _freedom(linkage, rest, known)} degrees of freedom, and needs 1: "
-                f"{listed(rest)} can move while the crank stands still. Add a joint, or take a link away."
+                f"{listing(rest)} can move while the crank stands still. Add a joint, or take a link away."
             )
         if _freedom(linkage, links, known) < 0:
             raise InputError(
-                f"The linkage cannot move: too many joints hold {listed(links)}. "
+                f"The linkage cannot move: too many joints hold {listing(links)}. "
                 "Take a joint away, or add a link."
             )
         groups.append(_describe(linkage, links, known, holder))
@@ -87,7 +87,7 @@ def _check_joints(linkage: Linkage) -> None:
         raise InputError("The crank must share exactly one pin with the frame, and no slider.")
     for pair in combinations(linkage.links, 2):
         if _freedom(linkage, pair, []) < 3:
-            raise InputError(f"Two joints hold {listed(pair)} to each other. Make them one link.")
+            raise InputError(f"Two joints hold {listing(pair)} to each other. Make them one link.")
 
 
 def _subsets(links: list[str]) -> Iterator[tuple[str, ...]]:
@@ -137,7 +137,7 @@ def _describe(linkage: Linkage, links: tuple[str, ...], known: list[str], holder
         link = max(waiting, key=priority)
         closing = held(link)
         if len(rails(link)) > 1:
-            raise InputError(f"The sliders {listed(rails(link))} close a loop with no pin in it.")
+            raise InputError(f"The sliders {listing(rails(link))} close a loop with no pin in it.")
         if rails(link):
             tree.append(Branch(link, sliders[link][rails(link)[0]], rails(link)[0], sliding=True))
         elif is_strut(link):
@@ -145,14 +145,9 @@ def _describe(linkage: Linkage, links: tuple[str, ...], known: list[str], holder
         elif closing:
             tree.append(Branch(link, holder[closing[0]], closing.pop(0), sliding=False))
         else:
-            raise InputError(f"No joint leads from the rest of the linkage to {listed(waiting)}.")
+            raise InputError(f"No joint leads from the rest of the linkage to {listing(waiting)}.")
         cuts += [Cut(link, pin) for pin in closing]
         holder = dict.fromkeys(linkage.links[link], link) | holder
         waiting.remove(link)
         reached.add(link)
     return Group(links, tuple(tree), tuple(struts), tuple(cuts), holder)
-
-
-def listed(names: Collection[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last

@@ -51,9 +51,9 @@ def _runs_continuously(model: Model) -> bool:
 CONTINUOUS = Condition("[motor], in continuous operation", _runs_continuously)
 HAS_SPEED = Condition("drive.speed or [motor]", lambda model: model.has("drive.speed") or model.has("motor"))
 LOADED = Condition(
-    "a mechanism, with [process], [masses] or [counterbalance]",
+    "a mechanism with [process], [masses] or [counterbalance]",
     lambda model: (
-        model.linkage is not None
+        model.has("mechanism")
         and (HAS_LOAD.holds(model) or model.has("masses") or model.has("counterbalance"))
     ),
 )

@@ -9,8 +9,8 @@ from optisynth.objectives.designs import Designs, Series
 from optisynth.objectives.machine import job, joint_columns, machine
 from optisynth.objectives.process import HAS_LOAD
 from optisynth.objectives.rating import available_force
-from optisynth.objectives.registry import HAS_RAM
-from optisynth.objectives.running import KNOWS_SLIDING_SPEED, LOADED, holds, running_speed
+from optisynth.objectives.registry import HAS_RAM, holds
+from optisynth.objectives.running import KNOWS_SLIDING_SPEED, LOADED, running_speed
 from optisynth.objectives.turn import crank_angle, turn
 
 _TONNAGE_POINTS = 121

@@ -32,6 +32,11 @@ Need = str | Condition
 HAS_RAM = Condition("a mechanism with a ram", lambda model: bool(model.linkage and model.linkage.has_ram))
 
 
+def holds(needs: Iterable[Need], model: Model) -> bool:
+    """Whether a model meets all of some needs."""
+    return all(model.has(need) if isinstance(need, str) else need.holds(model) for need in needs)
+
+
 @dataclass(frozen=True)
 class Metric:
     """A named number for each design, in SI.
@@ -55,11 +60,7 @@ class Metric:
 
     def missing(self, model: Model) -> list[Need]:
         """The needs that a model does not meet."""
-        return [
-            need
-            for need in self.needs
-            if not (model.has(need) if isinstance(need, str) else need.holds(model))
-        ]
+        return [need for need in self.needs if not holds((need,), model)]
 
     def expand(self, model: Model) -> list["Metric"]:
         """A family's members in a model, or else the metric itself."""

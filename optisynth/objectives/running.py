@@ -1,8 +1,9 @@
 """The constant crank speed at which the loads are reported, and what a study needs for them."""
 
 from optisynth.arrays import Floats
+from optisynth.objectives import drive
 from optisynth.objectives.cycle import Cycle, cycle, cycle_of
-from optisynth.objectives.designs import Designs, Model, stage
+from optisynth.objectives.designs import Designs, stage
 from optisynth.objectives.drive import HAS_SPEED, driven
 from optisynth.objectives.machine import machine
 from optisynth.objectives.process import HAS_LOAD
@@ -16,19 +17,8 @@ _KNOWS_SPEED = Condition(
     "a speed, if there are masses or a friction table",
     lambda model: HAS_SPEED.holds(model) or not (model.has("masses") or model.has("bearings.friction_law")),
 )
-_ANY_LOAD = Condition(
-    "a mechanism with [process], [masses] or [counterbalance]",
-    lambda model: (
-        model.has("mechanism")
-        and (HAS_LOAD.holds(model) or model.has("masses") or model.has("counterbalance"))
-    ),
-)
-LOADED: tuple[Need, ...] = (_ANY_LOAD, _KNOWS_SPEED)
+LOADED: tuple[Need, ...] = (drive.LOADED, _KNOWS_SPEED)
 FORMING: tuple[Need, ...] = (HAS_RAM, HAS_LOAD, _KNOWS_SPEED)
-
-
-def holds(needs: tuple[Need, ...], model: Model) -> bool:
-    return all(model.has(need) if isinstance(need, str) else need.holds(model) for need in needs)
 
 
 def running_speed(designs: Designs) -> Floats:

@@ -6,10 +6,10 @@ from functools import cache, lru_cache
 import numpy as np
 
 from optisynth.arrays import Bools, Floats
+from optisynth.errors import listing
 from optisynth.mechanics import layout, ram
 from optisynth.mechanics.assembly import seed_values
 from optisynth.mechanics.faults import Fault
-from optisynth.mechanics.groups import listed
 from optisynth.mechanics.layout import Shape, Table
 from optisynth.mechanics.linkage import DIRECTIONS, DirectionRule, TiltRule
 from optisynth.mechanics.plan import Plan
@@ -174,8 +174,9 @@ def _reject(designs: Designs, plan: Plan, summaries: Table) -> None:
     for outcome, group in sorted(set(zip(outcomes.tolist(), at_fault.tolist(), strict=True))):
         if outcome != layout.SOUND:
             status, advice = _FAULTS[outcome]
-            links, sides = listed(plan.groups[group].links), _sides(plan, group)
-            fault = Fault(status, advice.replace("SIDES", sides).replace("LINKS", links))
+            if outcome == layout.NO_ASSEMBLY:
+                advice = advice.replace("SIDES", _sides(plan, group))
+            fault = Fault(status, advice.replace("LINKS", listing(plan.groups[group].links)))
             designs.reject((outcomes == outcome) & (at_fault == group), fault, violation, angle)
 
 
@@ -193,4 +194,4 @@ def _sides(plan: Plan, group: int) -> str:
         for rule in plan.linkage.rules
         if not isinstance(rule, TiltRule) and holder.get(rule.pin) in links
     ]
-    return listed(asked or ["the declared sides"])
+    return listing(asked or ["the declared sides"])

@@ -8,13 +8,14 @@ from urllib.parse import quote
 import numpy as np
 import pandas as pd
 
+from optisynth.errors import listing
 from optisynth.report.columns import Json, column_data
 from optisynth.report.figures import front_figure
 from optisynth.report.listing import Listing
 from optisynth.report.page import REPORT, render
 from optisynth.report.shortlist import MOST_SHOWN, spread
 from optisynth.report.tables import length, table_of, take
-from optisynth.report.wording import Paragraph, counted, listing
+from optisynth.report.wording import Paragraph, counted
 from optisynth.runs.batch_folder import FAILURES, BatchFolder
 from optisynth.runs.pareto import knee
 from optisynth.runs.record import Record

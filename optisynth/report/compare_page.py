@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from optisynth.errors import listing
 from optisynth.report.columns import column_data, first_axes
 from optisynth.report.comparison import Comparison
 from optisynth.report.page import render
 from optisynth.report.shortlist import most_rows, spread
 from optisynth.report.tables import Table, joined, length
-from optisynth.report.wording import Paragraph, counted, listing, spoken
+from optisynth.report.wording import Paragraph, counted, spoken
 from optisynth.runs.pareto import knee
 from optisynth.runs.tally import objectives_of
 from optisynth.study.units import Unit

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from optisynth.arrays import Bools, Floats
-from optisynth.errors import InfeasibleError, InputError
+from optisynth.errors import InfeasibleError, InputError, listing
 from optisynth.report.listing import Listing
 from optisynth.report.shortlist import fronts_by_type
 from optisynth.report.tables import Table, length, table_of
-from optisynth.report.wording import listing, spoken
+from optisynth.report.wording import spoken
 from optisynth.runs.batch_folder import BatchFolder, is_batch
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.pareto import hypervolume, nondominated

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optisynth.errors import listing
 from optisynth.report.shortlist import Shortlist
 from optisynth.report.tables import AT_LIMIT, MISSED, NEAR, Table, batches, length, margins_of, take
 from optisynth.runs.folder import RunFolder
@@ -21,10 +22,6 @@ class Paragraph(NamedTuple):
     title: str
     text: str
     points: Sequence[str] = ()
-
-
-def listing(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def counted(count: int, noun: str) -> str:
