@@ -2,6 +2,14 @@
 
 import numpy as np
 
+DIE = """\
+[die]
+punch_length = "250 mm"
+pusher_arm = "240 mm"
+pusher_angle = "12 deg"
+start_angle = "6 deg"
+punches = 4
+"""
 NAME = '=1+1 </script><img src=x onerror="alert(1)"> [bold]&amp; $x$ %%d'
 STUDY = f"""\
 name = '{NAME}'

@@ -3,6 +3,15 @@
 import numpy as np
 
 UNITS = {"length": "mm", "angle": "deg"}
+FOUR_BAR = {
+    "crank": 100,
+    "coupler": 250,
+    "rocker": 250,
+    "pivot_x": 200,
+    "pivot_y": 40,
+    "arm": 450,
+    "arm_angle": 20,
+}
 
 
 def heights(angles, crank=50.0, rod=200.0, offset=30.0):

@@ -6,21 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from slider_motion import coupler_points, heights, rows, slider, study
+from slider_motion import FOUR_BAR, coupler_points, heights, rows, slider, study
 
 from optisynth import InputError, Study
 from optisynth.study.reading import from_tables
 
 ANGLES = np.arange(0, 360, 15.0)
-FOUR_BAR = {
-    "crank": 100,
-    "coupler": 250,
-    "rocker": 250,
-    "pivot_x": 200,
-    "pivot_y": 40,
-    "arm": 450,
-    "arm_angle": 20,
-}
 PHASES = [
     {"kind": "approach", "to": 40, "angle": 90},
     {"kind": "work", "speed": "80 mm/s", "weight": 5},

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from commands import optisynth
-from reported_press import NAME, USEFUL_WORK, knee, ram_height, sizes
+from reported_press import DIE, NAME, USEFUL_WORK, knee, ram_height, sizes
 from searches import STUDY, write_study
 
 playwright = pytest.importorskip("playwright.sync_api", reason="browser tests need playwright")
@@ -16,15 +16,6 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no browser: install Chromi
 
 PATIENCE = 180_000  # ms; it only ends a test that would otherwise hang
 ENDS = ("Greatest", "Least")
-DIE = """\
-[die]
-punch_length = "250 mm"
-pusher_arm = "240 mm"
-pusher_angle = "12 deg"
-start_angle = "6 deg"
-punches = 4
-force = "100 kN"
-"""
 
 
 class Tab:
@@ -204,7 +195,10 @@ def test_it_fits_a_laptop_names_its_units_and_prints(page, run):
 
 
 def test_the_sheet_of_a_lever_die_closes_it(tab, tmp_path):
-    assert optisynth("analyze", write_study(tmp_path, DIE), "--report", "die.html").status == 0
+    assert (
+        optisynth("analyze", write_study(tmp_path, DIE + 'force = "100 kN"\n'), "--report", "die.html").status
+        == 0
+    )
     page = tab.open("die.html")
     page.fill("#position", "0")
     assert f"still to close {250 * (1 - np.cos(np.radians(6))):.3f} mm" in page.inner_text("#readings")

@@ -10,7 +10,7 @@ import pandas as pd
 import presses
 import pytest
 from commands import optisynth
-from reported_press import NAME, USEFUL_WORK, knee, ram_height, sizes, tdc_angle
+from reported_press import DIE, NAME, USEFUL_WORK, knee, ram_height, sizes, tdc_angle
 from searches import write_study
 
 from optisynth import catalogue
@@ -23,14 +23,6 @@ type = "slider_crank"
 crank = "2 in"
 rod = "10 in"
 offset = "-1 in"
-"""
-DIE = """\
-[die]
-punch_length = "250 mm"
-pusher_arm = "240 mm"
-pusher_angle = "12 deg"
-start_angle = "6 deg"
-punches = 4
 """
 
 

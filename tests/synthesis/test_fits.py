@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from commands import optisynth
-from slider_motion import coupler_points, heights, rows, slider, study
+from slider_motion import FOUR_BAR, coupler_points, heights, rows, slider, study
 
 from optisynth import InfeasibleError, Study, synthesize
 from optisynth.study.writing import to_toml
@@ -70,15 +70,7 @@ def test_the_five_point_path_reaches_the_best_known_error():
 
 
 def test_a_path_with_free_timing_is_passed_in_order():
-    true = {
-        "crank": 100,
-        "coupler": 250,
-        "rocker": 250,
-        "pivot_x": 200,
-        "pivot_y": 40,
-        "arm": 450,
-        "arm_angle": 20,
-    }
+    true = FOUR_BAR
     points = coupler_points(np.array([10, 35, 100, 170, 200, 260, 330]), **true)
     ranges = {name: {"min": size / 2, "max": size * 1.5} for name, size in true.items()}
     tables = study({"type": "four_bar", "side": "left", **ranges}, {"path": rows(points.real, points.imag)})
