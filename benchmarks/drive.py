@@ -14,9 +14,9 @@ from benchmarks.harness import Figure, interleaved, show
 from optisynth.mechanics.drive.load import CrankLoad
 from optisynth.mechanics.drive.motor import Motor
 from optisynth.mechanics.drive.periodic import periodic_motion
-from optisynth.objectives import drive
+from optisynth.press import drive
 from optisynth.study.analysis import analyze
-from optisynth.study.reading import from_tables
+from optisynth.study.file.reading import from_tables
 
 FORGING_PRESS = {
     "mechanism": {"type": "slider_crank", "crank": "160 mm", "rod": "1075 mm", "offset": "0 mm"},

@@ -14,9 +14,9 @@ import numpy as np
 from benchmarks.harness import Figure, interleaved, show
 from optisynth.mechanics.loads.multibody import RUN_IN, Simulator
 from optisynth.objectives.compute import compute
-from optisynth.objectives.multibody import press_of
 from optisynth.study.analysis import analyze
-from optisynth.study.reading import from_tables
+from optisynth.study.file.reading import from_tables
+from optisynth.views.multibody import press_of
 
 FORGING_PRESS = {
     "mechanism": {"type": "slider_crank", "crank": "160 mm", "rod": "1075 mm", "offset": "0 mm"},

@@ -84,18 +84,18 @@ def long_run(name: str) -> list[Figure]:
 
 def cost_of_the_folder(evaluations: int = 200_000) -> Figure:
     # A child's peak memory counts its parent's, so these are not imported until the children have run.
-    from optisynth.drivers.bridge import outcome_of, problem_of
-    from optisynth.drivers.solve import solve
     from optisynth.runs.claim import claim
-    from optisynth.runs.plan import Plan
-    from optisynth.runs.search import search
+    from optisynth.runs.loop import search
+    from optisynth.runs.setup import RunSetup
     from optisynth.study.evaluation import evaluate
-    from optisynth.study.reading import read_study
+    from optisynth.study.file.reading import read_study
+    from optisynth.study.problem import outcome_of, problem_of
+    from tests.support.in_memory import solve
 
     study = read_study(STUDY, {"search": {"evaluations": evaluations}})
 
     def logged() -> None:
-        with claim(plan := Plan.of(study), Path(mkdtemp(dir=scratch))) as (folder, _):
+        with claim(plan := RunSetup.of(study), Path(mkdtemp(dir=scratch))) as (folder, _):
             search(plan, folder)
 
     def in_memory() -> None:

@@ -16,7 +16,7 @@ from pymoo.problems import get_problem
 from benchmarks.harness import Figure, show
 from optisynth.arrays import Floats
 from optisynth.drivers.interface import Outcome, Problem
-from optisynth.drivers.solve import solve
+from tests.support.in_memory import solve
 
 SEVERAL_GOALS = [
     *("bnh", "srn", "tnk", "osy", "truss2d", "welded_beam", "carside", "c2dtlz2"),

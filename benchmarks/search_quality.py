@@ -14,10 +14,10 @@ from benchmarks.searches import (
     stephenson_share,
 )
 from optisynth.arrays import Floats
-from optisynth.drivers.bridge import outcome_of
 from optisynth.drivers.interface import Outcome, Problem
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
+from optisynth.study.problem import outcome_of
 
 SEEDS = range(1, 11)
 STROKE, TIME_RATIO = 0.125, 1.18

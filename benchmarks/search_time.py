@@ -36,9 +36,10 @@ from benchmarks.searches import (
 from optisynth import Study
 from optisynth.arrays import Floats
 from optisynth.runs.claim import claim
-from optisynth.runs.plan import Plan
-from optisynth.runs.search import search
+from optisynth.runs.loop import search
+from optisynth.runs.setup import RunSetup
 from optisynth.study.definition import Definition
+from optisynth.study.file.reading import reread
 
 WANTED = 0.97
 SEEDS = range(1, 6)
@@ -100,10 +101,10 @@ def our_seconds(study: Definition, share: Share, seed: int) -> float:
             break
     else:
         return inf
-    enough = study.with_overrides({"search.evaluations": sum(map(len, batches)), "search.seed": seed})
+    enough = reread(study, {"search.evaluations": sum(map(len, batches)), "search.seed": seed})
     with TemporaryDirectory() as scratch:
         start = clock()
-        plan = Plan.of(enough)
+        plan = RunSetup.of(enough)
         with claim(plan, Path(scratch) / "run") as (folder, _):
             search(plan, folder)
         return clock() - start

@@ -7,14 +7,14 @@ import moocore
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.drivers.bridge import outcome_of, problem_of
 from optisynth.drivers.choice import choose, make_driver
 from optisynth.drivers.interface import Outcome, Problem
-from optisynth.drivers.solve import batches
 from optisynth.drivers.trials import Trials
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
-from optisynth.study.reading import read_study
+from optisynth.study.file.reading import read_study
+from optisynth.study.problem import outcome_of, problem_of
+from tests.support.in_memory import batches
 
 STUDIES = Path(__file__).parents[1] / "studies"
 DEFAULT_SEARCH = {"search.driver": None, "search.algorithm": None}
@@ -35,7 +35,7 @@ def searching(
 ) -> Iterator[Trials]:
     """The batches that a run of the study logs, or that its driver and budget give on another problem."""
     problem = problem or problem_of(study)
-    choice = choose(study.search, problem)
+    choice = choose(study.search.request, problem)
     function = function or (lambda designs: outcome_of(evaluate(study, designs)))
     return batches(make_driver(choice, problem, seed), function, choice.evaluations)
 

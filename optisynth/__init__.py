@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from optisynth.api import synthesize
     from optisynth.api.run import Run, load
     from optisynth.api.study import Study
-    from optisynth.study.user_metrics import metric
+    from optisynth.study.user.metrics import metric
 
 __all__ = [
     "InfeasibleError",
@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # These are imported on first use, so that the command line starts without numba and pandas.
-_HOMES = {"Study": "api.study", "Run": "api.run", "load": "api.run", "metric": "study.user_metrics"}
+_HOMES = {"Study": "api.study", "Run": "api.run", "load": "api.run", "metric": "study.user.metrics"}
 
 if not TYPE_CHECKING:
 

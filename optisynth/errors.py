@@ -1,8 +1,10 @@
 """The errors that users are meant to see."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import NamedTuple
 
 _OTHER_WORDS = {
     "name": "title description",
@@ -28,10 +30,32 @@ class OptisynthError(Exception):
     exit_status = 1
 
 
+class Mistake(NamedTuple):
+    """What is wrong with an input: the ``problem``, its ``remedy``, and the ``key`` or flag at fault.
+
+    ``entry`` is the line of a key that holds several. ``scope`` names the mechanism types, or the problem
+    of a batch, for which it is a mistake.
+    """
+
+    problem: str
+    remedy: str = ""
+    key: str = ""
+    entry: str = ""
+    scope: str = ""
+
+    def __str__(self) -> str:
+        parts = (self.scope, f"{self.key} {self.entry}".strip(), f"{self.problem} {self.remedy}".strip())
+        return ": ".join(filter(None, parts))
+
+
 class InputError(OptisynthError, ValueError):
-    """Bad input. Each argument is one mistake: its key, what is wrong, and what to write."""
+    """Bad input. ``details`` holds each `Mistake`, and ``mistakes`` the same in words."""
 
     exit_status = 2
+
+    def __init__(self, *mistakes: Mistake | str) -> None:
+        super().__init__(*map(str, mistakes))
+        self.details = tuple(it if isinstance(it, Mistake) else Mistake(it) for it in mistakes)
 
     @property
     def mistakes(self) -> tuple[str, ...]:
@@ -39,6 +63,46 @@ class InputError(OptisynthError, ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.args)
+
+
+def refusal(problem: str, remedy: str = "", key: str = "") -> InputError:
+    """The error for a single mistake."""
+    return InputError(Mistake(problem, remedy, key))
+
+
+@contextmanager
+def blaming(key: str = "", preface: str = "", entry: str = "") -> Iterator[None]:
+    """Raise again what a block raises, as `Mistakes.take` words it."""
+    try:
+        yield
+    except InputError as error:
+        (mistakes := Mistakes()).take(error, key, preface, entry)
+        raise InputError(*mistakes) from None
+
+
+class Mistakes(list[Mistake]):
+    """Collects mistakes, so that they can be told together."""
+
+    def add(self, key: str, problem: str, remedy: str = "") -> None:
+        self.append(Mistake(problem, remedy, key))
+
+    def take(self, error: InputError, key: str = "", preface: str = "", entry: str = "") -> None:
+        """Add an error's mistakes. Those without a key get this one, and a ``preface`` to their problem."""
+        self.extend(
+            it if it.key else Mistake(preface + it.problem, it.remedy, key, entry) for it in error.details
+        )
+
+    @contextmanager
+    def at(self, key: str = "", preface: str = "", entry: str = "") -> Iterator[None]:
+        """`take` what a block raises, and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.take(error, key, preface, entry)
+
+    def raise_any(self) -> None:
+        if self:
+            raise InputError(*self)
 
 
 class InfeasibleError(OptisynthError):
@@ -55,6 +119,11 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if 0 < len(spelling) <= 30:
         return f"Choose from {', '.join(spelling.values())}."
     return ""
+
+
+def is_near(name: str, known: Iterable[str]) -> bool:
+    """Whether `suggest` has a likely name to offer."""
+    return bool(_nearest(name.lower(), [option.lower() for option in known]))
 
 
 def _nearest(name: str, options: list[str]) -> list[str]:

@@ -4,12 +4,12 @@ from math import radians
 from pathlib import Path
 
 from optisynth import catalogue
-from optisynth.objectives.designs import Designs, Model
-from optisynth.objectives.turn import turn
+from optisynth.catalogue.reading import build_linkage
+from optisynth.notation.units import Units
+from optisynth.press.designs import Designs, Model
+from optisynth.press.turn import turn
 from optisynth.report.drawing.dimensioned import linkage_drawing
 from optisynth.report.drawing.svg import svg_text
-from optisynth.study.linkage_file import build_linkage
-from optisynth.study.units import Units
 
 CLEARER = {
     "four_bar": {"pivot_y": 0.06},

@@ -10,66 +10,66 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from optisynth.arrays import Floats, Ints
-from optisynth.errors import InputError, suggest
+from optisynth.errors import InputError, Mistakes, is_near, refusal, suggest
 from optisynth.kinds import Kind
-from optisynth.study.definition import Definition
-from optisynth.study.member_space import TYPE, MemberSpace
+from optisynth.notation.text import match
+from optisynth.study.definition import Brief, Candidate
+from optisynth.study.joint_space import TYPE, JointSpace
 from optisynth.study.space import input_column
-from optisynth.study.text import match
 
-Design: TypeAlias = "Mapping[str, Any] | pd.Series[Any]"
-Designs: TypeAlias = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
+GivenDesign: TypeAlias = "Mapping[str, Any] | pd.Series[Any]"
+GivenDesigns: TypeAlias = pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
 _FAR_OUTSIDE = {Kind.LENGTH: 30, Kind.ANGLE: 20, Kind.SHAFT_SPEED: 8}
 """How many times the study's largest value suggests mm for m, degrees for radians, or rpm for rad/s."""
 
 
-def columns_of(designs: Designs, definition: Definition) -> tuple[dict[str, NDArray[Any]], "pd.Index[Any]"]:
+def columns_of(
+    designs: GivenDesigns, candidate: Candidate
+) -> tuple[dict[str, NDArray[Any]], "pd.Index[Any]"]:
     """A table's columns that are inputs, by path, and its index. Columns such as metrics are passed over."""
     frame = _frame(designs)
-    places = _places(tuple(frame.columns.tolist()), definition)
-    if len(places) == frame.shape[1] and not any(definition.limits[path].words for path in places):
+    places = _places(tuple(frame.columns.tolist()), candidate)
+    if len(places) == frame.shape[1] and not any(candidate.limits[path].words for path in places):
         return dict(zip(places, frame.to_numpy().T, strict=True)), frame.index  # quicker than by column
     return {path: frame[name].to_numpy() for path, name in places.items()}, frame.index
 
 
 @lru_cache(maxsize=16)
-def _places(names: tuple[object, ...], definition: Definition) -> dict[str, str]:
+def _places(names: tuple[object, ...], candidate: Candidate) -> dict[str, str]:
     """The name of each input's column, by path."""
-    places, mistakes = {}, []
+    places, mistakes = {}, Mistakes()
     for name in names:
         if not isinstance(name, str):
             raise InputError(
-                f"The designs' columns need names, such as {', '.join(definition.space.paths[:3])}."
+                f"The designs' columns need names, such as {', '.join(candidate.space.paths[:3])}."
             )
-        if (path := match(name, definition.limits)) in places:
-            mistakes.append(f"{path}: the designs have two such columns. Keep one.")
+        if (path := match(name, candidate.limits)) in places:
+            mistakes.add(str(path), "the designs have two such columns.", "Keep one.")
         elif path is not None:
             places[path] = name
-        elif name not in definition.metrics and (advice := _meant_as_input(name, definition)) is not None:
-            mistakes.append(f"{name}: not an input of this study. {advice}".strip())
-    if mistakes:
-        raise InputError(*mistakes)
+        elif name not in candidate.metrics and (advice := _meant_as_input(name, candidate)) is not None:
+            mistakes.add(name, "not an input of this study.", advice)
+    mistakes.raise_any()
     return places
 
 
-def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> dict[str, Floats]:
+def inputs_of(columns: Mapping[str, NDArray[Any]], candidate: Candidate) -> dict[str, Floats]:
     """The columns as numbers, each within what its input can physically be."""
     numbers = {}
     for path, column in columns.items():
-        limits = definition.limits[path]
+        limits = candidate.limits[path]
         numbers[path] = values = input_column(path, column, limits.words)
         if not len(values):
             continue
         least, most = float(values.min()), float(values.max())
         for extreme in (least, most):
-            if complaint := limits.complaint(extreme, definition.units):
-                raise InputError(
-                    f"{path}: a design has {extreme:g} {limits.kind.si}, but it must be {complaint}."
-                )
+            if complaint := limits.complaint(extreme, candidate.units):
+                problem = f"a design has {extreme:g} {limits.kind.si}, but it must be {complaint}."
+                raise refusal(problem, key=path)
         if limits.whole and (values % 1).any():
-            raise InputError(f"{path}: every design needs a whole number.")
-        given = definition.inputs.get(path)
+            raise refusal("every design needs a whole number.", key=path)
+        given = candidate.inputs.get(path)
         usual = max(-given.lower, given.upper) if given else 0.0
         if 0 < usual * _FAR_OUTSIDE.get(limits.kind, 500) < max(-least, most):
             warn(
@@ -79,14 +79,19 @@ def inputs_of(columns: Mapping[str, NDArray[Any]], definition: Definition) -> di
     return numbers
 
 
-def by_type(designs: Designs, space: MemberSpace) -> Iterator[tuple[str, Ints, pd.DataFrame]]:
-    """Each mechanism type in a table, its rows, and those rows without the columns that they leave empty."""
+def by_candidate(
+    designs: "GivenDesigns | GivenDesign", study: Brief
+) -> Iterator[tuple[Candidate, Ints, pd.DataFrame]]:
+    """Each candidate in a table, its rows, and those rows without the columns that are for the others."""
     frame = _frame(designs)
-    for name, rows in space.rows_in(frame):
-        yield name, rows, frame.iloc[rows].drop(columns=TYPE).dropna(axis=1, how="all")
+    if not isinstance(study.space, JointSpace):
+        yield study.candidate(), np.arange(len(frame)), frame
+        return
+    for place, rows in study.space.rows_in(frame):
+        yield study.candidates[place], rows, frame.iloc[rows].drop(columns=TYPE).dropna(axis=1, how="all")
 
 
-def _frame(designs: Designs) -> pd.DataFrame:
+def _frame(designs: "GivenDesigns | GivenDesign") -> pd.DataFrame:
     if isinstance(designs, pd.DataFrame):
         return designs
     try:
@@ -98,14 +103,16 @@ def _frame(designs: Designs) -> pd.DataFrame:
         raise InputError(f"The designs are not a table with a column for each input: {error}") from None
 
 
-def _meant_as_input(name: str, definition: Definition) -> str | None:
+def _meant_as_input(name: str, candidate: Candidate) -> str | None:
     """Advice, if a column looks like an input's: to pass over it would evaluate other designs in silence."""
     bare = name.partition(" [")[0]
-    if bare != name and bare in definition.limits:
+    if bare != name and bare in candidate.limits:
         return f"Name it {bare}, and give it in SI units."
-    if paths := [path for path in definition.limits if path.endswith(f".{name}")]:
+    if paths := [path for path in candidate.limits if path.endswith(f".{name}")]:
         return f"Did you mean {' or '.join(paths)}?"
-    advice = suggest(name, definition.limits)
-    if name.partition(".")[0] in definition.model.sections or ("." in name and advice.startswith("Did")):
+    advice = suggest(name, candidate.limits)
+    if name.partition(".")[0] in candidate.model.sections or (
+        "." in name and is_near(name, candidate.limits)
+    ):
         return advice
     return None

@@ -6,7 +6,8 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from optisynth.runs.record import Record
+from optisynth.notation.text import counted
+from optisynth.runs.record import RunRecord
 
 _LINE_SECONDS = 60.0
 
@@ -40,26 +41,22 @@ class Meter:
             self._console.print(text, markup=False, highlight=False, soft_wrap=True)
             self._next_line, self._step = monotonic() + _LINE_SECONDS, step
 
-    def show_run(self, record: Record) -> None:
+    def show_run(self, record: RunRecord) -> None:
         if record.counts.evaluations > 1:  # the first is made alone, to time it
             self.show(record.progress, f"{counts_in_words(record)}{time_left(record)}")
 
 
-def counts_in_words(record: Record) -> str:
+def counts_in_words(record: RunRecord) -> str:
     counts = record.counts
     front = f", {counts.front:,} on the front" if len(record.goals) > 1 else ""
     return f"{counted(counts.evaluations, 'evaluation')}, {counts.feasible:,} feasible{front}"
 
 
-def time_left(record: Record) -> str:
+def time_left(record: RunRecord) -> str:
     share = record.progress
     if not share or share == 1 or record.seconds < 1:
         return ""
     return f", {duration(record.seconds * (1 - share) / share)} to go"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def duration(seconds: float) -> str:

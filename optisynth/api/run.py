@@ -1,6 +1,5 @@
-"""A search and its results, from Python."""
+"""The results of a run or a batch, from Python."""
 
-import logging
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -9,14 +8,11 @@ from warnings import warn
 
 import pandas as pd
 
-from optisynth.api.batch import Batch
-from optisynth.runs.batch_folder import BatchFolder, is_batch
+from optisynth.runs.batch.folder import BatchFolder, is_batch
 from optisynth.runs.folder import RunFolder
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
-
-    from optisynth.study.definition import Definition
 
 
 class Run:
@@ -63,12 +59,12 @@ class Run:
 
     def figures(self, design: int | None = None) -> "dict[str, Figure]":
         """The report's plotly figures by name, for the suggested design or for the one with this id."""
-        from optisynth.report.notebook import figures
+        from optisynth.report.pages.notebook import figures
 
         return figures(self._folder, design)
 
     def _repr_html_(self) -> str:
-        from optisynth.report.notebook import summary_html
+        from optisynth.report.pages.notebook import summary_html
 
         return summary_html(self._folder)
 
@@ -82,30 +78,39 @@ def load(path: str | PathLike[str]) -> Any:
     return Batch(BatchFolder(path)) if is_batch(Path(path).expanduser()) else Run(path)
 
 
-def run_study(
-    definition: "Definition", out: str | PathLike[str] | None = None, progress: bool = False
-) -> Run:
-    """Search a study, or go on with its search, and write the report."""
-    from rich.console import Console
+class Batch:
+    """A batch folder as it stood when it was loaded. Tables are in SI; a job's run is at ``path / job``."""
 
-    from optisynth.api.progress import Meter
-    from optisynth.api.reporting import ReportError, closing_report
-    from optisynth.runs.claim import claim
-    from optisynth.runs.plan import Plan
-    from optisynth.runs.search import search
+    def __init__(self, folder: BatchFolder) -> None:
+        self._folder = folder
 
-    plan = Plan.of(definition)
-    for warning in plan.choice.warnings:
-        warn(warning, stacklevel=3)
-    with claim(plan, None if out is None else Path(out).expanduser()) as (folder, notice):
-        if notice:
-            logging.getLogger("optisynth").warning(notice)
-        with Meter(Console(stderr=True)) as meter:
-            record = search(plan, folder, meter.show_run if progress else None)
-        try:
-            closing_report(folder, definition.origin.user_metrics)
-        except ReportError as error:
-            warn(str(error), stacklevel=3)
-    if not record.counts.feasible:
-        logging.getLogger("optisynth").warning("No design is feasible. The run's `nearest` comes closest.")
-    return Run(folder.absolute())
+    @property
+    def path(self) -> Path:
+        return self._folder.path
+
+    @property
+    def name(self) -> str:
+        return self._folder.name
+
+    @property
+    def state(self) -> str:
+        """``"running"``, ``"interrupted"`` or ``"finished"``. Jobs of a finished batch may have failed."""
+        return self._folder.state
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each job."""
+        return self._folder.summary()
+
+    @cached_property
+    def hypervolumes(self) -> pd.DataFrame:
+        """A row for each problem and driver: its hypervolume over seeds, as a share of the merged front's."""
+        return self._folder.hypervolumes(self.summary)
+
+    @cached_property
+    def fronts(self) -> dict[str, pd.DataFrame]:
+        """Each problem's merged front."""
+        return {problem: self._folder.front(problem) for problem in self._folder.problems}
+
+    def __repr__(self) -> str:
+        return f"<Batch {self.name!r} in {self.path}: {self.state}, {len(self._folder.jobs):,} jobs>"

@@ -1,27 +1,31 @@
 """A study, from Python."""
 
+import logging
 from collections.abc import Iterable, Mapping
+from functools import partial
 from os import PathLike
+from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING, Any
 from warnings import warn
 
 import pandas as pd
 
-from optisynth.api.designs import Design, Designs, by_type, columns_of, inputs_of
+from optisynth.api.designs import GivenDesign, GivenDesigns, by_candidate, columns_of, inputs_of
 from optisynth.api.evaluate import evaluate_table, metric_named
 from optisynth.api.variation import Spread, cases_of, spread_of
-from optisynth.errors import InputError
-from optisynth.study.analysis import analyze
+from optisynth.errors import InputError, refusal
+from optisynth.study.analysis import analyze, curves_of
 from optisynth.study.definition import Definition
-from optisynth.study.member_space import TYPE, MemberSpace
-from optisynth.study.plugins import load_plugins
-from optisynth.study.reading import from_tables, read_study
-from optisynth.study.user_metrics import UserMetric
+from optisynth.study.file.reading import from_tables, read_study, reread
+from optisynth.study.joint_space import TYPE
+from optisynth.study.user.metrics import UserMetric
+from optisynth.study.user.plugins import load_plugins
 
 if TYPE_CHECKING:
+    from optisynth.api.as_optuna import StudyObjective
+    from optisynth.api.as_pymoo import StudyProblem
     from optisynth.api.run import Run
-    from optisynth.drivers.as_optuna import StudyObjective
-    from optisynth.drivers.as_pymoo import StudyProblem
 
 _Path = str | PathLike[str]
 
@@ -85,7 +89,7 @@ class Study:
         """The names of the metrics that its sections allow."""
         return list(self._definition.metrics)
 
-    def evaluate(self, designs: Designs, metrics: Iterable[str] | None = None) -> pd.DataFrame:
+    def evaluate(self, designs: GivenDesigns, metrics: Iterable[str] | None = None) -> pd.DataFrame:
         """Evaluate a table of designs: a column for each variable, and for any other input that is to differ.
 
         The result has those columns, the metrics that the goals and requirements name and those in
@@ -99,7 +103,7 @@ class Study:
             names = [metric_named(str(name), definition) for name in asked]
         return evaluate_table(definition, designs, names)
 
-    def analyze(self, design: "Design | None" = None) -> dict[str, float]:
+    def analyze(self, design: "GivenDesign | None" = None) -> dict[str, float]:
         """Every metric of the baseline, or of a design such as a row of a front.
 
         A design that does not work raises `InfeasibleError`, which says why.
@@ -108,18 +112,16 @@ class Study:
         analysis.raise_for_fault()
         return analysis.metrics
 
-    def curves(self, design: "Design | None" = None) -> pd.DataFrame:
+    def curves(self, design: "GivenDesign | None" = None) -> pd.DataFrame:
         """The ram's motion and each pin's position over one turn, for the baseline or for a design."""
-        from optisynth.study.curves import curves_of
-
         curves = curves_of(analyze(self._definition, _values(self._definition, design), names=()))
         return pd.DataFrame({name: series.values for name, series in curves.items()})
 
-    def tolerances(self, design: "Design | None" = None) -> Spread:
+    def tolerances(self, design: "GivenDesign | None" = None) -> Spread:
         """How far the tolerances move each metric of the baseline or of a design, why, and its yield."""
         return spread_of(analyze(self._definition, _values(self._definition, design)))
 
-    def cases(self, design: "Design | None" = None) -> pd.DataFrame:
+    def cases(self, design: "GivenDesign | None" = None) -> pd.DataFrame:
         """The ``status`` and the metrics of the baseline or of a design, with a row for each load case."""
         return cases_of(analyze(self._definition, _values(self._definition, design)))
 
@@ -130,27 +132,38 @@ class Study:
         seed: int | None = None,
         evaluations: int | None = None,
         progress: bool = False,
+        stop: Event | None = None,
     ) -> "Run":
         """Search, and write the run folder, by default under ``results/``. An unfinished one is resumed.
 
-        ``seed`` and ``evaluations`` replace those of the study's ``[search]``.
+        ``seed`` and ``evaluations`` replace those of ``[search]``. Set ``stop`` to end it early.
         """
-        from optisynth.api.run import run_study
+        from optisynth.api.run import Run
+        from optisynth.api.running import ReportError, carry_out, quiet_watch
 
         given = {"search.seed": seed, "search.evaluations": evaluations}
         overrides = {key: value for key, value in given.items() if value is not None}
-        definition = self._definition.with_overrides(overrides) if overrides else self._definition
-        return run_study(definition, out=out, progress=progress)
+        definition = reread(self._definition, overrides) if overrides else self._definition
+        ended = carry_out(
+            definition, None if out is None else Path(out), partial(quiet_watch, progress), stop=stop
+        )
+        if isinstance(ended.report, ReportError):
+            warn(str(ended.report), stacklevel=2)
+        if ended.record.state == "finished" and not ended.record.counts.feasible:
+            logging.getLogger("optisynth").warning(
+                "No design is feasible. The run's `nearest` comes closest."
+            )
+        return Run(ended.folder.absolute())
 
     def as_pymoo(self) -> "StudyProblem":
         """The study as a pymoo ``Problem``, for an algorithm of one's own."""
-        from optisynth.drivers.as_pymoo import StudyProblem
+        from optisynth.api.as_pymoo import StudyProblem
 
         return StudyProblem(self._definition)
 
     def as_optuna(self) -> "StudyObjective":
         """The study as an optuna objective, with its ``directions``."""
-        from optisynth.drivers.as_optuna import StudyObjective
+        from optisynth.api.as_optuna import StudyObjective
 
         return StudyObjective(self._definition)
 
@@ -159,27 +172,24 @@ class Study:
         return f"<Study {self.name!r}: {', '.join([f'{len(self.variables)} variables', *goals])}>"
 
 
-def _values(definition: Definition, design: "Design | None") -> dict[str, Any]:
+def _values(definition: Definition, design: "GivenDesign | None") -> dict[str, Any]:
     if design is None:
         return {}
     if not hasattr(design, "items"):
         raise InputError('A design is a row of a table, or a dictionary such as {"mechanism.rod": 0.3}.')
-    given: dict[Any, Any] = dict(design.items())
-    if isinstance(definition.space, MemberSpace):
-        name, _, row = next(by_type(given, definition.space))
-        return {TYPE: name} | _values(definition.members[name], {str(path): row[path] for path in row})
-    columns, index = columns_of(given, definition)
+    candidate, _, row = next(by_candidate(design, definition))
+    columns, index = columns_of(row, candidate)
     if len(index) != 1:
         raise InputError("Give one design, with one value for each input, such as run.front.iloc[0].")
-    if given and not columns and definition.space.variables:
-        paths = ", ".join(definition.space.paths[:3])
+    if row.size and not columns and candidate.space.variables:
+        paths = ", ".join(candidate.space.paths[:3])
         raise InputError(f"The design names no input of this study, such as {paths}.")
-    inputs_of(columns, definition)
-    return {path: column[0] for path, column in columns.items()}
+    inputs_of(columns, candidate)
+    return {TYPE: candidate.type} | {path: column[0] for path, column in columns.items()}
 
 
 def _user_metrics(metrics: Iterable[UserMetric], plugins: Iterable[_Path]) -> list[UserMetric]:
     own = [metrics] if isinstance(metrics, UserMetric) else list(metrics)
     if not all(isinstance(metric, UserMetric) for metric in own):
-        raise InputError("metrics: give a list of functions that are declared with @optisynth.metric.")
+        raise refusal("give a list of functions that are declared with @optisynth.metric.", key="metrics")
     return own + load_plugins([plugins] if isinstance(plugins, str | PathLike) else plugins)

@@ -11,13 +11,13 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from optisynth.api.study import Study
-from optisynth.errors import InputError
+from optisynth.errors import InputError, Mistakes, refusal
 from optisynth.kinds import Kind
+from optisynth.notation.text import one_of
+from optisynth.notation.units import Units
 from optisynth.study.definition import Definition
+from optisynth.study.file.reading import from_tables, read_study, reread
 from optisynth.study.inputs import Fixed
-from optisynth.study.reading import from_tables, read_study
-from optisynth.study.section import one_of
-from optisynth.study.units import Units
 from optisynth.synthesis.die import synthesize_die
 from optisynth.synthesis.dwell import CRITERIA, synthesize_dwell
 from optisynth.synthesis.fit import fit
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 __all__ = ["Solution", "die", "dwell", "motion", "offset", "offsets", "path"]
 
 Value = str | float
-Brief = Study | Definition | str | PathLike[str] | Mapping[str, Any]
+GivenStudy = Study | Definition | str | PathLike[str] | Mapping[str, Any]
 _LENGTH = Fixed(Kind.LENGTH, at_least=1e-6, at_most=1e3)
 _RATIO = Fixed(Kind.NUMBER, above=0)
 _SPEED = Fixed(Kind.SHAFT_SPEED, above=0)
@@ -138,7 +138,12 @@ def die(
 
 
 def motion(
-    study: Brief, *, count: int = 3, criterion: str | None = None, starts: int = 120, seed: int | None = None
+    study: GivenStudy,
+    *,
+    count: int = 3,
+    criterion: str | None = None,
+    starts: int = 120,
+    seed: int | None = None,
 ) -> list[Solution]:
     """Up to ``count`` distinct designs whose ram follows the study's ``[target]``, the best first.
 
@@ -150,14 +155,19 @@ def motion(
 
 
 def path(
-    study: Brief, *, count: int = 3, criterion: str | None = None, starts: int = 120, seed: int | None = None
+    study: GivenStudy,
+    *,
+    count: int = 3,
+    criterion: str | None = None,
+    starts: int = 120,
+    seed: int | None = None,
 ) -> list[Solution]:
     """As `motion`, for designs whose tracer passes through the points of ``target.path``."""
     return _fit(study, "path", count, criterion, starts, seed)
 
 
 def _fit(
-    study: Brief, subject: str, count: int, criterion: str | None, starts: int, seed: int | None
+    study: GivenStudy, subject: str, count: int, criterion: str | None, starts: int, seed: int | None
 ) -> list[Solution]:
     given = _in_si(
         count=(count, Fixed(Kind.NUMBER, at_least=1, at_most=20, whole=True)),
@@ -168,15 +178,15 @@ def _fit(
         definition = study._definition if isinstance(study, Study) else study
     else:
         definition = read_study(study) if isinstance(study, str | PathLike) else from_tables(study)
-    for own in definition.members.values() or [definition]:
+    for own in definition.candidates:
         if (target := own.sections.get("target")) is None:
             keys = "path" if subject == "path" else "a curve, points or phases"
-            raise InputError(f"target: is missing. Add a [target] section with {keys}.")
+            raise refusal("is missing.", f"Add a [target] section with {keys}.", "target")
         if (has := "motion" if target.path is None else "path") != subject:
-            raise InputError(f"target: describes a {has}. Use `synthesize {has}`.")
+            raise refusal(f"describes a {has}.", f"Use `synthesize {has}`.", "target")
     if criterion is not None:
         chosen = one_of(criterion, ("rms", "worst"), "a criterion")
-        definition = definition.with_overrides({"target.criterion": chosen})
+        definition = reread(definition, {"target.criterion": chosen})
     return fit(
         definition, given["count"], given["starts"], definition.search.seed if seed is None else given["seed"]
     )
@@ -185,15 +195,12 @@ def _fit(
 def _in_si(**quantities: tuple[Value | None, Fixed | Kind]) -> dict[str, Any]:
     """Each quantity in SI, within its limits; None stays None. All mistakes are raised together."""
     values: dict[str, Any] = {}
-    mistakes = []
+    mistakes = Mistakes()
     for name, (value, wanted) in quantities.items():
         limits = Fixed(wanted) if isinstance(wanted, Kind) else wanted
         is_si = isinstance(value, Real) and not isinstance(value, bool)
-        try:
+        with mistakes.at(name):
             text = f"{value} {limits.kind.si}".strip() if is_si else value
             values[name] = None if value is None else limits.validate(text, Units())
-        except InputError as error:
-            mistakes.append(f"{name}: {error}")
-    if mistakes:
-        raise InputError(*mistakes)
+    mistakes.raise_any()
     return values

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from optisynth.errors import InputError
+from optisynth.errors import refusal
 from optisynth.study.analysis import Analysis
-from optisynth.study.variation import over_builds, over_jobs
+from optisynth.study.spread import in_each_case, over_builds
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Spread:
 def spread_of(analysis: Analysis) -> Spread:
     analysis.raise_for_fault()
     if (builds := over_builds(analysis)) is None:
-        raise InputError("The study has no tolerances. Give an input a tolerance, or the pins a clearance.")
+        raise refusal("The study has no tolerances.", "Give an input a tolerance, or the pins a clearance.")
     names, ranges = pd.Index(list(builds.ranges), name="metric"), builds.ranges.values()
     rows = [(found.nominal, found.lowest, found.highest, found.std) for found in ranges]
     metrics = pd.DataFrame(rows, names, ["nominal", "lowest", "highest", "std"], dtype=float)
@@ -38,7 +38,7 @@ def spread_of(analysis: Analysis) -> Spread:
 
 def cases_of(analysis: Analysis) -> pd.DataFrame:
     analysis.raise_for_fault()
-    if not (jobs := over_jobs(analysis)):
-        raise InputError("The study has no load cases. Give one as [cases.NAME.process].")
+    if not (jobs := in_each_case(analysis)):
+        raise refusal("The study has no load cases.", "Give one as [cases.NAME.process].")
     rows = [{"status": job.status, **job.metrics} for job in jobs.values()]
     return pd.DataFrame(rows, pd.Index(list(jobs), name="case"))

@@ -13,9 +13,9 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.common import notice, say
+from optisynth.cli.terminal import notice, say
 from optisynth.errors import InputError, OptisynthError
-from optisynth.study.text import tidy
+from optisynth.notation.text import tidy
 from optisynth.version import __version__
 
 COMMANDS = (

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from optisynth.cli.common import Plugins, notice, notices, say
-from optisynth.cli.run import Evaluations, Out
-from optisynth.errors import InfeasibleError, InputError, OptisynthError
+from optisynth.cli.common import Evaluations, Out, Plugins
+from optisynth.cli.terminal import notice, notices, say
+from optisynth.errors import InfeasibleError, OptisynthError, refusal
 
 if TYPE_CHECKING:
-    from optisynth.runs.pools import Pool
+    from optisynth.runs.batch.pools import Pool
 
 
 def batch(
@@ -33,17 +33,17 @@ def batch(
     problem has no feasible design.
     """
     from optisynth.api.progress import Meter
-    from optisynth.api.reporting import closing_report
-    from optisynth.cli.batch_view import BatchProgress, show_batch_results, show_plan
-    from optisynth.cli.job import NO_REPORT
-    from optisynth.runs.batch import claim_batch, run_batch
-    from optisynth.runs.batch_file import read_batch
+    from optisynth.api.running import closing_report
+    from optisynth.api.worker import NO_REPORT
+    from optisynth.cli.show.batch import BatchProgress, show_batch_results, show_plan
+    from optisynth.runs.batch.file import read_batch
+    from optisynth.runs.batch.running import claim_batch, run_batch
+    from optisynth.runs.batch.workers import Launch
     from optisynth.runs.interrupts import interruptible
-    from optisynth.runs.workers import Launch
-    from optisynth.study.plugins import load_plugins
+    from optisynth.study.user.plugins import load_plugins
 
     if scheduler is not None and workers is not None:
-        raise InputError("--workers counts local processes; a cluster has its own. Leave one flag out.")
+        raise refusal("--workers counts local processes; a cluster has its own.", "Leave one flag out.")
     metrics = load_plugins(plugins)
     plan = read_batch(file.expanduser(), metrics, evaluations)
     show_plan(plan, in_full=check)
@@ -51,7 +51,7 @@ def batch(
         return
     files = [plugin.resolve() for plugin in plugins or ()]
     arguments = (*map(str, files), *(() if plan.reports else (NO_REPORT,)))
-    launch = Launch("optisynth.cli.job", arguments, timeout=plan.timeout)
+    launch = Launch("optisynth.api.worker", arguments, timeout=plan.timeout)
     with (
         interruptible(),
         closing(_pool(scheduler, workers, files)) as pool,
@@ -75,7 +75,7 @@ def batch(
 
 
 def _pool(scheduler: str | None, workers: int | None, plugins: list[Path]) -> "Pool":
-    from optisynth.runs.cluster import DaskPool
-    from optisynth.runs.pools import LocalPool
+    from optisynth.runs.batch.cluster import DaskPool
+    from optisynth.runs.batch.pools import LocalPool
 
     return LocalPool(workers) if scheduler is None else DaskPool(scheduler, plugins, notice)

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from optisynth.cli.common import Plugins, StudyFile, console, load_study, notice, say, table
-from optisynth.study.text import printable
+from optisynth.cli.common import Plugins, StudyFile, load_study
+from optisynth.cli.terminal import console, notice, say, table
+from optisynth.notation.text import printable
 
 if TYPE_CHECKING:
-    from optisynth.study.definition import Definition
+    from optisynth.study.definition import Candidate, Definition
     from optisynth.study.goals import Requirement
 
 
@@ -15,10 +16,10 @@ def check(study: StudyFile, plugins: Plugins = None) -> None:
     definition = load_study(study, plugins)
     search = _search(definition)
     say(definition.name, "bold")
-    for name, study_of_type in (definition.members or {"": definition}).items():
-        if name:
-            say(f"\n{name}", "bold")
-        show_inputs(study_of_type)
+    for candidate in definition.candidates:
+        if definition.has_types:
+            say(f"\n{candidate.type}", "bold")
+        show_inputs(candidate)
     lines = list(definition.notes)
     lines += [
         f"{definition.unit(n).label(n)} = {definition.metrics[n].meaning}" for n in definition.expressions
@@ -28,28 +29,26 @@ def check(study: StudyFile, plugins: Plugins = None) -> None:
             f"{'Maximize' if goal.maximize else 'Minimize'} {definition.unit(goal.name).label(goal.name)}"
         )
     for required in definition.requirements:
-        types = [
-            n for n, own in definition.members.items() if required.text in (r.text for r in own.requirements)
-        ]
-        of = f" of {', '.join(types)}" if len(types) < len(definition.members) else ""
+        types = definition.bound_by(required)
+        of = f" of {', '.join(types)}" if len(types) < len(definition.candidates) else ""
         lines.append(f"Require {_requirement(required, definition)}{of}")
     for line in ("", *lines, *search):
         say(line)
     say(f"{study} is valid.", "green")
 
 
-def show_inputs(definition: "Definition") -> None:
+def show_inputs(candidate: "Candidate") -> None:
     """The mechanism, every input with its range and tolerance, and the words in force."""
-    linkage = definition.model.linkage
+    linkage = candidate.model.linkage
     rows = {f"mechanism.{name}": ("", "") for name in linkage.dimensions} if linkage else {}
-    for path in dict.fromkeys((*rows, *definition.inputs)):
-        unit = definition.unit(path)
-        if (given := definition.inputs.get(path)) is not None:
+    for path in dict.fromkeys((*rows, *candidate.inputs)):
+        unit = candidate.unit(path)
+        if (given := candidate.inputs.get(path)) is not None:
             value = given.show(given.value, unit) if given.has_value else ""
             rows[path] = f"{value} {given.show_tolerance(unit)}".strip(), given.show_range(unit)
         else:
-            rows[path] = _default(definition, path)
-    settings = definition.model.settings.items()
+            rows[path] = _default(candidate, path)
+    settings = candidate.model.settings.items()
     rows |= {path: (printable(value), "") for path, value in settings if isinstance(value, str)}
     sections = list(dict.fromkeys(path.partition(".")[0] for path in rows))
     inputs = table("input", "value", "varies")
@@ -62,22 +61,20 @@ def show_inputs(definition: "Definition") -> None:
     console.print(inputs)
 
 
-def _default(definition: "Definition", path: str) -> tuple[str, str]:
+def _default(candidate: "Candidate", path: str) -> tuple[str, str]:
     """The value of a dimension that the study leaves out, and the variables that it follows."""
     import numpy as np
 
-    from optisynth.objectives.designs import Designs
+    from optisynth.press.designs import Designs
 
     def value(**changed: float) -> float:
         with np.errstate(all="ignore"):
-            return float(
-                Designs(definition.model, {p: np.array([v]) for p, v in changed.items()}, 1)[path][0]
-            )
+            return float(Designs(candidate.model, {p: np.array([v]) for p, v in changed.items()}, 1)[path][0])
 
-    default, variables = value(), definition.space.variables
+    default, variables = value(), candidate.space.variables
     leaders = [v.path for v in variables if value(**{v.path: v.lower}) != value(**{v.path: v.upper})]
-    words = [word for word, number in definition.limits[path].words.items() if number == default]
-    shown = words[0] if words else definition.unit(path).format(default)
+    words = [word for word, number in candidate.limits[path].words.items() if number == default]
+    shown = words[0] if words else candidate.unit(path).format(default)
     return f"{shown} (default)", f"with {' and '.join(leaders)}" if leaders else ""
 
 
@@ -101,16 +98,17 @@ def _requirement(requirement: "Requirement", definition: "Definition") -> str:
 
 def _search(definition: "Definition") -> list[str]:
     """How the study would be searched. A driver that does not suit it is a mistake."""
-    from optisynth.drivers.bridge import problem_of
     from optisynth.drivers.choice import choose
+    from optisynth.drivers.searches import all_drivers
     from optisynth.kinds import Kind
+    from optisynth.study.problem import problem_of
 
     search = definition.search
     if not definition.space.variables:
         return ["It has no variables, so it is for `optisynth analyze`."]
-    if not definition.goals and search.driver != "sweep":
+    if not definition.goals and not (search.driver and all_drivers()[search.driver].maps):
         return ["It has no goals. Add maximize or minimize to [goals] to search it."]
-    choice = choose(search, problem_of(definition))
+    choice = choose(search.request, problem_of(definition))
     for warning in choice.warnings:
         notice(f"Warning: {warning}", "yellow")
     rules = [f"{choice.evaluations:,} evaluations"] if choice.evaluations else []

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.common import notice, say
-from optisynth.cli.listing_view import show_listing
+from optisynth.cli.terminal import notice, say, show_listing
 
 
 def compare(
@@ -21,9 +20,9 @@ def compare(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path("comparison.html"),
 ) -> None:
     """Compare the fronts of several runs or mechanism types."""
-    from optisynth.report.compare_page import compare_page
-    from optisynth.report.comparison import comparison_of
-    from optisynth.report.page import check_page_name
+    from optisynth.report.designs.comparison import comparison_of
+    from optisynth.report.pages.compare import compare_page
+    from optisynth.report.pages.page import check_page_name
     from optisynth.runs.files import write_atomically
 
     check_page_name(out := out.expanduser())

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from optisynth.cli.common import Plugins, load_study, notice, one_type, output_path, say
-from optisynth.cli.pick import narrowed
-from optisynth.errors import InputError
+from optisynth.cli.common import Plugins, load_study, narrowed, one_type, output_path
+from optisynth.cli.terminal import notice, say
+from optisynth.errors import blaming, refusal
 from optisynth.kinds import Kind
 
 if TYPE_CHECKING:
-    from optisynth.report.design import Design
+    from optisynth.report.designs.design import Design
     from optisynth.runs.folder import RunFolder
 
 _FORMATS = {
@@ -52,26 +52,24 @@ def export(
 
     for file in files:
         if file.suffix.lower() not in _FORMATS:
-            raise InputError(f"{file}: the name's ending says what to write. Use {_CHOICES}.")
+            raise refusal(f"{file}: the name's ending says what to write.", f"Use {_CHOICES}.")
     suffixes = {file.suffix.lower() for file in files}
     if start is not None and ".csv" not in suffixes:
-        raise InputError("--from is for the table of the ram's motion. Name a .csv file too.")
+        raise refusal("--from is for the table of the ram's motion.", "Name a .csv file too.")
     if number is not None and of_type is not None:
-        raise InputError("--id names the design itself. Leave out --type.")
+        raise refusal("--id names the design itself.", "Leave out --type.")
     if ".db" in suffixes:
         if len(files) > 1 or number is not None or of_type is not None:
-            raise InputError("A .db holds a whole run. Export it by itself, without --id or --type.")
+            raise refusal("A .db holds a whole run.", "Export it by itself, without --id or --type.")
         _export_run(source.expanduser(), files[0])
         return
     design, run = _design(source.expanduser(), number, of_type, plugins)
     paths = [output_path(file, design.definition, file.suffix.lower()) for file in files]
     for path in paths:
         if run and path.resolve() == (run.path / "front.csv").resolve():
-            raise InputError(f"{path} is part of the run, and would be overwritten. Name another file.")
-    try:
+            raise refusal(f"{path} is part of the run, and would be overwritten.", "Name another file.")
+    with blaming("--from"):
         height = None if start is None else design.study.units.parse(start, Kind.LENGTH)
-    except InputError as error:
-        raise InputError(f"--from: {error}") from None
     # Nothing is written until all of it could be made.
     contents = {suffix: _content(suffix, design, run, steps, height, die) for suffix in sorted(suffixes)}
     for path in paths:
@@ -94,20 +92,18 @@ def _export_run(source: Path, file: Path) -> None:
 def _design(
     source: Path, number: int | None, of_type: str | None, plugins: list[Path] | None
 ) -> "tuple[Design, RunFolder | None]":
-    from optisynth.report.choice import by_id, choose
-    from optisynth.report.design import Design
-    from optisynth.report.opening import one_run
+    from optisynth.report.designs.design import Design
+    from optisynth.report.designs.pick import by_id, choose, one_run
 
     if source.is_file() or source.suffix.lower() == ".toml":
         if number is not None:
-            raise InputError(f"--id names a design of a run, but {source} is a study. Give the run's folder.")
-        definition = one_type(load_study(source, plugins), of_type)
-        if middling := [variable.path for variable in definition.space.variables if not variable.has_value]:
+            raise refusal(f"--id names a design of a run, but {source} is a study.", "Give the run's folder.")
+        candidate = one_type(load_study(source, plugins), of_type)
+        if middling := [variable.path for variable in candidate.space.variables if not variable.has_value]:
             notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
-        return Design.baseline(definition), None
+        return Design.baseline(candidate), None
     run = one_run(source)
-    definition = run.definition(plugins or ())
-    definition, of_type = narrowed(definition, of_type)
+    definition, of_type = narrowed(run.definition(plugins or ()), of_type)
     choice = choose(run, definition, of_type=of_type) if number is None else by_id(run, number)
     say(f"Design {choice.id}, {choice.reason}.", "bold")
     return Design(definition, choice.design, f"{definition.name}, design {choice.id}"), run
@@ -117,12 +113,12 @@ def _content(
     suffix: str, design: "Design", run: "RunFolder | None", steps: int, height: float | None, die: bool
 ) -> bytes:
     if suffix == ".xlsx":
-        from optisynth.report.workbook import workbook_bytes
+        from optisynth.report.exports.workbook import workbook_bytes
 
         return workbook_bytes(design, run)
     from optisynth.report.drawing.dxf import dxf_bytes
     from optisynth.report.drawing.svg import svg_text
-    from optisynth.report.motion_table import motion_csv
+    from optisynth.report.exports.motion_table import motion_csv
 
     if suffix == ".csv":
         return motion_csv(design, steps, height)

@@ -7,8 +7,8 @@ from typing import Annotated, NamedTuple
 import typer
 from rich.text import Text
 
-from optisynth.cli.common import console, say, table
-from optisynth.errors import InputError
+from optisynth.cli.terminal import console, say, table
+from optisynth.errors import refusal
 
 
 class Row(NamedTuple):
@@ -34,24 +34,19 @@ def metrics(
                 listing.add_row(name, unit, Text.assemble(meaning.replace("`", ""), (needed, "dim")))
             listing.add_section()
     if not listing.row_count:
-        raise InputError(f'No metric mentions "{word}". `optisynth metrics` lists them all.')
+        raise refusal(f'No metric mentions "{word}".', "`optisynth metrics` lists them all.")
     console.print(listing)
     say("\n`optisynth analyze STUDY` gives those that a study's sections allow.")
 
 
 def rows_by_subject() -> Iterator[tuple[str, list[Row]]]:
     """The registry as text, for the terminal and for the manual. Keys of a study are in backquotes."""
+    from optisynth.objectives.metric import Metric
     from optisynth.objectives.registry import all_metrics
-    from optisynth.study.names import need_text
+    from optisynth.press.needs import need_text
+
+    def needs(metric: Metric) -> str:
+        return "; ".join(need_text(need, "`") for need in metric.needs)
 
     for subject, declared in groupby(all_metrics().values(), key=lambda metric: metric.subject):
-        rows = [
-            Row(
-                m.name,
-                m.kind.display,
-                m.meaning.replace("``", "`"),
-                "; ".join(need_text(n, "`") for n in m.needs),
-            )
-            for m in declared
-        ]
-        yield subject.replace("_", " "), rows
+        yield subject, [Row(m.name, m.kind.display, m.meaning.replace("``", "`"), needs(m)) for m in declared]

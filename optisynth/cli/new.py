@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.common import console, say, table
+from optisynth.cli.terminal import console, say, table
 from optisynth.study.examples import copy_example, examples, find_example
 
 

@@ -5,22 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from optisynth.cli.common import (
-    AsJson,
-    Plugins,
-    console,
-    notice,
-    one_type,
-    output_path,
-    print_json,
-    say,
-    table,
-)
-from optisynth.errors import InputError
+from optisynth.cli.common import AsJson, Plugins, narrowed, output_path
+from optisynth.cli.terminal import console, notice, print_json, say, table
+from optisynth.errors import refusal
 
 if TYPE_CHECKING:
-    from optisynth.report.tables import Table
-    from optisynth.study.definition import Definition
+    from optisynth.report.designs.table import DesignTable
+    from optisynth.study.definition import Brief
 
 
 def _repeated(flag: str, metavar: str, explanation: str) -> Any:
@@ -49,32 +40,30 @@ def pick(
     plugins: Plugins = None,
 ) -> None:
     """Choose one design of a run, by default the knee of its front, and write it as a study."""
-    from optisynth.report.choice import by_id, choose, read_weights, with_conditions
-    from optisynth.report.opening import one_run
-    from optisynth.report.picked import save_design
-    from optisynth.report.rounding import read_steps, rounded
-    from optisynth.report.tables import batches
+    from optisynth.report.designs import pick as picking
+    from optisynth.report.designs.rounding import read_steps, rounded
+    from optisynth.report.designs.table import type_groups
 
     if number is not None and (weights or where or type_name):
-        raise InputError("--id names the design itself. Leave out --weight, --where and --type.")
-    run = one_run(folder)
+        raise refusal("--id names the design itself.", "Leave out --weight, --where and --type.")
+    run = picking.one_run(folder)
     definition, type_name = narrowed(run.definition(plugins or ()), type_name)
     if run.state != "finished":
         notice(f"Warning: {folder} has not finished, so better designs may be still to come.", "yellow")
-    strict = with_conditions(definition, where or ())
+    strict = picking.with_conditions(definition, where or ())
     if number is None:
-        factors = read_weights(definition, weights or ())
-        choice = choose(run, strict, factors, has_conditions=bool(where), of_type=type_name)
+        factors = picking.read_weights(definition, weights or ())
+        choice = picking.choose(run, strict, factors, has_conditions=bool(where), of_type=type_name)
     else:
-        choice = by_id(run, number)
+        choice = picking.by_id(run, number)
     design, title = choice.design, f"design {choice.id}"
-    definition, strict = (next(batches(study, design)).definition for study in (definition, strict))
+    definition, strict = (next(type_groups(study, design)).candidate for study in (definition, strict))
     file = output_path(out or Path(f"design-{choice.id}.toml"), definition, ".toml")
     columns = {title: design}
     if sizes := read_steps(definition, steps or ()):
         columns["rounded"] = design = rounded(strict, design, sizes, run.tally.archive.front()[1])
         title += ", rounded"
-    save_design(definition, design, title, file)
+    picking.save_design(definition, design, title, file)
     if as_json:
         print_json(_as_json(strict, design) | {"id": choice.id, "rounded": bool(sizes), "study": str(file)})
         return
@@ -83,20 +72,12 @@ def pick(
     say(f"\nStudy: {file}")
 
 
-def narrowed(definition: "Definition", written: str | None) -> "tuple[Definition, str | None]":
-    """The study of the type that ``--type`` names, and its name in the run. Without one, the whole study."""
-    if written is None:
-        return definition, None
-    member = one_type(definition, written)
-    return member, next(name for name, study in definition.members.items() if study is member)
-
-
-def _groups(definition: "Definition", design: "Table") -> dict[str, list[str]]:
+def _groups(definition: "Brief", design: "DesignTable") -> dict[str, list[str]]:
     variables = dict.fromkeys(["mechanism.type", *definition.space.paths])
     return {"metrics": list(definition.recorded), "variables": [path for path in variables if path in design]}
 
 
-def _as_json(definition: "Definition", design: "Table") -> dict[str, Any]:
+def _as_json(definition: "Brief", design: "DesignTable") -> dict[str, Any]:
     values = {
         title: {name: design[name].tolist()[0] for name in names}
         for title, names in _groups(definition, design).items()
@@ -104,8 +85,8 @@ def _as_json(definition: "Definition", design: "Table") -> dict[str, Any]:
     return {"feasible": bool(design["feasible"][0]), **values}
 
 
-def _show(definition: "Definition", columns: "dict[str, Table]", design: "Table") -> None:
-    from optisynth.report.tables import MISSED, VERDICTS, margins_of
+def _show(definition: "Brief", columns: "dict[str, DesignTable]", design: "DesignTable") -> None:
+    from optisynth.report.designs.table import MISSED, VERDICTS, margins_of
 
     values = table("", *columns, right=(1, 2))
     for names in _groups(definition, design).values():

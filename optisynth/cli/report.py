@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.common import Plugins, say
+from optisynth.cli.common import Plugins
+from optisynth.cli.terminal import say
 
 
 def report(
@@ -16,7 +17,7 @@ def report(
     plugins: Plugins = None,
 ) -> None:
     """Write the report of a run or a batch: one web page that works offline."""
-    from optisynth.report.write import write_report
-    from optisynth.study.plugins import load_plugins
+    from optisynth.report.pages.write import write_report
+    from optisynth.study.user.plugins import load_plugins
 
     say(f"Report: {write_report(folder.expanduser(), load_plugins(plugins), out and out.expanduser())}")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.common import say
+from optisynth.cli.terminal import say
 
 
 def status(
@@ -13,15 +13,9 @@ def status(
 ) -> None:
     """Show a run or a batch, in progress or finished."""
     from optisynth.api.progress import time_left
-    from optisynth.cli.batch_view import show_jobs
-    from optisynth.cli.run_view import (
-        ending_in_words,
-        search_in_words,
-        show_best,
-        show_rejections,
-        show_types,
-    )
-    from optisynth.runs.batch_folder import BatchFolder, is_batch
+    from optisynth.cli.show import run as show
+    from optisynth.cli.show.batch import show_jobs
+    from optisynth.runs.batch.folder import BatchFolder, is_batch
     from optisynth.runs.folder import RunFolder
 
     if is_batch(folder.expanduser()):
@@ -36,11 +30,8 @@ def status(
     share = None if run.state == "finished" or lost else record.progress
     progress = f", {int(100 * share)} %" if share else ""
     say(f"{record.name}: {run.state}{progress}{time_left(record) if run.state == 'running' else ''}", "bold")
-    say(f"Search: {search_in_words(record)}.")
-    say(ending_in_words(record))
-    show_rejections(record)
-    show_types(run)
-    show_best(run)
+    say(f"Search: {show.search_in_words(record)}.")
+    show.show_standing(run)
     if lost:
         say(f"\nThe last {lost:,} evaluations are missing or damaged. The same run command restores them.")
     elif run.state == "interrupted":

@@ -8,19 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from optisynth.cli.common import (
-    AsJson,
-    Plugins,
-    StudyFile,
-    console,
-    load_study,
-    notice,
-    output_path,
-    print_json,
-    say,
-    table,
-)
-from optisynth.errors import InputError
+from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study, output_path
+from optisynth.cli.terminal import console, notice, print_json, say, table
+from optisynth.errors import refusal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,7 +88,7 @@ def offset(
         size, found = (solutions[0].dimensions[name] for name in ("crank", "offset"))
         listed = listed or sorted({0.0, float(found), -float(found)})
     elif not listed or crank is None or stroke is not None or out is not None:
-        raise InputError("Give --time-ratio. For the table alone, give only --crank, --rod and --offsets.")
+        raise refusal("Give --time-ratio.", "For the table alone, give only --crank, --rod and --offsets.")
     effects = synthesize.offsets(listed, crank=size, rod=rod, speed=speed)
     _present(solutions, as_json, out, table=effects.to_dict("records"))
     if not as_json:
@@ -108,10 +98,8 @@ def offset(
 def _lengths(text: str) -> list[str]:
     """Quantities between commas, or between semicolons, where a comma may be a decimal sign."""
     if ";" not in text and re.search(r"\d,\d", text):
-        raise InputError(
-            "--offsets: a comma between digits is ambiguous. Give each offset its unit and a decimal point, "
-            "as in -12.5mm,0mm,40mm."
-        )
+        remedy = "Give each offset its unit and a decimal point, as in -12.5mm,0mm,40mm."
+        raise refusal("a comma between digits is ambiguous.", remedy, "--offsets")
     return [part for part in text.split(";" if ";" in text else ",") if part.strip()]
 
 
@@ -174,8 +162,8 @@ def _fit_command(subject: str) -> Callable[..., None]:
         _present(solutions, as_json, out, designs=[_as_json(solution) for solution in solutions])
         if ends := _at_range_ends(solutions[0]):
             notice(f"The best design is at the end of the range of {', '.join(ends)}. Wider may fit better.")
-        for name in definition.members:
-            if all(solution.dimensions["type"] != name for solution in solutions):
+        for name in (candidate.type for candidate in definition.candidates):
+            if all(solution.dimensions.get("type", name) != name for solution in solutions):
                 notice(f"No design of the type {name} was found that works and meets the requirements.")
 
     return command
@@ -234,8 +222,8 @@ def _side_by_side(solutions: Sequence["Solution"]) -> object:
 
 def _show_offsets(effects: "pd.DataFrame", speed: str, after_design: bool) -> None:
     from optisynth.kinds import Kind
+    from optisynth.notation.units import Units
     from optisynth.objectives.registry import all_metrics
-    from optisynth.study.units import Units
 
     names = effects.columns
     units = {name: Units()[Kind.LENGTH if name == "offset" else all_metrics()[name].kind] for name in names}

@@ -34,7 +34,7 @@ class Problem:
     """Designs to begin with, the most important first."""
     snap: Callable[[Floats], Floats] = _unchanged
     """Moves designs to the nearest that the steps and choices allow."""
-    parts: tuple["Part", ...] = ()
+    subproblems: tuple["Subproblem", ...] = ()
     """Smaller problems that make it up, such as one for each mechanism type. Each is searched by itself."""
 
     @property
@@ -64,8 +64,8 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """A part of a problem. ``widen`` makes its designs the whole's, of whose ``constraints`` it has some."""
+class Subproblem:
+    """``widen`` makes its designs those of the whole problem, of whose ``constraints`` it has some."""
 
     problem: Problem
     widen: Callable[[Floats], Floats]

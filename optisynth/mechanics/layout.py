@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Shape = NDArray[np.complex128]
-Table = NDArray[Any]
+Records = NDArray[Any]
 Record = Any
 
 ROWS = 6
@@ -52,17 +52,18 @@ SIDE, TOWARD, TILT = range(3)  # kinds of rule
 STRUT, ALONG_X, ALONG_Y = range(3)  # kinds of tie
 
 
-def _record(fields: str) -> np.dtype[Any]:
-    return np.dtype((np.record, [(name, np.int64) for name in fields.split()]))
+def record_of(indices: str, numbers: str = "") -> np.dtype[Any]:
+    fields = [(name, np.int64) for name in indices.split()] + [(name, np.float64) for name in numbers.split()]
+    return np.dtype((np.record, fields))
 
 
-STEP = _record("action detail group target link first second arm arm_2 direction rules")
+STEP = record_of("action detail group target link first second arm arm_2 direction rules")
 """A dyad takes the branch that the first ``rules`` of its group's rules allow."""
 
-GROUP = _record("first size first_rule last_rule")
+GROUP = record_of("first size first_rule last_rule")
 """A group has ``size`` joints and as many ties, both from the index ``first``."""
 
-JOINT = _record(
+JOINT = record_of(
     "sliding slot link parent reference entry anchor direction carries first_place last_place"
     " seat parent_seat slider sense shoe"
 )
@@ -72,19 +73,19 @@ A pin's rotation is measured from ``reference``. ``carries`` has a bit for each 
 A *seat* is one link's share in one pin. ``sense`` is 1 where ``link`` is the one that slides, or else −1.
 """
 
-TIE = _record("kind head tail head_link tail_link arm link head_seat tail_seat own_head_seat own_tail_seat")
+TIE = record_of("kind head tail head_link tail_link arm link head_seat tail_seat own_head_seat own_tail_seat")
 """One equation that closes a loop: the strut ``link`` holds two points |arm| apart, or x or y agree."""
 
-RULE = _record("kind pin start end link value")
+RULE = record_of("kind pin start end link value")
 
 
 class Program(NamedTuple):
     """A linkage as tables. ``shortcut`` replaces ``steps`` for a design that is a parallelogram."""
 
-    steps: Table
-    shortcut: Table
-    groups: Table
-    joints: Table
-    places: Table
-    ties: Table
-    rules: Table
+    steps: Records
+    shortcut: Records
+    groups: Records
+    joints: Records
+    places: Records
+    ties: Records
+    rules: Records

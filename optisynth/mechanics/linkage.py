@@ -4,19 +4,22 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from optisynth.arrays import Floats
+import numpy as np
+
+from optisynth.arrays import Floats, Lookup
 from optisynth.kinds import Kind
 
 FRAME = "frame"
 CRANK = "crank"
 RAM = "ram"
 
-Formula = Callable[[Callable[[str], Floats]], Floats | float]
+Formula = Callable[[Lookup], Floats | float]
 """A number in SI, computed for a batch from a function that looks up a dimension by name."""
 
 SIDES = {"left": 1.0, "right": -1.0}
 DIRECTIONS = {"below": (0.0, -1.0), "above": (0.0, 1.0), "left": (-1.0, 0.0), "right": (1.0, 0.0)}
 ROTATIONS = {"ccw": 1.0, "cw": -1.0}
+Spot = tuple[Formula, Formula]
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Slider:
 
     link: str
     on: str
-    through: tuple[Formula, Formula]
+    through: Spot
     angle: Formula
 
 
@@ -87,7 +90,7 @@ class Linkage:
 
     name: str
     dimensions: Mapping[str, Dimension]
-    links: Mapping[str, Mapping[str, tuple[Formula, Formula]]]
+    links: Mapping[str, Mapping[str, Spot]]
     sliders: Mapping[str, Slider]
     rules: tuple[Rule, ...]
     assembly_angle: float = 0.0
@@ -108,3 +111,8 @@ class Linkage:
     @property
     def has_ram(self) -> bool:
         return RAM in self.links
+
+
+def place_of(spot: Spot, dimension: Lookup, count: int = 1) -> Floats:
+    """A point in its link's own frame, as [(x, y), design] in m."""
+    return np.array([np.zeros(count) + formula(dimension) for formula in spot])

@@ -5,15 +5,16 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads.tables import DUTY, PEAK
-from optisynth.objectives.cycle import unit_torque
-from optisynth.objectives.designs import Designs, Model
-from optisynth.objectives.drive import HAS_SPEED
 from optisynth.objectives.loads import peak_force
-from optisynth.objectives.machine import joint_columns, machine, pin_names
-from optisynth.objectives.registry import HAS_RAM, metric
-from optisynth.objectives.running import LOADED, running, running_speed
-from optisynth.objectives.turn import turn
+from optisynth.objectives.metric import Subject
+from optisynth.press.designs import Designs, Model
+from optisynth.press.loads import unit_torque
+from optisynth.press.machine import joint_columns, machine, pin_names
+from optisynth.press.needs import HAS_RAM, HAS_SPEED, LOADED
+from optisynth.press.speed import crank_motion, loads
+from optisynth.press.turn import turn
 
+metric = Subject("Bearings")
 _SCANS = np.linspace(0, 1, 48) ** 2, np.linspace(0, 1, 16), np.linspace(0, 1, 16)
 _NEAR_BDC = 1e-6  # rad; at BDC itself some joints stand still, and so have no direction of friction
 
@@ -36,17 +37,12 @@ def max_bearing_pressure(designs: Designs) -> Floats:
 
 
 @metric(
-    Kind.PRESSURE_SPEED,
-    *LOADED,
-    "bearings.width",
-    HAS_SPEED,
-    name="bearing_pv.<pin>",
-    members=_sized_pins,
+    Kind.PRESSURE_SPEED, *LOADED, "bearings.width", HAS_SPEED, name="bearing_pv.<pin>", members=_sized_pins
 )
 def bearing_pv(designs: Designs, member: str) -> Floats:
     """The greatest product of pressure and sliding speed, at one instant, in a pin's bearing."""
-    duty = running(designs).by_joint(DUTY, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
-    return np.asarray(duty * running_speed(designs) / (2 * designs[f"bearings.width.{member}"]))
+    duty = loads(designs).by_joint(DUTY, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
+    return np.asarray(duty * crank_motion(designs).mean / (2 * designs[f"bearings.width.{member}"]))
 
 
 @metric(Kind.PRESSURE_SPEED, *LOADED, "bearings.width", HAS_SPEED)
@@ -60,7 +56,7 @@ def sticking_angle(designs: Designs) -> Floats:
     """The crank's travel before BDC within which a press that stops under load stays stuck: no force on the
     ram can turn the crank back against friction."""
     whole, press, each = turn(designs), machine(designs, 0.0, static=True), np.arange(designs.count)
-    press.cases["direction"] = -1.0
+    press.operations["direction"] = -1.0
     stuck, free = np.full(designs.count, _NEAR_BDC), whole.bdc - whole.tdc
     for scan in _SCANS:
         angles = stuck[:, None] + (free - stuck)[:, None] * scan

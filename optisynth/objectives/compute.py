@@ -8,14 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from optisynth.arrays import Bools, Floats, Ints
-from optisynth.errors import InputError
+from optisynth.errors import refusal
 from optisynth.mechanics.faults import Fault
-from optisynth.mechanics.probes import Probe
-from optisynth.objectives.designs import GRID_STEPS, Designs, Model
-from optisynth.objectives.registry import Metric
+from optisynth.mechanics.planning.probes import Probe
+from optisynth.objectives.metric import Metric
+from optisynth.press.designs import GRID_STEPS, Designs, Model, on_finer_grids
 
-FINEST_STEPS = GRID_STEPS * 64
-_REFINEMENT = 8
 _GRID_POINTS_IN_CHUNK = 512 * GRID_STEPS
 _SMALLEST_SHARE = 64  # designs; for fewer, a thread costs more than it saves
 
@@ -57,8 +55,8 @@ def compute(model: Model, values: Mapping[str, Floats], count: int, metrics: Seq
 
     # Probes keep no curves, so more of their designs fit in the cache and share Python's overhead.
     points = _GRID_POINTS_IN_CHUNK * (8 if _uses(metrics) <= set(Probe) else 1)
-    pending, steps = np.arange(count), GRID_STEPS
-    while len(pending) and steps <= FINEST_STEPS:
+
+    def attempt(pending: Ints, steps: int) -> Ints:
         results.fault[pending] = -1
         workers = max(1, min(thread_count(), len(pending) // _SMALLEST_SHARE))
         size = min(points // steps, -(-len(pending) // workers))
@@ -71,7 +69,9 @@ def compute(model: Model, values: Mapping[str, Floats], count: int, metrics: Seq
         for _, rejected in outcomes:
             for fault, rows in rejected:
                 results.fault[rows] = faults.setdefault(fault, len(faults))
-        pending, steps = np.concatenate([rows for rows, _ in outcomes]), steps * _REFINEMENT
+        return np.concatenate([rows for rows, _ in outcomes])
+
+    on_finer_grids(count, attempt)
     results.faults.extend(faults)
     return results
 
@@ -81,20 +81,22 @@ def examine(
 ) -> tuple[Designs, dict[str, float]]:
     """Evaluate one design, and keep its stages and rejections for curves and explanations."""
     columns = {path: np.array([value], dtype=np.float64) for path, value in values.items()}
-    steps = GRID_STEPS
-    while True:
+    attempts = []
+
+    def attempt(rows: Ints, steps: int) -> Ints:
         designs = Designs(model, columns, 1, _uses(metrics) | frozenset(uses), steps)
-        measured = _measure(designs, metrics)
-        if not designs.needs_finer_grid[0] or steps == FINEST_STEPS:
-            return designs, {name: float(column[0]) for name, column in measured.items()}
-        steps *= _REFINEMENT
+        attempts.append((designs, {name: float(it[0]) for name, it in _measure(designs, metrics).items()}))
+        return rows[designs.needs_finer_grid]
+
+    on_finer_grids(1, attempt)
+    return attempts[-1]
 
 
 def thread_count() -> int:
     """``OPTISYNTH_THREADS`` if it is set, or else the cores that this process may use."""
     if chosen := os.environ.get("OPTISYNTH_THREADS"):
         if not chosen.isdecimal() or int(chosen) < 1:
-            raise InputError(f"OPTISYNTH_THREADS is {chosen!r}. Set it to a whole number, 1 or more.")
+            raise refusal(f"OPTISYNTH_THREADS is {chosen!r}.", "Set it to a whole number, 1 or more.")
         return int(chosen)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

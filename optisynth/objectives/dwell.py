@@ -1,13 +1,23 @@
-"""How long, and how closely, the ram stays at the bottom."""
+"""How long, and how closely, the ram stays at the bottom.
+
+`dwell_error` and `dwell_residual` are the criteria of Tuleshov, Halicioglu, Shadymanova and Kumatova (2021).
+"""
 
 import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
-from optisynth.mechanics import ram
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.registry import HAS_RAM, metric
-from optisynth.objectives.turn import RAM_CURVE, ram_curve, turn
+from optisynth.mechanics.kinematics import ram
+from optisynth.mechanics.layout import Y
+from optisynth.mechanics.linkage import RAM, Linkage
+from optisynth.objectives.metric import Subject
+from optisynth.press.designs import Designs, stage
+from optisynth.press.needs import HAS_RAM, Condition
+from optisynth.press.poses import Poses, poses
+from optisynth.press.turn import RAM_CURVE, ram_curve, turn
+
+metric = Subject("Dwell")
+_HANGS_ON_ROD = Condition("a ram that hangs on a rod", lambda model: _first_rod(model.linkage) is not None)
 
 
 @metric(Kind.ANGLE, HAS_RAM, "dwell.band", uses=(RAM_CURVE,))
@@ -24,3 +34,39 @@ def dwell_rms(designs: Designs) -> Floats:
     curves, rms = ram_curve(designs), np.zeros(designs.count)
     ram.least_rms(curves, designs.steps, designs.ok, designs["dwell.window"], rms)
     return rms
+
+
+def _first_rod(linkage: Linkage | None) -> tuple[str, str] | None:
+    """The far pin and the ram's pin of the first link that joins the ram with two pins."""
+    if linkage is not None and linkage.has_ram:
+        for link, points in linkage.links.items():
+            pins = sorted((p for p in points if p in linkage.pins), key=lambda p: p in linkage.links[RAM])
+            if link != RAM and len(pins) == 2 and pins[1] in linkage.links[RAM]:
+                return pins[0], pins[1]
+    return None
+
+
+@stage
+def _positions(designs: Designs) -> tuple[Poses, Floats]:
+    """The poses and the ram's heights [m] at the positions."""
+    whole, spread = turn(designs), np.linspace(-0.5, 0.5, designs.model.settings["dwell.positions"])
+    posed = poses(designs, whole.bdc[:, None] + designs["dwell.window"][:, None] * spread)
+    return posed, posed.ram[Y] - whole.bottom[:, None]
+
+
+@metric(Kind.LENGTH, HAS_RAM, "dwell.window")
+def dwell_error(designs: Designs) -> Floats:
+    """Root mean square height at dwell.positions crank angles, spread over dwell.window centred on BDC."""
+    return np.asarray(np.sqrt(np.mean(_positions(designs)[1] ** 2, axis=1)))
+
+
+@metric(Kind.AREA, _HANGS_ON_ROD, "dwell.window")
+def dwell_residual(designs: Designs) -> Floats:
+    """Root mean square, at the same angles, of the rod's loop-closure residual with the ram held at BDC.
+
+    The residual is (distance between the rod's pins)² − (rod's length)². With the ram's pin moved down by
+    its height h, and the other pin d above where it was, that is (d + h)² − d².
+    """
+    posed, heights = _positions(designs)
+    upper, lower = (posed.point(pin)[Y] for pin in _first_rod(designs.linkage) or ())
+    return np.asarray(np.sqrt(np.mean((heights * (2 * (upper - lower) + heights)) ** 2, axis=1)))

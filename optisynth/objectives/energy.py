@@ -9,22 +9,21 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads.frame import net_work, work_under
 from optisynth.mechanics.loads.tables import INERTIA_SLOPE, LIFTING, LOSS, OVER_FORMING, OVER_TURN, TORQUE
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.machine import job, joint_columns, joint_names
-from optisynth.objectives.process import HAS_LOAD, process_curve
-from optisynth.objectives.registry import HAS_RAM, Condition, metric
-from optisynth.objectives.running import FORMING, LOADED, running
-from optisynth.objectives.turn import turn
+from optisynth.objectives.metric import Subject
+from optisynth.press.designs import Designs
+from optisynth.press.job import job_curve, stretched_job
+from optisynth.press.machine import joint_columns, joint_names
+from optisynth.press.needs import FORMING, HAS_JOB, HAS_RAM, HAS_WEIGHT, LOADED
+from optisynth.press.speed import loads
+from optisynth.press.turn import turn
 
-_HAS_WEIGHT = Condition(
-    "[masses] or [counterbalance]", lambda model: model.has("masses") or model.has("counterbalance")
-)
+metric = Subject("Work and friction")
 
 
-@metric(Kind.ENERGY, HAS_RAM, HAS_LOAD)
+@metric(Kind.ENERGY, HAS_RAM, HAS_JOB)
 def useful_work(designs: Designs) -> Floats:
     """The work done on the part: the area under its force curve."""
-    return process_curve(designs).work
+    return job_curve(designs).work
 
 
 @metric(Kind.ENERGY, *LOADED, "bearings")
@@ -39,10 +38,10 @@ def joint_friction_work(designs: Designs, member: str) -> Floats:
     return _lost(designs, OVER_TURN, member)
 
 
-@metric(Kind.ENERGY, HAS_RAM, HAS_LOAD, "frame")
+@metric(Kind.ENERGY, HAS_RAM, HAS_JOB, "frame")
 def snap_through_work(designs: Designs) -> Floats:
     """The energy that the stretched frame loses where the job's force falls faster than the frame follows."""
-    net = net_work(*job(designs))
+    net = net_work(*stretched_job(designs))
     lost = net - useful_work(designs)
     return np.where(lost > 1e-12 * net, lost, 0.0)
 
@@ -50,7 +49,7 @@ def snap_through_work(designs: Designs) -> Floats:
 @metric(Kind.ENERGY, *LOADED)
 def drive_work(designs: Designs) -> Floats:
     """The work of the crank's torque over a turn: useful, friction and snap-through work together."""
-    return running(designs).total(TORQUE, OVER_TURN)
+    return loads(designs).total(TORQUE, OVER_TURN)
 
 
 @metric(Kind.NUMBER, *FORMING)
@@ -62,13 +61,13 @@ def efficiency(designs: Designs) -> Floats:
 @metric(Kind.ANGLE, *FORMING)
 def forming_angle(designs: Designs) -> Floats:
     """The crank's travel in the forming phase, from contact with the part to BDC."""
-    return np.asarray(turn(designs).bdc - running(designs).solution.verdicts["contact"])
+    return np.asarray(turn(designs).bdc - loads(designs).solution.verdicts["contact"])
 
 
 @metric(Kind.ENERGY, *FORMING)
 def forming_drive_work(designs: Designs) -> Floats:
     """The work of the crank's torque in the forming phase: the useful work and the other forming terms."""
-    return running(designs).total(TORQUE, OVER_FORMING)
+    return loads(designs).total(TORQUE, OVER_FORMING)
 
 
 @metric(Kind.ENERGY, *FORMING, "bearings")
@@ -83,27 +82,27 @@ def forming_joint_friction_work(designs: Designs, member: str) -> Floats:
     return _lost(designs, OVER_FORMING, member)
 
 
-@metric(Kind.ENERGY, HAS_RAM, HAS_LOAD, "frame")
+@metric(Kind.ENERGY, HAS_RAM, HAS_JOB, "frame")
 def forming_elastic_work(designs: Designs) -> Floats:
     """The work that stretches the frame: what it holds at BDC, and what it lost by snapping through."""
-    return work_under(job(designs).working) - useful_work(designs)
+    return work_under(stretched_job(designs).working) - useful_work(designs)
 
 
-@metric(Kind.ENERGY, *FORMING, _HAS_WEIGHT)
+@metric(Kind.ENERGY, *FORMING, HAS_WEIGHT)
 def forming_gravity_work(designs: Designs) -> Floats:
     """The work against weight and counterbalance in the forming phase; negative where they help."""
-    return running(designs).total(LIFTING, OVER_FORMING)
+    return loads(designs).total(LIFTING, OVER_FORMING)
 
 
 @metric(Kind.ENERGY, *FORMING, "masses")
 def forming_inertia_work(designs: Designs) -> Floats:
     """The links' gain in kinetic energy in the forming phase; negative if they give some up."""
-    loads = running(designs)
-    return 0.5 * loads.total(INERTIA_SLOPE, OVER_FORMING) * loads.speed**2
+    cycle = loads(designs)
+    return 0.5 * cycle.total(INERTIA_SLOPE, OVER_FORMING) * cycle.speed**2
 
 
 def _lost(designs: Designs, span: int, joint: str | None = None) -> Floats:
-    losses = running(designs).by_joint(LOSS, span)
+    losses = loads(designs).by_joint(LOSS, span)
     return np.asarray(
         (losses if joint is None else losses[:, joint_columns(designs.linkage, joint)]).sum(axis=1)
     )

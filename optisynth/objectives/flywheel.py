@@ -5,59 +5,63 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.drive import flywheel
-from optisynth.objectives import drive
-from optisynth.objectives.designs import Designs, stage
-from optisynth.objectives.drive import CONTINUOUS, HAS_SPEED, LOADED, USES
-from optisynth.objectives.registry import Condition, metric
-
-HAS_FLYWHEEL = Condition(
-    "drive.flywheel_inertia or drive.fluctuation",
-    lambda model: model.has("drive.flywheel_inertia") or model.has("drive.fluctuation"),
+from optisynth.objectives.metric import Subject
+from optisynth.press.designs import Designs, stage
+from optisynth.press.drive import (
+    USES,
+    fitted_flywheel,
+    flywheel_ratio,
+    idle_speed,
+    needed_flywheel,
+    steady_motion,
 )
-_RIM_NEEDS = (LOADED, HAS_SPEED, HAS_FLYWHEEL, "drive.flywheel_radius")
+from optisynth.press.motor import rotor_inertia
+from optisynth.press.needs import CONTINUOUS, HAS_FLYWHEEL, HAS_FORCES, HAS_SPEED
+from optisynth.press.speed import crank_motion, running
+
+metric = Subject("Flywheel")
+_RIM_NEEDS = (HAS_FORCES, HAS_SPEED, HAS_FLYWHEEL, "drive.flywheel_radius")
 
 
-@metric(Kind.ENERGY, LOADED, HAS_SPEED, uses=USES)
+@metric(Kind.ENERGY, HAS_FORCES, HAS_SPEED, uses=USES)
 def energy_per_stroke(designs: Designs) -> Floats:
-    """Work that the drive supplies at the crank in a turn: at drive.speed, or without that at the motor's."""
-    return drive.nominal(designs).load.work[:, -1]
+    """Work that the drive supplies at the crank in a turn."""
+    return running(designs).load.work[:, -1]
 
 
-@metric(Kind.POWER, LOADED, HAS_SPEED, uses=USES)
+@metric(Kind.POWER, HAS_FORCES, HAS_SPEED, uses=USES)
 def mean_power(designs: Designs) -> Floats:
-    """Mean power at the crank, stroke after stroke: at drive.speed, or without that at the motor's."""
-    load, speed = drive.nominal(designs)
+    """Mean power at the crank, stroke after stroke."""
+    load, speed = running(designs)
     if CONTINUOUS.holds(designs.model) and not designs.model.has("drive.speed"):
-        speed = drive.steady_motion(designs).mean_speed
+        speed = steady_motion(designs).mean_speed
     return load.mean_torque * speed
 
 
-@metric(Kind.INERTIA, LOADED, HAS_SPEED, "masses", uses=USES)
+@metric(Kind.INERTIA, HAS_FORCES, HAS_SPEED, "masses", uses=USES)
 def reduced_inertia(designs: Designs) -> Floats:
     """Inertia of the links as the crank feels it, averaged over the turn; without flywheel and motor."""
-    return drive.nominal(designs).load.mean_inertia
+    return running(designs).load.mean_inertia
 
 
-@metric(Kind.ENERGY, LOADED, HAS_SPEED, uses=USES)
+@metric(Kind.ENERGY, HAS_FORCES, HAS_SPEED, uses=USES)
 def energy_swing(designs: Designs) -> Floats:
     """Energy that the flywheel gives and takes back in a turn, under a constant driving torque."""
-    return flywheel.energy_swing(*drive.nominal(designs))
+    return flywheel.energy_swing(*running(designs))
 
 
-@metric(Kind.INERTIA, LOADED, "drive.speed", "drive.fluctuation", uses=USES)
+@metric(Kind.INERTIA, HAS_FORCES, "drive.fluctuation", uses=USES)
 def required_flywheel_inertia(designs: Designs) -> Floats:
     """Inertia on the flywheel's shaft, beyond links and motor, that keeps the speed within
     drive.fluctuation under a constant driving torque."""
-    return drive.needed_flywheel(designs) / drive.flywheel_ratio(designs) ** 2
+    return needed_flywheel(designs) / flywheel_ratio(designs) ** 2
 
 
-@metric(Kind.ENERGY, LOADED, HAS_SPEED, HAS_FLYWHEEL, "drive.slowdown", uses=USES)
+@metric(Kind.ENERGY, HAS_FORCES, HAS_SPEED, HAS_FLYWHEEL, "drive.slowdown", uses=USES)
 def available_energy(designs: Designs) -> Floats:
     """Energy that flywheel and motor rotor give up as they lose the share drive.slowdown of their speed."""
-    inertia = drive.fitted_flywheel(designs) + drive.rotor_inertia(designs)
-    return np.asarray(
-        flywheel.usable_energy(inertia, drive.nominal(designs).speed, designs["drive.slowdown"])
-    )
+    inertia = fitted_flywheel(designs) + rotor_inertia(designs)
+    return np.asarray(flywheel.usable_energy(inertia, running(designs).speed, designs["drive.slowdown"]))
 
 
 @metric(Kind.MASS, *_RIM_NEEDS, uses=USES)
@@ -87,14 +91,14 @@ def rim_stress(designs: Designs) -> Floats:
 @stage
 def _rim(designs: Designs) -> flywheel.Rim:
     if CONTINUOUS.holds(designs.model):
-        fastest = np.maximum(drive.idle_speed(designs), drive.steady_motion(designs).fastest)
+        fastest = np.maximum(idle_speed(designs), steady_motion(designs).fastest)
     elif designs.model.has("motor"):
-        fastest = drive.idle_speed(designs)
+        fastest = idle_speed(designs)
     else:
-        fastest = designs["drive.speed"] * (1 + designs.get("drive.fluctuation", 0.0) / 2)
-    ratio = drive.flywheel_ratio(designs)
+        fastest = crank_motion(designs).mean * (1 + designs.get("drive.fluctuation", 0.0) / 2)
+    ratio = flywheel_ratio(designs)
     return flywheel.rim(
-        drive.fitted_flywheel(designs) / ratio**2,
+        fitted_flywheel(designs) / ratio**2,
         designs["drive.flywheel_radius"],
         fastest * ratio,
         flywheel.DENSITIES[designs.model.settings["drive.flywheel_material"]],

@@ -1,21 +1,29 @@
-"""The linkage's size, and how well its angles pass a force."""
+"""The linkage's size, the room for its pins and its ram, and how well its angles pass a force."""
+
+from itertools import combinations
 
 import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
-from optisynth.mechanics.linkage import RAM
-from optisynth.mechanics.planner import plan_of
-from optisynth.mechanics.probes import Probe, hinges, rods
-from optisynth.mechanics.replay import largest_pin_force
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.poses import pose_blocks
-from optisynth.objectives.registry import HAS_RAM, Condition, metric
-from optisynth.objectives.turn import grid, turn
+from optisynth.mechanics.linkage import CRANK, RAM
+from optisynth.mechanics.loads.statics import largest_pin_force
+from optisynth.mechanics.planning.planner import plan_of
+from optisynth.mechanics.planning.probes import Probe, hinges, rods
+from optisynth.objectives.metric import Subject
+from optisynth.press.bodies import link_points
+from optisynth.press.designs import Designs, Model
+from optisynth.press.needs import HAS_RAM, Condition
+from optisynth.press.poses import pose_blocks
+from optisynth.press.turn import grid, turn
 
+metric = Subject("Size and angles")
 _HAS_ROD = Condition("a ram on a two-pin rod", lambda model: bool(model.linkage and rods(model.linkage)))
 _HAS_HINGE = Condition(
     "a three-pin dyad", lambda model: bool(model.linkage and hinges(plan_of(model.linkage)))
+)
+_HAS_NEIGHBOURS = Condition(
+    "bearings.diameter for two pins of a link", lambda model: bool(_neighbours(model))
 )
 
 
@@ -67,3 +75,35 @@ def _largest(designs: Designs, probe: Probe) -> Floats:
 def _span(designs: Designs, probe: Probe) -> Floats:
     extents = turn(designs).extents[probe]
     return np.asarray(extents[..., 1].max(axis=1) - extents[..., 0].min(axis=1))
+
+
+def _neighbours(model: Model) -> list[tuple[str, str, str]]:
+    """Each link but the crank, with each pair of its pins that have a diameter."""
+    links = model.linkage.links if model.linkage else {}
+    return [
+        (link, *pair)
+        for link, points in links.items()
+        if link != CRANK
+        for pair in combinations([pin for pin in points if f"bearings.diameter.{pin}" in model.numbers], 2)
+    ]
+
+
+@metric(Kind.LENGTH, _HAS_NEIGHBOURS)
+def pin_gap(designs: Designs) -> Floats:
+    """The least metal between two pins of one link or of the frame; negative if they overlap.
+
+    The crank is exempt, because an eccentric's journals do overlap.
+    """
+    points, gaps = link_points(designs), []
+    for link, one, other in _neighbours(designs.model):
+        (x0, y0), (x1, y1) = points[link][one], points[link][other]
+        radii = (designs[f"bearings.diameter.{one}"] + designs[f"bearings.diameter.{other}"]) / 2
+        gaps.append(np.hypot(x1 - x0, y1 - y0) - radii)
+    return np.asarray(np.min(gaps, axis=0))
+
+
+@metric(Kind.LENGTH, HAS_RAM)
+def ram_depth(designs: Designs) -> Floats:
+    """How far the ram's first pin lies below the crank axis at TDC. Require it to keep the ram clear."""
+    whole = turn(designs)
+    return -(whole.bottom + whole.stroke)

@@ -1,52 +1,54 @@
-"""The greatest torque and forces over a turn at constant crank speed."""
+"""The greatest torque and forces over a turn at the crank's mean speed, and the mass that moves."""
 
 import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads.tables import FORCE, INERTIA_LOAD, PEAK, SHAKING, TILT, TORQUE
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.drive import HAS_SPEED
-from optisynth.objectives.machine import joint_columns, pin_names
-from optisynth.objectives.process import HAS_LOAD, process_curve
-from optisynth.objectives.registry import HAS_RAM, Condition, metric
-from optisynth.objectives.running import LOADED, running
+from optisynth.objectives.metric import Subject
+from optisynth.press.bodies import link_masses
+from optisynth.press.designs import Designs
+from optisynth.press.job import job_curve
+from optisynth.press.machine import joint_columns, pin_names
+from optisynth.press.needs import HAS_JOB, HAS_RAM, HAS_SPEED, LOADED, Condition
+from optisynth.press.speed import loads
 
+metric = Subject("Forces and torque")
 _HAS_NOMINAL_FORCE = Condition(
-    "[rating] or [process]", lambda model: model.has("rating") or HAS_LOAD.holds(model)
+    "[rating] or [process]", lambda model: model.has("rating") or HAS_JOB.holds(model)
 )
 
 
 @metric(Kind.TORQUE, *LOADED)
 def peak_torque(designs: Designs) -> Floats:
     """The greatest torque at the crank, either way."""
-    return running(designs).total(TORQUE, PEAK)
+    return loads(designs).total(TORQUE, PEAK)
 
 
 @metric(Kind.FORCE, HAS_RAM, *LOADED)
 def peak_side_force(designs: Designs) -> Floats:
     """The greatest force across the ram's guide."""
-    return running(designs).by_joint(FORCE, PEAK)[:, -1]
+    return loads(designs).by_joint(FORCE, PEAK)[:, -1]
 
 
 @metric(Kind.TORQUE, *LOADED, "bearings.guide_length")
 def peak_guide_moment(designs: Designs) -> Floats:
     """The greatest moment that tilts the ram, about the middle of its guide."""
-    return running(designs).total(TILT, PEAK)
+    return loads(designs).total(TILT, PEAK)
 
 
 @metric(Kind.FORCE, *LOADED, name="peak_force.<pin>", members=pin_names)
 def peak_force(designs: Designs, member: str) -> Floats:
     """The greatest force in a pin's most loaded bearing."""
     return np.asarray(
-        running(designs).by_joint(FORCE, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
+        loads(designs).by_joint(FORCE, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
     )
 
 
 @metric(Kind.FORCE, "mechanism", "masses", HAS_SPEED)
 def shaking_force(designs: Designs) -> Floats:
     """The greatest resultant of the links' inertia forces, which the foundation bears."""
-    return running(designs).total(SHAKING, PEAK)
+    return loads(designs).total(SHAKING, PEAK)
 
 
 @metric(Kind.NUMBER, HAS_RAM, "masses", HAS_SPEED, _HAS_NOMINAL_FORCE)
@@ -54,5 +56,11 @@ def inertia_share(designs: Designs) -> Floats:
     """The greatest sum of m·|a| over the links that the crank drives, as a share of the rated force, or else
     of the job's peak."""
     rated = designs.model.has("rating")
-    nominal = designs["rating.force"] if rated else process_curve(designs).forces.max(axis=1)
-    return np.asarray(running(designs).total(INERTIA_LOAD, PEAK) / nominal)
+    nominal = designs["rating.force"] if rated else job_curve(designs).forces.max(axis=1)
+    return np.asarray(loads(designs).total(INERTIA_LOAD, PEAK) / nominal)
+
+
+@metric(Kind.MASS, "mechanism", "masses")
+def moving_mass(designs: Designs) -> Floats:
+    """The mass of all links, with the ram and the counterweight."""
+    return sum((body.mass for body in link_masses(designs).values()), np.zeros(designs.count))

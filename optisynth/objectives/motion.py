@@ -4,12 +4,15 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
-from optisynth.mechanics.extremes import crest
-from optisynth.mechanics.probes import Probe
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.registry import HAS_RAM, metric
-from optisynth.objectives.turn import RAM_CURVE, crank_angle, ram_curve, turn
+from optisynth.mechanics.kinematics.extremes import crest
+from optisynth.mechanics.planning.probes import Probe
+from optisynth.objectives.metric import Subject
+from optisynth.press.designs import Designs
+from optisynth.press.needs import HAS_RAM, HAS_SPEED
+from optisynth.press.speed import crank_motion
+from optisynth.press.turn import RAM_CURVE, crank_angle, ram_curve, turn
 
+metric = Subject("Ram motion")
 DRAWN_BDC_ANGLE = "tolerances.drawn_bdc_angle"
 """An input of the builds of a design: their BDC angles stay near it, and so scatter evenly across zero."""
 
@@ -42,19 +45,19 @@ def time_ratio(designs: Designs) -> Floats:
     return working / (2 * np.pi - working)
 
 
-@metric(Kind.SPEED, HAS_RAM, "drive.speed", uses=(Probe.RAM_RATES,))
+@metric(Kind.SPEED, HAS_RAM, HAS_SPEED, uses=(Probe.RAM_RATES,))
 def peak_speed(designs: Designs) -> Floats:
     """The ram's greatest speed, either way, with the crank at a steady speed."""
     return _peak_rate(designs, 1)
 
 
-@metric(Kind.ACCELERATION, HAS_RAM, "drive.speed", uses=(Probe.RAM_RATES,))
+@metric(Kind.ACCELERATION, HAS_RAM, HAS_SPEED, uses=(Probe.RAM_RATES,))
 def peak_acceleration(designs: Designs) -> Floats:
     """The ram's greatest acceleration, either way, with the crank at a steady speed."""
     return _peak_rate(designs, 2)
 
 
-@metric(Kind.JERK, HAS_RAM, "drive.speed", uses=(RAM_CURVE,))
+@metric(Kind.JERK, HAS_RAM, HAS_SPEED, uses=(RAM_CURVE,))
 def peak_jerk(designs: Designs) -> Floats:
     """The greatest rate of change of the ram's acceleration, with the crank at a steady speed.
 
@@ -62,9 +65,9 @@ def peak_jerk(designs: Designs) -> Floats:
     """
     a = ram_curve(designs)[:, 2]
     jerk = np.abs(a[:, :-4] - 8 * a[:, 1:-3] + 8 * a[:, 3:-1] - a[:, 4:]) * designs.steps / (24 * np.pi)
-    return crest(jerk) * designs["drive.speed"] ** 3
+    return crest(jerk) * crank_motion(designs).mean ** 3
 
 
 def _peak_rate(designs: Designs, order: int) -> Floats:
     low, high = turn(designs).extents[Probe.RAM_RATES][:, order - 1].T
-    return np.asarray(np.maximum(-low, high) * designs["drive.speed"] ** order)
+    return np.asarray(np.maximum(-low, high) * crank_motion(designs).mean ** order)

@@ -6,14 +6,15 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.loads.tables import PEAK, TORQUE, Machine
-from optisynth.objectives.cycle import LOCKS, cycle_of, unit_torque
-from optisynth.objectives.designs import Designs, Series, stage
-from optisynth.objectives.machine import frictionless, machine
-from optisynth.objectives.process import HAS_LOAD
-from optisynth.objectives.registry import HAS_RAM, metric
-from optisynth.objectives.running import KNOWS_SLIDING_SPEED, running_speed
-from optisynth.objectives.turn import RAM_CURVE, crank_angle, travel_at_height, turn
+from optisynth.objectives.metric import Subject
+from optisynth.press.designs import Designs, Series, stage
+from optisynth.press.loads import LOCKS, cycle_of, unit_torque
+from optisynth.press.machine import frictionless, machine
+from optisynth.press.needs import HAS_JOB, HAS_RAM, KNOWS_SLIDING_SPEED
+from optisynth.press.speed import crank_motion
+from optisynth.press.turn import RAM_CURVE, crank_angle, travel_at_height, turn
 
+metric = Subject("Rating")
 RATED_TOO_HIGH = Fault(
     "rated above the stroke",
     "rating.height is {0}, but the stroke is only {1}. Lower it, or lengthen the stroke.",
@@ -38,13 +39,13 @@ def rated_torque_with_friction(designs: Designs) -> Floats:
     return designs["rating.force"] * arm
 
 
-@metric(Kind.NUMBER, HAS_RAM, "rating", HAS_LOAD, KNOWS_SLIDING_SPEED, uses=(RAM_CURVE,))
+@metric(Kind.NUMBER, HAS_RAM, "rating", HAS_JOB, KNOWS_SLIDING_SPEED, uses=(RAM_CURVE,))
 def tonnage_margin(designs: Designs) -> Floats:
     """The least share of the tonnage curve, with friction, that the job leaves spare; negative if none."""
     return _margin(designs, static_press(designs))
 
 
-@metric(Kind.NUMBER, HAS_RAM, "rating", HAS_LOAD, uses=(RAM_CURVE,))
+@metric(Kind.NUMBER, HAS_RAM, "rating", HAS_JOB, uses=(RAM_CURVE,))
 def frictionless_tonnage_margin(designs: Designs) -> Floats:
     """The least share that the job leaves spare of the tonnage curve without friction."""
     return _margin(designs, frictionless(static_press(designs)))
@@ -60,7 +61,7 @@ def available_force(designs: Designs, heights: Floats, *, friction: bool) -> Flo
 
 @stage
 def static_press(designs: Designs) -> Machine:
-    press = machine(designs, running_speed(designs), static=True)
+    press = machine(designs, crank_motion(designs).mean, static=True)
     if len(press.speeds) > 1:
         cycle_of(designs, press)  # rejects the designs that slide faster than their friction table reaches
     return press
@@ -81,8 +82,10 @@ def _drive_torque(designs: Designs) -> Floats:
 def _margin(designs: Designs, press: Machine) -> Floats:
     """Static torque is in proportion to the force, so the job is under the curve as its peak torque is."""
     supplied = _drive_torque(designs)
-    working_stroke = press._replace(cases=press.cases.copy(), returning=np.zeros_like(press.returning))
-    working_stroke.cases["job_only"] = len(press.speeds) == 1  # a table is checked over the whole turn
+    working_stroke = press._replace(
+        operations=press.operations.copy(), returning=np.zeros_like(press.returning)
+    )
+    working_stroke.operations["job_only"] = len(press.speeds) == 1  # a table is checked over the whole turn
     needed = cycle_of(designs, working_stroke).total(TORQUE, PEAK)
     peak_force = press.working[:, 1].max(axis=1)
     return np.asarray(1 - np.maximum(needed / supplied, peak_force / designs["rating.force"]))

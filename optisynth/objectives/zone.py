@@ -6,14 +6,17 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
-from optisynth.mechanics.extremes import crest
 from optisynth.mechanics.faults import Fault
+from optisynth.mechanics.kinematics.extremes import crest
 from optisynth.mechanics.layout import VY
-from optisynth.objectives.designs import Designs, Series, stage
-from optisynth.objectives.poses import pose_blocks
-from optisynth.objectives.registry import HAS_RAM, metric
-from optisynth.objectives.turn import RAM_CURVE, travel_at_height, turn
+from optisynth.objectives.metric import Subject
+from optisynth.press.designs import Designs, Series, stage
+from optisynth.press.needs import HAS_RAM, HAS_SPEED
+from optisynth.press.poses import pose_blocks
+from optisynth.press.speed import crank_motion
+from optisynth.press.turn import RAM_CURVE, travel_at_height, turn
 
+metric = Subject("Working zone")
 _USES = (RAM_CURVE,)
 _GRID_STEPS_A_NODE = 3  # so that even a zone as deep as the stroke has a node every two degrees
 
@@ -43,7 +46,7 @@ def passage(designs: Designs) -> Passage:
     travel = np.linspace(enters, leaves, designs.steps // _GRID_STEPS_A_NODE, axis=1)
     rates = np.empty(travel.shape)
     for rows, posed in pose_blocks(designs, travel):
-        rates[rows] = -posed.states[:, whole.plan.ram_point, VY]
+        rates[rows] = -posed.ram[VY]
     angle = leaves - enters
     return Passage(angle, rates[:, 0], (start - end) / angle, crest(rates), -crest(-rates))
 
@@ -54,28 +57,28 @@ def zone_angle(designs: Designs) -> Floats:
     return passage(designs).angle
 
 
-@metric(Kind.TIME, HAS_RAM, "zone", "drive.speed", uses=_USES)
+@metric(Kind.TIME, HAS_RAM, "zone", HAS_SPEED, uses=_USES)
 def zone_time(designs: Designs) -> Floats:
     """The time that the ram takes through the zone."""
-    return passage(designs).angle / designs["drive.speed"]
+    return passage(designs).angle / crank_motion(designs).mean
 
 
-@metric(Kind.SPEED, HAS_RAM, "zone", "drive.speed", uses=_USES)
+@metric(Kind.SPEED, HAS_RAM, "zone", HAS_SPEED, uses=_USES)
 def contact_speed(designs: Designs) -> Floats:
     """The ram's speed as it enters the zone, where the tool meets the work."""
-    return passage(designs).contact * designs["drive.speed"]
+    return passage(designs).contact * crank_motion(designs).mean
 
 
-@metric(Kind.SPEED, HAS_RAM, "zone", "drive.speed", uses=_USES)
+@metric(Kind.SPEED, HAS_RAM, "zone", HAS_SPEED, uses=_USES)
 def zone_peak_speed(designs: Designs) -> Floats:
     """The ram's greatest speed downward in the zone."""
-    return passage(designs).fastest * designs["drive.speed"]
+    return passage(designs).fastest * crank_motion(designs).mean
 
 
-@metric(Kind.SPEED, HAS_RAM, "zone", "drive.speed", uses=_USES)
+@metric(Kind.SPEED, HAS_RAM, "zone", HAS_SPEED, uses=_USES)
 def zone_mean_speed(designs: Designs) -> Floats:
     """The zone's depth over the time in it."""
-    return passage(designs).mean * designs["drive.speed"]
+    return passage(designs).mean * crank_motion(designs).mean
 
 
 @metric(Kind.NUMBER, HAS_RAM, "zone", uses=_USES)

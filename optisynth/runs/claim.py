@@ -9,8 +9,8 @@ from typing import NamedTuple
 from optisynth.errors import InputError
 from optisynth.runs.files import BusyError, is_vacant, locked, numbered, remove_drafts, write_atomically
 from optisynth.runs.folder import is_run
-from optisynth.runs.plan import Plan
-from optisynth.runs.record import RECORD, Record
+from optisynth.runs.record import RECORD, RunRecord
+from optisynth.runs.setup import RunSetup
 from optisynth.runs.start import earlier_front, starting_designs
 
 RESULTS = Path("results")
@@ -28,19 +28,19 @@ class Claim(NamedTuple):
 
 
 @contextmanager
-def claim(plan: Plan, out: Path | None, patience: float = 1.0) -> Iterator[Claim]:
+def claim(setup: RunSetup, out: Path | None, patience: float = 1.0) -> Iterator[Claim]:
     """Lock a folder for a run, and put the record and the study in it. ``patience`` is for the lock [s]."""
 
     def objections(folder: Path) -> list[str]:
         if not is_run(folder):
             return ["it is not a run folder"]
-        return plan.differences(folder) or plan.changed_metrics(folder)
+        return setup.differences(folder) or setup.changed_metrics(folder)
 
-    definition = plan.definition
+    definition = setup.definition
     usual = RESULTS / safe_name(definition.path.stem if definition.path else definition.name)
     # A mistake in search.start should leave no folder behind.
     with take(out, usual, objections, lambda: earlier_front(definition), patience) as taken:
-        furnish(plan, taken.folder)
+        furnish(setup, taken.folder)
         yield taken
 
 
@@ -82,18 +82,18 @@ def refuse(folder: Path, objections: list[str]) -> None:
         raise InputError(f"{folder} holds something other than this study:{listed}\n{advice}")
 
 
-def furnish(plan: Plan, folder: Path) -> None:
+def furnish(setup: RunSetup, folder: Path) -> None:
     """Write into a locked folder all that is needed to begin its run, or to go on with it."""
     remove_drafts(folder)
-    earlier = Record.read(folder / RECORD) if is_run(folder) else None
-    record = plan.record(earlier)
+    earlier = RunRecord.read(folder / RECORD) if is_run(folder) else None
+    record = setup.record(earlier)
     if earlier is not None and earlier.state == "finished" and record.stopping != earlier.stopping:
         record.state, record.stopped_by = "waiting", None
     record.write(folder / RECORD)
-    for name, content in plan.files.items():
+    for name, content in setup.files.items():
         if not (folder / name).is_file() or (folder / name).read_bytes() != content:
             write_atomically(folder / name, content)
-    starting_designs(plan.definition, folder)
+    starting_designs(setup.definition, folder)
 
 
 def safe_name(text: str) -> str:

@@ -48,7 +48,7 @@ def csv_bytes(table: "pa.Table | pd.DataFrame", columns: Mapping[str, Column], h
             values = pa.array(_rounded(shown), mask=np.isnan(shown))
         elif not pa.types.is_primitive(values.type):
             values = _as_text(values.cast(pa.string()))
-        headers.append(described.header(name) if described else name)
+        headers.append(described.display.label(name) if described else name)
         cells.append(values)
     stream = io.BytesIO()
     shown_table = pa.table(cells, names=_as_text(pa.array(headers)).to_pylist())

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from filelock import FileLock, Timeout
 
-from optisynth.errors import InputError, OptisynthError
+from optisynth.errors import InputError, OptisynthError, refusal
 
 LOCK = ".lock"
 _UNFINISHED = ".unfinished"
@@ -32,7 +32,7 @@ def writing(path: Path) -> Iterator[None]:
         if error.errno in _NO_ROOM:
             advice = "What was saved is safe. Make room, then give the same command to go on."
             raise OptisynthError(f"{cause} {advice}") from error
-        raise InputError(f"{cause} Choose a place where you may write.") from error
+        raise refusal(cause, "Choose a place where you may write.") from error
 
 
 @contextmanager

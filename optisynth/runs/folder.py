@@ -13,16 +13,16 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from optisynth.arrays import Floats
-from optisynth.errors import InputError, suggest
+from optisynth.errors import InputError, refusal, suggest
+from optisynth.fronts import hypervolume
 from optisynth.runs.files import is_locked
 from optisynth.runs.log import Log
-from optisynth.runs.pareto import hypervolume
-from optisynth.runs.record import RECORD, Record, State
+from optisynth.runs.record import RECORD, RunRecord, State
 from optisynth.runs.tally import Tally, objectives_of, signs_of
 
 if TYPE_CHECKING:
     from optisynth.study.definition import Definition
-    from optisynth.study.user_metrics import UserMetric
+    from optisynth.study.user.metrics import UserMetric
 
 STUDY = "study.toml"
 EVALUATIONS = "evaluations"
@@ -36,11 +36,11 @@ def is_run(folder: Path) -> bool:
 def missing_folder(folder: Path) -> InputError:
     """The error for a path that holds no run, with the runs that may have been meant."""
     if folder.is_file():
-        return InputError(f"{folder} is a file. Give the folder that a run wrote, such as results/NAME.")
+        return refusal(f"{folder} is a file.", "Give the folder that a run wrote, such as results/NAME.")
     near = folder if folder.is_dir() else folder.parent
     others = [str(file.parent) for name in (RECORD, "batch.json") for file in sorted(near.glob(f"*/{name}"))]
     problem = f"has no {RECORD}, so it is not a run folder" if folder.is_dir() else "does not exist"
-    return InputError(f"{folder} {problem}. {suggest(str(folder), others)}".strip())
+    return refusal(f"{folder} {problem}.", suggest(str(folder), others))
 
 
 class RunFolder:
@@ -50,7 +50,7 @@ class RunFolder:
         self.path = Path(path).expanduser()
         if not is_run(self.path):
             raise missing_folder(self.path)
-        self.record = Record.read(self.path / RECORD)
+        self.record = RunRecord.read(self.path / RECORD)
         self.state = self._state()
         self._tally = Tally(self.record.goals)
 
@@ -73,9 +73,9 @@ class RunFolder:
         The study reads without them too, and then asks for the plugin if such a metric is evaluated.
         """
         # These bring in the engine, which reading results has no need of.
-        from optisynth.study.plugins import load_plugins
-        from optisynth.study.reading import read_origin, read_study
-        from optisynth.study.user_metrics import UserMetric
+        from optisynth.study.file.reading import read_origin, read_study
+        from optisynth.study.user.metrics import UserMetric
+        from optisynth.study.user.plugins import load_plugins
 
         given = list(plugins)
         metrics = load_plugins(entry for entry in given if not isinstance(entry, UserMetric))
@@ -133,14 +133,14 @@ class RunFolder:
 
     def _state(self) -> State:
         if self.record.state == "running" and not is_locked(self.path):
-            self.record = Record.read(self.path / RECORD)  # it may have ended properly just now
+            self.record = RunRecord.read(self.path / RECORD)  # it may have ended properly just now
         if self.record.state == "running":
             return "running" if is_locked(self.path) else "interrupted"
         return "interrupted" if self.lost else self.record.state
 
 
 def _ask_for_plugin(name: str, design: object) -> NoReturn:
-    raise InputError(f"The metric {name} came from Python. Give its file with --plugin FILE.")
+    raise refusal(f"The metric {name} came from Python.", "Give its file with --plugin FILE.")
 
 
 def _frame(tables: Iterable[pa.Table], names: Sequence[str]) -> pd.DataFrame:

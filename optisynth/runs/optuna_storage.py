@@ -17,9 +17,10 @@ from optuna.distributions import CategoricalDistribution, FloatDistribution, dis
 
 from optisynth.arrays import Ints
 from optisynth.errors import InputError
+from optisynth.fronts import evenly
 from optisynth.runs.files import write_atomically
 from optisynth.runs.folder import RunFolder
-from optisynth.runs.record import Record
+from optisynth.runs.record import RunRecord
 from optisynth.runs.rows import constraints_of
 from optisynth.runs.tally import OK
 
@@ -45,16 +46,13 @@ def export_optuna(run: RunFolder, file: Path) -> int:
 
 
 def _chosen(run: RunFolder) -> Ints:
-    def evenly(ids: Ints, most: int) -> Ints:
-        return ids[np.linspace(0, len(ids) - 1, min(most, len(ids))).round().astype(np.int64)]
-
     front = run.tally.archive.front()[0]
     others = np.setdiff1d(np.arange(run.count), front, assume_unique=True)
-    front = evenly(front, MOST_TRIALS - min(len(others), MOST_TRIALS // 4))
-    return np.union1d(front, evenly(others, MOST_TRIALS - len(front)))
+    front = front[evenly(len(front), MOST_TRIALS - min(len(others), MOST_TRIALS // 4))]
+    return np.union1d(front, others[evenly(len(others), MOST_TRIALS - len(front))])
 
 
-def _create_study(file: Path, record: Record) -> int:
+def _create_study(file: Path, record: RunRecord) -> int:
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     storage = optuna.storages.RDBStorage(f"sqlite:///{file}")
@@ -73,7 +71,7 @@ def _create_study(file: Path, record: Record) -> int:
         optuna.logging.set_verbosity(verbosity)
 
 
-def _insert_trials(database: sqlite3.Connection, study_id: int, record: Record, rows: pa.Table) -> None:
+def _insert_trials(database: sqlite3.Connection, study_id: int, record: RunRecord, rows: pa.Table) -> None:
     def insert(table: str, columns: str, values: Iterable[Sequence[Any]]) -> None:
         marks = ", ".join("?" for _ in columns.split(","))
         database.executemany(f"INSERT INTO {table} ({columns}) VALUES ({marks})", values)

@@ -6,7 +6,8 @@ from typing import Literal, TypeVar
 
 from pydantic import BaseModel
 
-from optisynth.errors import InputError
+from optisynth.errors import InputError, refusal
+from optisynth.notation.units import Unit
 from optisynth.runs.files import write_atomically
 from optisynth.version import __version__
 
@@ -16,7 +17,7 @@ RESUME = "resume"
 """The folder of what only resuming needs."""
 
 State = Literal["waiting", "running", "interrupted", "finished"]
-Rule = Literal["evaluations", "time", "stall", "driver"]
+StoppingRule = Literal["evaluations", "time", "stall", "driver"]
 _Record = TypeVar("_Record", bound="Versioned")
 
 
@@ -41,9 +42,10 @@ class Versioned(BaseModel):
                 continue
             except OSError as error:
                 raise InputError(f"Cannot read {copy}: {error.strerror}.") from error
-            raise InputError(
+            raise refusal(
                 f"{file.parent} has format version {version}, which is newer than optisynth {__version__} "
-                f"can read (up to {FORMAT_VERSION}). Upgrade optisynth."
+                f"can read (up to {FORMAT_VERSION}).",
+                "Upgrade optisynth.",
             )
         raise InputError(f"{file} is damaged, or optisynth did not write it.")
 
@@ -59,8 +61,9 @@ class Column(BaseModel):
     bounds: tuple[float, float] | None = None
     choices: list[float] | list[str] | None = None
 
-    def header(self, name: str) -> str:
-        return f"{name} [{self.display_unit}]" if self.display_unit else name
+    @property
+    def display(self) -> Unit:
+        return Unit(self.display_unit, self.si_per_display)
 
 
 class Stopping(BaseModel):
@@ -78,10 +81,10 @@ class Counts(BaseModel):
     statuses: dict[str, int] = {}
 
 
-class Record(Versioned):
+class RunRecord(Versioned):
     name: str
     state: State = "waiting"
-    stopped_by: Rule | None = None
+    stopped_by: StoppingRule | None = None
     seed: int
     driver: str
     algorithm: str

@@ -37,7 +37,7 @@ def rows_of(batches: Sequence[Evaluation], names: Iterable[str], first_id: int) 
         return np.concatenate([getattr(batch, field) for batch in batches])
 
     designs, constraints = joined("designs"), joined("constraints")
-    variables = batches[0].definition.space.decode(designs)
+    variables = batches[0].space.decode(designs)
     columns: dict[str, Any] = {"id": np.arange(first_id, first_id + len(designs))}
     for name in names:
         is_variable = name in variables

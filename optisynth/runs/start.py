@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from optisynth.arrays import Floats, Ints
-from optisynth.errors import InputError, suggest
+from optisynth.errors import InputError, is_near, refusal, suggest
+from optisynth.fronts import spread
 from optisynth.runs.files import replacing
 from optisynth.runs.folder import RunFolder
-from optisynth.runs.pareto import spread
 from optisynth.runs.record import RESUME
 from optisynth.runs.tally import Tally
 from optisynth.study.definition import Definition
+from optisynth.study.search import START_WORDS
 from optisynth.study.space import Space, Variable
 
-_KEYWORDS = ("baseline", "random")
 _MOST_DESIGNS = 300
 
 
@@ -33,24 +33,22 @@ def starting_designs(definition: Definition, folder: Path) -> Floats | None:
 
 def earlier_front(definition: Definition) -> Floats | None:
     """Encoded designs from the run that ``search.start`` names: its extremes, then an even spread."""
-    if (start := definition.search.start) in _KEYWORDS:
+    if (start := definition.search.start) in START_WORDS:
         return None
     path = (definition.path.parent if definition.path else Path()) / Path(start).expanduser()
     try:
         run = RunFolder(path)
     except InputError as error:
-        keyword = suggest(start, _KEYWORDS) if "/" not in start else ""
         advice = 'Write "baseline", "random", or a run\'s folder relative to the study file.'
-        raise InputError(
-            f"search.start: {error} {keyword if keyword.startswith('Did') else advice}"
-        ) from None
+        is_slip = "/" not in start and is_near(start, START_WORDS)
+        remedy = suggest(start, START_WORDS) if is_slip else advice
+        raise refusal(str(error), remedy, "search.start") from None
     space = definition.space
     if not run.count:
-        raise InputError(f"search.start: {path} holds no evaluations yet. Run it first.")
+        raise refusal(f"{path} holds no evaluations yet.", "Run it first.", "search.start")
     if not set(space.paths) & set(run.record.columns):
-        raise InputError(
-            f"search.start: {path} varied none of {', '.join(space.paths)}. Name a run that did."
-        )
+        remedy = "Name a run that did."
+        raise refusal(f"{path} varied none of {', '.join(space.paths)}.", remedy, "search.start")
     return best_designs(space, run, run.count)
 
 
@@ -59,7 +57,11 @@ def best_designs(space: Space, run: RunFolder, count: int) -> Floats:
     tally = Tally(run.record.goals)
     tally.read(run.log, stop=count)
     ids, points = tally.archive.front()
-    ids = ids[spread(points, _MOST_DESIGNS)] if len(ids) else np.array([tally.nearest.id])
+    ids = (
+        ids[spread(points, _MOST_DESIGNS, [*points.argmin(axis=0)])]
+        if len(ids)
+        else np.array([tally.nearest.id])
+    )
     designs = run.evaluations(ids=ids).set_index("id").loc[ids]
     encoded = np.tile(space.baseline, (len(designs), 1))
     for index, variable in enumerate(space.variables):

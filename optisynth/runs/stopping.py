@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optisynth.fronts import hypervolume
 from optisynth.runs.log import Log
-from optisynth.runs.pareto import hypervolume
-from optisynth.runs.record import Rule, Stopping
+from optisynth.runs.record import Stopping, StoppingRule
 from optisynth.runs.tally import Tally
 
 LEAST_GAIN = 1e-4
@@ -33,7 +33,7 @@ class Referee:
         """Whether the verdict at this count needs the tally to be up to date."""
         return bool(self._rules.stall) and count > self._count and count % (self._rules.stall or 1) == 0
 
-    def verdict(self, count: int, seconds: float) -> Rule | None:
+    def verdict(self, count: int, seconds: float) -> StoppingRule | None:
         """The rule that ends the search after ``count`` evaluations, if any does."""
         if self._rules.evaluations and count >= self._rules.evaluations:
             return "evaluations"

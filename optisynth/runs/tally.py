@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optisynth.arrays import Bools, Floats
+from optisynth.fronts import Archive
 from optisynth.runs.log import Log
-from optisynth.runs.pareto import Archive
 from optisynth.runs.record import Counts
 
 OK = "ok"  # as the files hold it

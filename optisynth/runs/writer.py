@@ -10,7 +10,7 @@ import pyarrow as pa
 from optisynth.runs.csv_file import write_with_csv
 from optisynth.runs.folder import EVALUATIONS, FRONT
 from optisynth.runs.log import Log
-from optisynth.runs.record import RECORD, Record, Rule
+from optisynth.runs.record import RECORD, RunRecord, StoppingRule
 from optisynth.runs.rows import rows_of
 from optisynth.runs.tally import Tally
 from optisynth.study.evaluation import Evaluation
@@ -26,7 +26,7 @@ _FRONT_SHARE = 0.02  # of the search's time, at most, goes to rewriting the fron
 class Writer:
     """The one writer of a locked run folder."""
 
-    def __init__(self, folder: Path, record: Record) -> None:
+    def __init__(self, folder: Path, record: RunRecord) -> None:
         self.folder, self.record = folder, record
         self.log = Log(folder / EVALUATIONS)
         self.log.repair()
@@ -58,7 +58,7 @@ class Writer:
     def due(self) -> bool:
         return monotonic() >= self._next_save or self.count - len(self.log) >= _MOST_UNSAVED_ROWS
 
-    def collect(self) -> Record:
+    def collect(self) -> RunRecord:
         """Bring the tally and the record up to date, in memory."""
         self.tally.read(self.log)
         if self._batches:
@@ -77,7 +77,7 @@ class Writer:
         self.record.write(self.folder / RECORD)
         self._next_save = monotonic() + SAVE_SECONDS
 
-    def close(self, rule: Rule | None) -> None:
+    def close(self, rule: StoppingRule | None) -> None:
         """Save everything. The record comes last, so it never says "finished" of files that are not."""
         self._append()
         self._write_front()

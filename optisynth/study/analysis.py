@@ -7,16 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from optisynth.arrays import Lookup
 from optisynth.errors import InfeasibleError, InputError
 from optisynth.kinds import Kind
+from optisynth.notation.units import Unit, Units
 from optisynth.objectives.compute import UNDEFINED, examine
-from optisynth.objectives.designs import Designs, Rejection
-from optisynth.study.definition import Definition
+from optisynth.press.designs import Designs, Rejection, Series
+from optisynth.study.definition import Brief, Candidate
 from optisynth.study.evaluation import OK, lookup_in, metrics_to_compute
-from optisynth.study.expressions import Lookup
 from optisynth.study.goals import Requirement
 from optisynth.study.space import input_column
-from optisynth.study.units import Unit, Units
+from optisynth.views.motion import turn_curves
+
+_DECIMALS = 9  # in display units; hides the rounding in cos 90°
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class Analysis:
     A design that does not work has a ``status`` other than "ok", an ``explanation``, and no metrics.
     """
 
-    definition: Definition
+    candidate: Candidate
     designs: Designs
     metrics: dict[str, float]
     requirements: tuple[Verdict, ...] = ()
@@ -67,14 +70,11 @@ class Analysis:
         return self.ok and all(verdict.met for verdict in self.requirements)
 
     def raise_for_fault(self) -> None:
-        if not self.ok:
-            raise (InputError if self.designs.rejections[0].fault.bad_input else InfeasibleError)(
-                self.explanation
-            )
+        raise_for_fault(self.designs, self.candidate.units, self.explanation)
 
 
 def analyze(
-    definition: Definition,
+    study: Brief,
     values: Mapping[str, Any] | None = None,
     uses: Sequence[str] = (),
     names: Iterable[str] | None = None,
@@ -82,36 +82,36 @@ def analyze(
     """Examine the baseline, or the design with these inputs (by path; in SI, or words).
 
     It gets every metric that the study allows, or else the recorded ones and those in ``names``.
+    Inputs and metrics that only other candidates have are passed over.
     """
-    if definition.members:
-        definition = definition.member(values)
-        values = {path: value for path, value in (values or {}).items() if path in definition.inputs}
-        names = None if names is None else [name for name in names if name in definition.metrics]
+    candidate = study.candidate(values)
     numbers = {
-        path: float(input_column(path, value, definition.limits[path].words)[0])
+        path: float(input_column(path, value, candidate.limits[path].words)[0])
         for path, value in (values or {}).items()
+        if path in candidate.limits
     }
-    wanted = list(definition.metrics if names is None else dict.fromkeys((*definition.recorded, *names)))
-    designs, measured = examine(definition.model, numbers, metrics_to_compute(definition, wanted), uses)
+    asked = candidate.metrics if names is None else dict.fromkeys((*candidate.recorded, *names))
+    wanted = [name for name in asked if name in candidate.metrics]
+    designs, measured = examine(candidate.model, numbers, metrics_to_compute(candidate, wanted), uses)
     if designs.rejections:
         rejection = designs.rejections[0]
-        explanation = explain(rejection, definition.units)
+        explanation = explain(rejection, candidate.units)
         if rejection.fault is UNDEFINED:
             explanation = (
-                f"No finite value for this design: {', '.join(_undefined(definition, designs, wanted))}."
+                f"No finite value for this design: {', '.join(_undefined(candidate, designs, wanted))}."
             )
-        return Analysis(definition, designs, {}, (), rejection.fault.status, explanation)
+        return Analysis(candidate, designs, {}, (), rejection.fault.status, explanation)
     lookup = lookup_in({name: np.array([value]) for name, value in measured.items()}, designs)
-    verdicts = tuple(verdict(definition, required, lookup) for required in definition.requirements)
-    return Analysis(definition, designs, {name: measured[name] for name in wanted}, verdicts)
+    verdicts = tuple(verdict(candidate, required, lookup) for required in candidate.requirements)
+    return Analysis(candidate, designs, {name: measured[name] for name in wanted}, verdicts)
 
 
 def surviving_metrics(analysis: Analysis) -> dict[str, float]:
     """The metrics that a design's fault leaves intact: a press that stalls still has a stroke."""
-    definition, values = analysis.definition, {p: float(v[0]) for p, v in analysis.designs.given.items()}
+    candidate, values = analysis.candidate, {p: float(v[0]) for p, v in analysis.designs.given.items()}
     found = {}
-    for number, name in enumerate(definition.metrics):
-        designs, measured = examine(definition.model, values, metrics_to_compute(definition, [name]))
+    for number, name in enumerate(candidate.metrics):
+        designs, measured = examine(candidate.model, values, metrics_to_compute(candidate, [name]))
         if not designs.rejections:
             found[name] = measured[name]
         elif number == 0:  # it does not even turn
@@ -119,13 +119,13 @@ def surviving_metrics(analysis: Analysis) -> dict[str, float]:
     return found
 
 
-def verdict(definition: Definition, requirement: Requirement, lookup: Lookup) -> Verdict:
+def verdict(candidate: Candidate, requirement: Requirement, lookup: Lookup) -> Verdict:
     """A requirement on the first design of a lookup."""
     with np.errstate(all="ignore"):
         left, right = requirement.sides(lookup)
         margin = -max(float(excess[0]) for excess in requirement.excess(left, right))
         met = all(np.isfinite(scaled[0]) and scaled[0] <= 0 for scaled in requirement.constraints(lookup))
-    unit = definition.unit_of_sides(requirement)
+    unit = candidate.unit_of_sides(requirement)
     return Verdict(requirement.text, met, float(left[0]), float(right[0]), margin, unit)
 
 
@@ -136,9 +136,33 @@ def explain(rejection: Rejection, units: Units, row: int = 0) -> str:
     return rejection.fault.advice.format(*figures, angle=angle)
 
 
-def _undefined(definition: Definition, designs: Designs, names: list[str]) -> list[str]:
+def raise_for_fault(designs: Designs, units: Units, explanation: str = "") -> None:
+    """Raise the reason why a batch of one design does not work, if it does not."""
+    for rejection in designs.rejections:
+        error = InputError if rejection.fault.bad_input else InfeasibleError
+        raise error(explanation or explain(rejection, units))
+
+
+def _undefined(candidate: Candidate, designs: Designs, names: list[str]) -> list[str]:
     designs.ok = np.ones(1, dtype=np.bool_)  # so that no metric skips it
     with np.errstate(all="ignore"):
-        undefined = [name for name in names if not np.isfinite(definition.metrics[name].function(designs)[0])]
+        undefined = [name for name in names if not np.isfinite(candidate.metrics[name].function(designs)[0])]
     designs.ok = np.zeros(1, dtype=np.bool_)
     return undefined
+
+
+def curves_of(analysis: Analysis) -> dict[str, Series]:
+    """The ram's motion and each point's position at every degree of crank angle, one column a name, in SI."""
+    analysis.raise_for_fault()
+    if analysis.designs.model.linkage is None:
+        raise InputError("Curves over a turn need a [mechanism], which this study does not have.")
+    return {name: Series(values[0], kind) for name, (values, kind) in turn_curves(analysis.designs).items()}
+
+
+def curves_csv(analysis: Analysis) -> bytes:
+    """The same as CSV, in display units."""
+    curves, units = curves_of(analysis), analysis.candidate.units
+    shown = np.column_stack([units[kind].show(values) for values, kind in curves.values()])
+    header = ",".join(units.label(name, series.kind) for name, series in curves.items())
+    rows = (",".join(f"{value:.12g}" for value in row) for row in shown.round(_DECIMALS) + 0.0)
+    return "\n".join([header, *rows, ""]).encode()

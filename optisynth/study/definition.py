@@ -1,29 +1,29 @@
-"""A study as it was understood."""
+"""A study as it was understood: a brief, and one or more candidate mechanisms that are to meet it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from optisynth.arrays import Floats, Ints
 from optisynth.kinds import Kind
-from optisynth.objectives.designs import Model
-from optisynth.objectives.registry import Metric
-from optisynth.study.cases import Cases
-from optisynth.study.dimensions import Dimension, dimension_of
-from optisynth.study.expressions import Expression
+from optisynth.notation.expressions import Expression
+from optisynth.notation.physical_dimension import PhysicalDimension, dimension_of
+from optisynth.notation.text import one_of
+from optisynth.notation.units import Unit, Units
+from optisynth.objectives.metric import Metric
+from optisynth.press.designs import Model
 from optisynth.study.goals import Goal, Requirement
-from optisynth.study.identity import facts_of
-from optisynth.study.inputs import Fixed, Input
-from optisynth.study.mechanism import quantity_of
-from optisynth.study.member_space import TYPE
-from optisynth.study.robustness import Trials
+from optisynth.study.inputs import Fixed, Input, quantity_of
+from optisynth.study.joint_space import TYPE
 from optisynth.study.search import Search
-from optisynth.study.section import one_of
 from optisynth.study.source import Tables
 from optisynth.study.space import Space
-from optisynth.study.units import Unit, Units
-from optisynth.study.user_metrics import UserMetric
+from optisynth.study.user.metrics import UserMetric
+from optisynth.study.variation.cases import Cases
+from optisynth.study.variation.over_builds import OverBuilds
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,40 +43,46 @@ class Origin:
 
 
 @dataclass(frozen=True, eq=False)
-class Definition:
-    """A valid study. All of it is in SI.
+class Brief(ABC):
+    """What is asked of some `candidates`, and the names in which they answer. All of it is in SI.
 
-    ``metrics`` holds every metric that its sections allow, with its own ``expressions``. ``dimensions``
-    has an entry for each of those and each input. ``files`` holds its data files, as it names them.
+    ``metrics`` holds every metric that the sections allow, with the study's own ``expressions``.
+    ``dimensions`` has an entry for each of those and each input. ``files`` holds the data files, as named.
     """
 
     name: str
-    model: Model
     units: Units
-    inputs: Mapping[str, Input]
     space: Space
     goals: tuple[Goal, ...]
     requirements: tuple[Requirement, ...]
     metrics: Mapping[str, Metric]
     expressions: Mapping[str, Expression]
-    dimensions: Mapping[str, Dimension]
+    dimensions: Mapping[str, PhysicalDimension]
     search: Search
-    sections: Mapping[str, Any]
     files: Mapping[str, bytes]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     origin: Origin
-    cases: Cases
-    builds: Trials
-    members: Mapping[str, "Definition"] = field(default_factory=dict)
-    """In a study over several mechanism types, which has no model of its own: each type's study, by name."""
 
-    def member(self, values: Mapping[str, Any] | None = None) -> "Definition":
-        """The study of the type that a design's values name, or else of the first. With one type, itself."""
-        if not self.members:
-            return self
-        name = (values or {}).get(TYPE, next(iter(self.members)))
-        return self.members[one_of(name, self.members, "a type of this study")]
+    @property
+    @abstractmethod
+    def candidates(self) -> tuple["Candidate", ...]: ...
+
+    @property
+    def has_types(self) -> bool:
+        """Whether a design must name its candidate, in the variable ``mechanism.type``."""
+        return len(self.candidates) > 1
+
+    def candidate(self, values: Mapping[str, Any] | None = None) -> "Candidate":
+        """The candidate that a design's values name, or else the first."""
+        if not (self.has_types and values and TYPE in values):
+            return self.candidates[0]
+        by_type = {candidate.type: candidate for candidate in self.candidates}
+        return by_type[one_of(values[TYPE], by_type, "a type of this study")]
+
+    def split(self, designs: Floats) -> Iterator[tuple["Candidate", Ints, Floats]]:
+        """Each candidate that is among some encoded designs, its rows, and those in its own space."""
+        return ((self.candidates[place], rows, own) for place, rows, own in self.space.split(designs))
 
     @property
     def path(self) -> Path | None:
@@ -89,12 +95,9 @@ class Definition:
     @cached_property
     def recorded(self) -> tuple[str, ...]:
         """The metrics that a search computes: its goals, and all that requirements and [metrics] name."""
-        if self.members:
-            return tuple(dict.fromkeys(name for study in self.members.values() for name in study.recorded))
-        names = [goal.name for goal in self.goals]
-        names += [name for requirement in self.requirements for name in requirement.names]
-        names += [name for own, expression in self.expressions.items() for name in (own, *expression.names)]
-        return tuple(name for name in dict.fromkeys(names) if name in self.metrics)
+        return tuple(
+            dict.fromkeys(name for candidate in self.candidates for name in candidate.named_metrics())
+        )
 
     @property
     def constraints(self) -> int:
@@ -107,28 +110,21 @@ class Definition:
         places = [place for place, requirement in enumerate(self.requirements) if requirement.is_equality]
         return tuple((place + before, place + before + 1) for before, place in enumerate(places))
 
-    def constraint_columns(self, member: "Definition") -> tuple[int, ...]:
-        """Where each constraint of one type's study is among those of the study over all types."""
+    def constraint_columns(self, candidate: "Candidate") -> tuple[int, ...]:
+        """Where each of a candidate's constraints is among these."""
         texts = [r.text for r in self.requirements for _ in range(1 + r.is_equality)]
-        return tuple(texts.index(r.text) + k for r in member.requirements for k in range(1 + r.is_equality))
+        own = candidate.requirements
+        return tuple(texts.index(r.text) + side for r in own for side in range(1 + r.is_equality))
 
-    @cached_property
-    def facts(self) -> dict[str, str]:
-        """What makes it this study and no other, by key."""
-        return facts_of(self)
-
-    @cached_property
-    def limits(self) -> dict[str, Fixed]:
-        """What each input can physically be, by path. Dimensions left to their defaults are among them."""
-        dimensions = self.model.linkage.dimensions if self.model.linkage else {}
-        limits: dict[str, Fixed] = {f"mechanism.{name}": quantity_of(d) for name, d in dimensions.items()}
-        return limits | {path: given.limits or Fixed(given.kind) for path, given in self.inputs.items()}
+    def bound_by(self, requirement: Requirement) -> list[str]:
+        """The types of the candidates that must meet a requirement."""
+        return [it.type for it in self.candidates if any(requirement.text == r.text for r in it.requirements)]
 
     def kind(self, name: str) -> Kind:
         """The kind of a metric or an input."""
         return self.metrics[name].kind if name in self.metrics else self.dimensions[name].kind or Kind.NUMBER
 
-    def unit(self, of: str | Dimension) -> Unit:
+    def unit(self, of: str | PhysicalDimension) -> Unit:
         """The display unit of a metric, an input or a dimension."""
         dimension = self.dimensions[of] if isinstance(of, str) else of
         kind = self.kind(of) if isinstance(of, str) else dimension.kind
@@ -142,14 +138,48 @@ class Definition:
             return Unit("%", 0.01)
         return self.unit(left.canonical if left.canonical in self.dimensions else left.dimension)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """It holds closures, so it goes to another process as what it was read from."""
-        from optisynth.study.reading import read_origin
 
-        return read_origin, (self.origin, self.files)
+@dataclass(frozen=True, eq=False)
+class Candidate(Brief):
+    """One mechanism, or a die alone, with the brief as it holds for it. Results call it by its ``type``."""
 
-    def with_overrides(self, overrides: Mapping[str, object]) -> "Definition":
-        """The study with some entries replaced, by path."""
-        from optisynth.study.reading import reread
+    type: str
+    model: Model
+    inputs: Mapping[str, Input]
+    sections: Mapping[str, Any]
+    cases: Cases
+    builds: OverBuilds
 
-        return reread(self, overrides)
+    @property
+    def candidates(self) -> tuple["Candidate", ...]:
+        return (self,)
+
+    def named_metrics(self) -> list[str]:
+        names = [goal.name for goal in self.goals]
+        names += [name for requirement in self.requirements for name in requirement.names]
+        names += [name for own, expression in self.expressions.items() for name in (own, *expression.names)]
+        return [name for name in names if name in self.metrics]
+
+    @cached_property
+    def limits(self) -> dict[str, Fixed]:
+        """What each input can physically be, by path. Dimensions left to their defaults are among them."""
+        dimensions = self.model.linkage.dimensions if self.model.linkage else {}
+        limits: dict[str, Fixed] = {f"mechanism.{name}": quantity_of(d) for name, d in dimensions.items()}
+        return limits | {path: given.limits or Fixed(given.kind) for path, given in self.inputs.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Definition(Brief):
+    """A valid study. It has no press of its own: ask a candidate."""
+
+    listed: tuple[Candidate, ...]
+
+    @classmethod
+    def of(cls, listed: Sequence[Candidate], **joint: Any) -> "Definition":
+        """The brief of the first candidate, but for what is ``joint`` to several."""
+        first = {entry.name: getattr(listed[0], entry.name) for entry in fields(Brief)}
+        return cls(**first | joint, listed=tuple(listed))
+
+    @property
+    def candidates(self) -> tuple[Candidate, ...]:
+        return self.listed

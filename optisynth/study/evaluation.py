@@ -1,6 +1,6 @@
 """Evaluate a batch of designs: metrics, objectives and constraints, with no Python work for each design."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optisynth.arrays import Bools, Floats, Ints
+from optisynth.arrays import Bools, Floats, Ints, Lookup
 from optisynth.mechanics.faults import Fault
 from optisynth.objectives.compute import Results, compute
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.registry import Metric
-from optisynth.study.definition import Definition
-from optisynth.study.expressions import Lookup
-from optisynth.study.member_space import MemberSpace
+from optisynth.objectives.metric import Metric
+from optisynth.press.designs import Designs
+from optisynth.study.definition import Brief, Candidate
 from optisynth.study.names import measured
+from optisynth.study.space import Space
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +32,7 @@ class Evaluation:
     ``objectives`` are +inf, ``constraints`` are 0, and ``violation`` tells how far they are from working.
     """
 
-    definition: Definition
+    space: Space
     designs: Floats
     metrics: dict[str, Floats]
     codes: Ints
@@ -59,7 +58,7 @@ class Evaluation:
 
     def columns(self) -> dict[str, NDArray[Any]]:
         """Variables by path, metrics by name, ``status`` and ``feasible``."""
-        variables = self.definition.space.decode(self.designs)
+        variables = self.space.decode(self.designs)
         return {**variables, **self.metrics, "status": self.status, "feasible": self.feasible}
 
     def frame(self) -> "pd.DataFrame":
@@ -68,27 +67,26 @@ class Evaluation:
         return pd.DataFrame(self.columns())
 
 
-def evaluate(
-    definition: Definition,
-    designs: Floats,
-    names: Iterable[str] | None = None,
-    others: Mapping[str, Floats] | None = None,
-) -> Evaluation:
-    """Evaluate encoded designs for the recorded metrics, and for those in ``names``.
+def evaluate(study: Brief, designs: Floats, names: Iterable[str] | None = None) -> Evaluation:
+    """Evaluate encoded designs for the recorded metrics, and for those in ``names``."""
+    designs, asked = np.asarray(designs, dtype=np.float64), tuple(names or ())
+    if study.has_types:
+        return _evaluate_types(study, designs, asked)
+    return evaluate_candidate(study.candidate(), designs, asked)
 
-    ``others`` gives each design its own value of inputs that are not variables, by path.
-    """
-    designs = np.asarray(designs, dtype=np.float64)
-    if isinstance(definition.space, MemberSpace):
-        return _evaluate_members(definition, definition.space, designs, names)
-    count, values = len(designs), {**definition.space.values(designs), **(others or {})}
-    wanted = tuple(dict.fromkeys((*definition.recorded, *(names or ()))))
-    results = compute(definition.model, values, count, metrics_to_compute(definition, wanted))
-    lookup = lookup_in(results.metrics, Designs(definition.model, values, count))
-    objectives = np.empty((count, len(definition.goals)))
-    for column, goal in enumerate(definition.goals):
+
+def evaluate_candidate(
+    candidate: Candidate, designs: Floats, names: Iterable[str], others: Mapping[str, Floats] | None = None
+) -> Evaluation:
+    """The same. ``others`` gives each design its own value of inputs that are not variables, by path."""
+    count, values = len(designs), {**candidate.space.values(designs), **(others or {})}
+    wanted = tuple(dict.fromkeys((*candidate.recorded, *names)))
+    results = compute(candidate.model, values, count, metrics_to_compute(candidate, wanted))
+    lookup = lookup_in(results.metrics, Designs(candidate.model, values, count))
+    objectives = np.empty((count, len(candidate.goals)))
+    for column, goal in enumerate(candidate.goals):
         objectives[:, column] = -lookup(goal.name) if goal.maximize else lookup(goal.name)
-    constraints = constraints_of(definition, lookup, count)
+    constraints = constraints_of(candidate, lookup, count)
     _reject_undefined(results, constraints)
     if (rejected := ~results.ok).any():
         objectives[rejected], constraints[rejected] = np.inf, 0.0
@@ -96,41 +94,37 @@ def evaluate(
     codes = np.array([*(statuses.index(fault.status) for fault in results.faults), 0])[results.fault]
     metrics = {name: results.metrics[name] for name in wanted}
     return Evaluation(
-        definition, designs, metrics, codes, statuses, objectives, constraints, results.violation
+        candidate.space, designs, metrics, codes, statuses, objectives, constraints, results.violation
     )
 
 
-def _evaluate_members(
-    definition: Definition, space: MemberSpace, designs: Floats, names: Iterable[str] | None
-) -> Evaluation:
-    """Each type by its own study. It meets the requirements of other types, and lacks their metrics."""
-    count, asked, statuses = len(designs), tuple(names or ()), {OK: 0}
-    metrics = {name: np.full(count, np.nan) for name in (*definition.recorded, *asked)}
+def _evaluate_types(study: Brief, designs: Floats, asked: Sequence[str]) -> Evaluation:
+    """Each candidate by itself. It meets the requirements of the others, and lacks their metrics."""
+    count, statuses = len(designs), {OK: 0}
+    metrics = {name: np.full(count, np.nan) for name in (*study.recorded, *asked)}
     codes, violation = np.zeros(count, dtype=np.int64), np.zeros(count)
-    objectives, constraints = (
-        np.empty((count, len(definition.goals))),
-        np.zeros((count, definition.constraints)),
-    )
-    for name, rows, own in space.split(designs):
-        member = definition.members[name]
-        found = evaluate(member, own, [metric for metric in asked if metric in member.metrics])
+    objectives, constraints = np.empty((count, len(study.goals))), np.zeros((count, study.constraints))
+    for candidate, rows, own in study.split(designs):
+        found = evaluate_candidate(
+            candidate, own, [metric for metric in asked if metric in candidate.metrics]
+        )
         for metric, column in found.metrics.items():
             metrics[metric][rows] = column
         codes[rows] = np.array([statuses.setdefault(s, len(statuses)) for s in found.statuses])[found.codes]
         objectives[rows], violation[rows] = found.objectives, found.violation
-        constraints[rows[:, None], list(definition.constraint_columns(member))] = found.constraints
+        constraints[rows[:, None], list(study.constraint_columns(candidate))] = found.constraints
     return Evaluation(
-        definition, designs, metrics, codes, tuple(statuses), objectives, constraints, violation
+        study.space, designs, metrics, codes, tuple(statuses), objectives, constraints, violation
     )
 
 
-def metrics_to_compute(definition: Definition, names: Iterable[str]) -> list[Metric]:
+def metrics_to_compute(candidate: Candidate, names: Iterable[str]) -> list[Metric]:
     """The named metrics, after one that makes sure that the mechanism turns, and with users' own last."""
-    first = [name for name in ("stroke", "height") if name in definition.metrics][:1]
-    users = {own.name for own in definition.origin.user_metrics}
-    ordered = sorted(dict.fromkeys((*first, *names)), key=lambda n: n in users or n in definition.expressions)
-    metrics = [definition.metrics[name] for name in ordered]
-    if not definition.expressions:
+    first = [name for name in ("stroke", "height") if name in candidate.metrics][:1]
+    users = {own.name for own in candidate.origin.user_metrics}
+    ordered = sorted(dict.fromkeys((*first, *names)), key=lambda n: n in users or n in candidate.expressions)
+    metrics = [candidate.metrics[name] for name in ordered]
+    if not candidate.expressions:
         return metrics
     return [replace(metric, function=partial(measured, metric)) for metric in metrics]
 
@@ -140,10 +134,10 @@ def lookup_in(metrics: Mapping[str, Floats], designs: Designs) -> Lookup:
     return lambda name: metrics[name] if name in metrics else designs[name]
 
 
-def constraints_of(definition: Definition, lookup: Lookup, count: int) -> Floats:
+def constraints_of(candidate: Candidate, lookup: Lookup, count: int) -> Floats:
     """The scaled constraints, [count, constraints], each met at or below 0."""
     with np.errstate(all="ignore"):
-        columns = [column for required in definition.requirements for column in required.constraints(lookup)]
+        columns = [column for required in candidate.requirements for column in required.constraints(lookup)]
     return np.column_stack(columns) if columns else np.empty((count, 0))
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from optisynth.errors import InputError, suggest
-from optisynth.study.text import match, quote
+from optisynth.errors import InputError, Mistake, refusal, suggest
+from optisynth.notation.text import match, quote
 
 _PACKAGE = Path(__file__).parents[1]
 FOLDER = _PACKAGE / "studies" if (_PACKAGE / "studies").is_dir() else _PACKAGE.parent / "studies"
@@ -36,7 +36,7 @@ def examples() -> dict[str, Example]:
 def find_example(name: str) -> Example:
     known = examples()
     if (found := match(Path(name).stem, known)) is None:
-        raise InputError(f"{quote(name)} is not an example. {suggest(Path(name).stem, known)}")
+        raise refusal(f"{quote(name)} is not an example.", suggest(Path(name).stem, known))
     return known[found]
 
 
@@ -44,12 +44,15 @@ def copy_example(example: Example, folder: Path) -> None:
     """Copy an example's files into a folder. If a different file is in the way, nothing is copied."""
     contents = {folder / file: (FOLDER / file).read_bytes() for file in example.files}
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Name a folder to copy the example into.")
+        raise refusal(f"{folder} is a file.", "Name a folder to copy the example into.")
     if folder.suffix == ".toml" and not folder.exists():
-        raise InputError(f"{folder} would become a folder. Name a folder, and rename the copy afterwards.")
+        raise refusal(f"{folder} would become a folder.", "Name a folder, and rename the copy afterwards.")
     if changed := [copy for copy, data in contents.items() if copy.exists() and copy.read_bytes() != data]:
         raise InputError(
-            *(f"{copy} exists, and differs from the example. Name another folder." for copy in changed)
+            *(
+                Mistake(f"{copy} exists, and differs from the example.", "Name another folder.")
+                for copy in changed
+            )
         )
     for copy, data in contents.items():
         copy.parent.mkdir(parents=True, exist_ok=True)

@@ -8,45 +8,50 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from enum import Enum
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optisynth import catalogue
 from optisynth.arrays import Floats
 from optisynth.mechanics.linkage import Formula, Linkage
-from optisynth.study.fingerprint import fingerprint
+from optisynth.notation.units import Unit, Units
+from optisynth.study.definition import Brief, Candidate
 from optisynth.study.goals import Requirement
 from optisynth.study.inputs import Input
-from optisynth.study.units import Unit, Units
-
-if TYPE_CHECKING:
-    from optisynth.study.definition import Definition
+from optisynth.study.user.fingerprint import fingerprint
 
 
-def facts_of(definition: "Definition") -> dict[str, str]:
-    """Readable facts by key."""
-    if members := definition.members:
-        return _of_members({name: study.facts for name, study in members.items()})
-    model = definition.model
+def facts_of(study: Brief) -> dict[str, str]:
+    """What makes it this study and no other, as readable facts by key. One of some types only names them."""
+    by_type = {candidate.type: _facts(candidate) for candidate in study.candidates}
+    merged = {"mechanism.names": ", ".join(by_type)} if study.has_types else {}
+    for name, own in by_type.items():
+        for key, fact in own.items():
+            is_common = all(other.get(key) == fact for other in by_type.values())
+            merged[key if is_common else f"{key} of {name}"] = fact
+    return merged
+
+
+def _facts(candidate: Candidate) -> dict[str, str]:
+    model = candidate.model
     facts = _mechanism(model.linkage) if model.linkage else {}
     facts |= {path: _canonical(number) for path, number in model.numbers.items()}
-    facts |= {path: _input(given) for path, given in definition.inputs.items()}
+    facts |= {path: _input(given) for path, given in candidate.inputs.items()}
     for path, setting in model.settings.items():
-        if not (isinstance(setting, str) and setting in definition.files):
+        if not (isinstance(setting, str) and setting in candidate.files):
             facts[path] = _short(_canonical(setting))
     facts["sections"] = ", ".join(sorted(model.sections))
-    facts |= {f"metrics.{name}": expression.canonical for name, expression in definition.expressions.items()}
-    for metric in definition.origin.user_metrics:
-        if metric.name in definition.recorded:
+    facts |= {f"metrics.{name}": expression.canonical for name, expression in candidate.expressions.items()}
+    for metric in candidate.origin.user_metrics:
+        if metric.name in candidate.recorded:
             facts[f"metrics.{metric.name}"] = (
                 f"the Python function {fingerprint(metric.function)} {metric.unit}"
             )
     facts["goals"] = ", ".join(
-        f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in definition.goals
+        f"{'maximize' if g.maximize else 'minimize'} {g.name}" for g in candidate.goals
     )
-    facts |= {f"requirement {n}": _requirement(r) for n, r in enumerate(definition.requirements, 1)}
-    search = definition.search.model_dump(exclude=set(definition.search.STOPPING), exclude_none=True)
+    facts |= {f"requirement {n}": _requirement(r) for n, r in enumerate(candidate.requirements, 1)}
+    search = candidate.search.model_dump(exclude=set(candidate.search.STOPPING), exclude_none=True)
     return facts | {f"search.{key}": str(value) for key, value in search.items()}
 
 
@@ -57,16 +62,6 @@ def differences(before: Mapping[str, str], after: Mapping[str, str]) -> list[str
         for key in {**before, **after}
         if before.get(key) != after.get(key)
     ]
-
-
-def _of_members(facts: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
-    """The facts of several mechanism types. One that does not hold for them all names its type."""
-    merged = {"mechanism.names": ", ".join(facts)}
-    for name, own in facts.items():
-        for key, fact in own.items():
-            is_common = all(other.get(key) == fact for other in facts.values())
-            merged[key if is_common else f"{key} of {name}"] = fact
-    return merged
 
 
 def _requirement(required: Requirement) -> str:
@@ -89,14 +84,8 @@ def _input(given: Input) -> str:
 def _mechanism(linkage: Linkage) -> dict[str, str]:
     """The linkage, and its constant defaults: to write one out changes nothing."""
     dimensions = {name: (d.kind, d.default, d.words) for name, d in linkage.dimensions.items()}
-    shape = (
-        dimensions,
-        linkage.links,
-        linkage.sliders,
-        linkage.rules,
-        linkage.assembly_angle,
-        linkage.tracer,
-    )
+    joints = linkage.links, linkage.sliders
+    shape = (dimensions, *joints, linkage.rules, linkage.assembly_angle, linkage.tracer)
     kind = linkage.name if linkage.name in catalogue.names() else "linkage"  # a file's name does not count
     facts = {"mechanism.type": f"{kind} {_digest(_canonical(shape))}"}
     for name, dimension in linkage.dimensions.items():

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple, get_args
 from pydantic_core import CoreSchema, core_schema
 
 from optisynth.arrays import Floats
-from optisynth.errors import InputError, suggest
+from optisynth.errors import InputError, Mistakes, refusal, suggest
 from optisynth.kinds import Kind
-from optisynth.study.dimensions import dimension_of
-from optisynth.study.text import match, quote, tidy
-from optisynth.study.units import Unit, Units
+from optisynth.mechanics.linkage import Dimension
+from optisynth.notation.physical_dimension import dimension_of
+from optisynth.notation.text import match, quote, tidy
+from optisynth.notation.units import Unit, Units
 
 MOST_LEVELS = 10**9
 MOST_CHOICES = 1000
@@ -43,7 +44,6 @@ class Input:
     tolerance: float = 0.0
     relative_tolerance: float = 0.0
     limits: "Fixed | None" = field(default=None, compare=False, repr=False)
-    written: object = field(default=None, compare=False, repr=False)
 
     @property
     def varies(self) -> bool:
@@ -108,7 +108,7 @@ class Fixed:
 
     def validate(self, written: object, units: Units, is_pair: bool = False) -> object:
         if isinstance(written, dict):
-            raise InputError("cannot be a variable or have a tolerance. Write one value.")
+            raise refusal("cannot be a variable or have a tolerance.", "Write one value.")
         value = self.number(written, units)
         return int(value) if self.whole else value
 
@@ -116,9 +116,8 @@ class Fixed:
         """One value, within the limits."""
         if self.words:
             if (word := match(str(written), self.words)) is None:
-                raise InputError(
-                    f"{quote(written)} is not allowed. Write {' or '.join(map(quote, self.words))}."
-                )
+                remedy = f"Write {' or '.join(map(quote, self.words))}."
+                raise refusal(f"{quote(written)} is not allowed.", remedy)
             return self.words[word]
         value = units.parse(written, self.kind)
         if self.whole and not value.is_integer():
@@ -128,7 +127,7 @@ class Fixed:
             is_share = self.kind is Kind.NUMBER and not self.whole and "%" not in str(written)
             if is_share and self.complaint(value / 100, units) is None:
                 advice += f' For a percentage write "{value:g} %".'
-            raise InputError(f"{quote(written)} is out of range. {advice}")
+            raise refusal(f"{quote(written)} is out of range.", advice)
         return value
 
     def complaint(self, value: float, units: Units) -> str | None:
@@ -155,7 +154,7 @@ class Quantity(Fixed):
             written = [written[match(axis, written)] for axis in Pair._fields]
         if not isinstance(written, list | tuple) or len(written) != 2:
             zero = f'"0 {units[self.kind].symbol}"'
-            raise InputError(f"{quote(written)} is not a pair of x and y. Write it like [{zero}, {zero}].")
+            raise refusal(f"{quote(written)} is not a pair of x and y.", f"Write it like [{zero}, {zero}].")
         return Pair(*(self.read(part, units) for part in written))
 
     def read(self, written: object, units: Units) -> Input:
@@ -184,31 +183,29 @@ class Quantity(Fixed):
             tolerance=tolerance,
             relative_tolerance=relative_tolerance,
             limits=self,
-            written=written,
         )
 
     def _entries(self, table: dict[str, object], units: Units) -> dict[str, Any]:
         given: dict[str, Any] = {}
-        mistakes = []
+        mistakes = Mistakes()
         for written_key, written in table.items():
             key = match(written_key, _KEYS)
             if key is None:
                 advice = suggest(written_key, _KEYS)
-                mistakes.append(f"{quote(written_key)} is not a key of a variable. {advice}")
+                mistakes.add("", f"{quote(written_key)} is not a key of a variable.", advice)
             elif key in given:
-                mistakes.append(f"{key} is given twice. Keep one.")
+                mistakes.add("", f"{key} is given twice.", "Keep one.")
             else:
-                try:
+                with mistakes.at(preface=f"{key} " if len(table) > 1 or key != "value" else ""):
                     given[key] = self._entry(key, written, units)
-                except InputError as error:
-                    mistakes.append(f"{key} {error}" if len(table) > 1 or key != "value" else str(error))
-        if mistakes := mistakes or self._missing(set(given)):
-            raise InputError(*mistakes)
+        mistakes.raise_any()
+        self._check_keys(set(given))
         in_percent = sum(str(written).strip().endswith("%") for written in table.values())
         if (share := given.get("tolerance", (0, 0))[1]) and in_percent > 1 and given.get("value") != 1:
-            raise InputError(
-                f"a tolerance in % of a percentage is ambiguous. For points write tolerance = {share:g}; "
-                "for a share of the value, write the value without %."
+            raise refusal(
+                "a tolerance in % of a percentage is ambiguous.",
+                f"For points write tolerance = {share:g}; for a share of the value, write the value "
+                "without %.",
             )
         return given
 
@@ -220,15 +217,14 @@ class Quantity(Fixed):
                 raise InputError(f"must be a list of 1 to {MOST_CHOICES} values, in square brackets.")
             return tuple(sorted({self.number(choice, units) for choice in written}))
         if self.words:
-            raise InputError(
-                f"does not apply to a word. Write {{ choices = [{', '.join(map(quote, self.words))}] }}."
-            )
+            remedy = f"Write {{ choices = [{', '.join(map(quote, self.words))}] }}."
+            raise refusal("does not apply to a word.", remedy)
         if key == "step":
             return Fixed(self.kind, above=0, whole=self.whole).number(written, units)
         if key != "tolerance":
             return self.number(written, units)
         if self.whole:
-            raise InputError("does not apply to a count. Leave it out.")
+            raise refusal("does not apply to a count.", "Leave it out.")
         if isinstance(written, str):
             written = written.strip().removeprefix("±").removeprefix("+-").removeprefix("+/-")
             if written.endswith("%"):
@@ -243,24 +239,24 @@ class Quantity(Fixed):
                 text = re.sub(r"[eE][-+]\d|[*.][^\W\d]", "", tidy(str(written)[:100]))  # as in 1e-3 N*m
                 for form, advice in _OTHER_FORMS.items():
                     if re.search(form, text):
-                        raise InputError(
-                            f"{quote(written)} is not {dimension_of(self.kind)}. {advice}"
-                        ) from None
+                        raise refusal(f"{quote(written)} is not {dimension_of(self.kind)}.", advice) from None
         return self.number(written, units)
 
     @staticmethod
-    def _missing(keys: set[str]) -> list[str]:
-        if "choices" in keys:
-            return ["has both choices and a range. Keep one."] if keys & {"min", "max", "step"} else []
-        if keys & {"min", "max", "step"}:
-            return [f"a range needs {key} too." for key in ("min", "max") if key not in keys]
-        return [] if "value" in keys else ["needs a value, or min and max, or choices."]
+    def _check_keys(keys: set[str]) -> None:
+        if ranged := keys & {"min", "max", "step"}:
+            if "choices" in keys:
+                raise refusal("has both choices and a range.", "Keep one.")
+            if lacking := [key for key in ("min", "max") if key not in ranged]:
+                raise InputError(*(f"a range needs {key} too." for key in lacking))
+        elif not keys & {"value", "choices"}:
+            raise InputError("needs a value, or min and max, or choices.")
 
     def _among(self, value: float, choices: tuple[float, ...], units: Units) -> float:
         for choice in choices:
             if math.isclose(value, choice, rel_tol=1e-12):
                 return choice
-        raise InputError("the value is not one of the choices. Add it to them, or choose another.")
+        raise refusal("the value is not one of the choices.", "Add it to them, or choose another.")
 
     def _range(
         self, lower: float, upper: float, step: float | None, value: float | None, units: Units
@@ -268,12 +264,10 @@ class Quantity(Fixed):
         """The last value of a range, and the one in its middle."""
         show = units[self.kind].format
         if lower > upper:
-            raise InputError(f"min {show(lower)} is above max {show(upper)}. Swap them.")
+            raise refusal(f"min {show(lower)} is above max {show(upper)}.", "Swap them.")
         if value is not None and not lower <= value <= upper:
-            raise InputError(
-                f"the value {show(value)} is outside min {show(lower)} to max {show(upper)}. "
-                "Change it, or widen the range."
-            )
+            problem = f"the value {show(value)} is outside min {show(lower)} to max {show(upper)}."
+            raise refusal(problem, "Change it, or widen the range.")
         if step is None or lower == upper:
             return upper, (lower + upper) / 2
         if not 1 - 1e-9 <= (upper - lower) / step <= MOST_LEVELS:
@@ -283,3 +277,7 @@ class Quantity(Fixed):
             )
         steps = math.floor((upper - lower) / step + 1e-9)
         return min(upper, float(f"{lower + steps * step:.15g}")), lower + steps // 2 * step
+
+
+def quantity_of(dimension: Dimension) -> Quantity:
+    return Quantity(dimension.kind, above=0 if dimension.positive else None, words=dimension.words)

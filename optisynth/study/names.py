@@ -8,15 +8,18 @@ from functools import partial
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.errors import InputError, suggest
+from optisynth.errors import InputError, refusal, suggest
 from optisynth.kinds import Kind
-from optisynth.objectives.designs import Designs, Model
-from optisynth.objectives.registry import Metric, Need, all_metrics, available_metrics
-from optisynth.study.dimensions import Dimension, dimension_of
-from optisynth.study.expressions import FUNCTIONS, Expression, compile_expression
-from optisynth.study.section import Context
-from optisynth.study.text import fold, match, quote
-from optisynth.study.user_metrics import UserMetric
+from optisynth.notation.expressions import FUNCTIONS, Expression, compile_expression
+from optisynth.notation.physical_dimension import PhysicalDimension, dimension_of
+from optisynth.notation.text import fold, match, quote
+from optisynth.objectives.metric import Metric
+from optisynth.objectives.registry import all_metrics, available_metrics
+from optisynth.press.designs import Designs, Model
+from optisynth.press.needs import Need, need_text
+from optisynth.study.context import Context
+from optisynth.study.sections import section_names
+from optisynth.study.user.metrics import UserMetric
 
 MOST_EXPRESSIONS = 100
 DEEPEST_DEFINITION = 8
@@ -28,13 +31,6 @@ def measured(metric: Metric, designs: Designs) -> Floats:
     if metric.name not in designs.stages:
         designs.stages[metric.name] = metric.function(designs)
     return np.asarray(designs.stages[metric.name])
-
-
-def need_text(need: Need, mark: str = "") -> str:
-    """A metric's need in words, with a study's key between two ``mark``s."""
-    if isinstance(need, str):
-        return f"{mark}{need if '.' in need else f'[{need}]'}{mark}"
-    return need.text
 
 
 def declaration_of(name: str) -> Metric | None:
@@ -59,7 +55,7 @@ class Names:
         self.model, self.context, self.units = model, context, context.units
         self.metrics: dict[str, Metric] = available_metrics(model)
         self.expressions: dict[str, Expression] = {}
-        self.dimensions: dict[str, Dimension] = {}
+        self.dimensions: dict[str, PhysicalDimension] = {}
         self.inputs = {path: given.kind for path, given in context.inputs.items()}
         if model.linkage is not None:
             self.inputs |= {f"mechanism.{name}": d.kind for name, d in model.linkage.dimensions.items()}
@@ -76,9 +72,8 @@ class Names:
     def add_expressions(self, table: object) -> None:
         """Declare the study's ``[metrics]``, which may use each other in any order."""
         if not isinstance(table, dict) or len(table) > MOST_EXPRESSIONS:
-            self.context.mistake(
-                "metrics", f'must hold at most {MOST_EXPRESSIONS} lines like name = "expression".'
-            )
+            problem = f'must hold at most {MOST_EXPRESSIONS} lines like name = "expression".'
+            self.context.mistakes.add("metrics", problem)
             return
         for name, text in table.items():
             if self._is_free(name, f"metrics.{name}"):
@@ -89,7 +84,7 @@ class Names:
     def knows(self, name: str) -> bool:
         return match(name, self._known) is not None
 
-    def resolve(self, name: str) -> tuple[str, Dimension]:
+    def resolve(self, name: str) -> tuple[str, PhysicalDimension]:
         known = match(name, self._known)
         if known is None:
             raise self._unknown(name)
@@ -111,11 +106,10 @@ class Names:
     def _is_free(self, name: str, key: str) -> bool:
         taken = (*self._known, *(built_in.partition(".")[0] for built_in in all_metrics()), *_RESERVED)
         if not re.fullmatch(r"[^\W\d]\w{0,63}", name):
-            self.context.mistake(
-                key, "a name has up to 64 letters, digits and underscores, and starts with a letter."
-            )
+            problem = "a name has up to 64 letters, digits and underscores, and starts with a letter."
+            self.context.mistakes.add(key, problem)
         elif fold(name) in map(fold, taken):
-            self.context.mistake(key, f"this name is taken. Choose another, such as my_{name}.")
+            self.context.mistakes.add(key, "this name is taken.", f"Choose another, such as my_{name}.")
         else:
             return True
         return False
@@ -130,7 +124,7 @@ class Names:
             raise too_deep
         if name not in self._depth:
             self._open.append(name)
-            try:
+            with self.context.mistakes.at(f"metrics.{name}"):
                 if not isinstance(self._written[name], str):
                     raise InputError('must be an expression in quotes, such as "height / stroke".')
                 expression = compile_expression(self._written[name], self)
@@ -140,9 +134,8 @@ class Names:
                 if self._depth[name] > DEEPEST_DEFINITION:
                     raise too_deep
                 self._declare(name, expression)
-            except InputError as error:
+            if name not in self.expressions:
                 self._depth[name] = 0
-                self.context.mistake(f"metrics.{name}", error)
             self._open.pop()
         return name in self.expressions
 
@@ -156,7 +149,7 @@ class Names:
     def _unknown(self, name: str) -> InputError:
         if "(" in name:
             function = name.partition("(")[0]
-            return InputError(f"{quote(function)} is not a function. {suggest(function, FUNCTIONS)}")
+            return refusal(f"{quote(function)} is not a function.", suggest(function, FUNCTIONS))
         stem, broken = name.partition(".")[0], self.context.given - set(self.context.sections)
         declared = declaration_of(name)
         if declared is not None and (needs := declared.missing(self.model)):
@@ -175,8 +168,16 @@ class Names:
         advice = advice or "See `optisynth metrics`."
         if not near and "." not in name and not get_close_matches(fold(name), options, cutoff=0.8):
             advice += " One of your own goes in [metrics], or comes with --plugin."
-        return InputError(f"{quote(name)} is not a metric or an input. {advice}")
+        return refusal(f"{quote(name)} is not a metric or an input.", advice)
 
 
 def _value(expression: Expression, parts: Mapping[str, Metric], designs: Designs) -> Floats:
     return np.zeros(designs.count) + expression(lambda name: measured(parts[name], designs))
+
+
+def spoken(name: str) -> str:
+    """A name for a sentence: ``friction_work.A`` is "friction work (A)". An input keeps its path."""
+    stem, dot, member = name.partition(".")
+    if stem == "mechanism" or stem in section_names():
+        return name.removeprefix("mechanism.")
+    return (f"{stem} ({member})" if dot and "(" not in name else name).replace("_", " ")

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from optisynth.errors import InputError
+from optisynth.errors import InputError, refusal
+from optisynth.notation.text import decode, match, printable, quote
+from optisynth.notation.toml_text import plain_signs, syntax_mistake
 from optisynth.study.examples import examples
-from optisynth.study.text import decode, match, printable, quote
-from optisynth.study.toml_text import plain_signs, syntax_mistake
 
 LARGEST_STUDY = 2**20
 DEEPEST_TABLE = 16
@@ -36,12 +36,12 @@ def read_file(path: Path, limit: int) -> bytes:
     name = printable(str(path))
     try:
         if path.is_dir():
-            inside = " Did you mean the study.toml in it?" if (path / "study.toml").is_file() else ""
-            raise InputError(f"{name} is a folder, not a file.{inside}")
+            inside = "Did you mean the study.toml in it?" if (path / "study.toml").is_file() else ""
+            raise refusal(f"{name} is a folder, not a file.", inside)
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except FileNotFoundError:
-        raise InputError(f"{name}: no such file. {_similar_file(path)}") from None
+        raise refusal(f"{name}: no such file.", _similar_file(path)) from None
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror}.") from None
     except ValueError as error:
@@ -85,23 +85,22 @@ def parse_toml(data: bytes, name: str) -> Tables:
 def check_size(tables: Tables) -> None:
     """Refuse tables past the limits, before any time goes into advice on each of their entries."""
     if _count_entries(tables, "") > MOST_ENTRIES:
-        raise InputError(
-            f"The study has more than {MOST_ENTRIES:,} entries. Put long curves in files beside it."
-        )
+        remedy = "Put long curves in files beside it."
+        raise refusal(f"The study has more than {MOST_ENTRIES:,} entries.", remedy)
 
 
 def _count_entries(value: object, path: str) -> int:
     place = printable(path[1:]) or "The study"
     if isinstance(value, str) and len(value) > LONGEST_TEXT:
-        raise InputError(f"{place}: has a text of more than {LONGEST_TEXT:,} characters.")
+        raise refusal(f"has a text of more than {LONGEST_TEXT:,} characters.", key=place)
     if isinstance(value, list):
         return 1 + sum(_count_entries(item, path) for item in value)
     if not isinstance(value, dict):
         return 1
     if len(value) > MOST_KEYS_IN_TABLE:
-        raise InputError(f"{place}: has more than {MOST_KEYS_IN_TABLE} keys.")
+        raise refusal(f"has more than {MOST_KEYS_IN_TABLE} keys.", key=place)
     if any(len(key) > LONGEST_KEY for key in value):
-        raise InputError(f"{place}: has a key of more than {LONGEST_KEY} characters.")
+        raise refusal(f"has a key of more than {LONGEST_KEY} characters.", key=place)
     return 1 + sum(_count_entries(item, f"{path}.{key}") for key, item in value.items())
 
 
@@ -146,10 +145,21 @@ def overridden(tables: Mapping[str, Any], overrides: Mapping[str, object]) -> Ta
     return result
 
 
+def entry_at(tables: Tables, path: str) -> Any:
+    """What is written at a path; None if nothing is."""
+    entry: Any = tables
+    for part in path.split("."):
+        if not isinstance(entry, dict | list):
+            return None
+        key = _key_in(entry, part, path)
+        entry = entry.get(key) if isinstance(entry, dict) else entry[key]
+    return entry
+
+
 def _key_in(holder: Tables | list[Any], part: str, path: str) -> Any:
     if isinstance(holder, dict):
         return match(part, holder) or part
     index = {"x": "0", "y": "1"}.get(part, part)
     if not index.isdecimal() or int(index) >= len(holder):
-        raise InputError(f"{path}: {quote(part)} is not a place in a list of {len(holder)}, counted from 0.")
+        raise refusal(f"{quote(part)} is not a place in a list of {len(holder)}, counted from 0.", key=path)
     return int(index)

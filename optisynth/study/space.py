@@ -3,7 +3,7 @@
 A range is encoded as its value in SI, and a choice as its index.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optisynth.arrays import Floats
-from optisynth.errors import InputError, suggest
+from optisynth.arrays import Floats, Ints
+from optisynth.errors import InputError, Mistake, refusal, suggest
+from optisynth.notation.text import quote
 from optisynth.study.inputs import Input
-from optisynth.study.text import quote
 
 MOST_VARIABLES = 200
 
@@ -83,6 +83,15 @@ class Space:
             snapped[..., column] = np.clip(np.round(on_step, decimals), lower, self.upper[column])
         return snapped
 
+    def split(self, designs: Floats) -> Iterator[tuple[int, Ints, Floats]]:
+        """The place of each candidate among the designs, its rows, and those designs in its own space."""
+        if len(designs):
+            yield 0, np.arange(len(designs)), designs
+
+    def widen(self, place: int, designs: Floats) -> Floats:
+        """The inverse of `split`, for the designs of one candidate."""
+        return designs
+
     def values(self, designs: Floats) -> dict[str, Floats]:
         """Encoded designs as the model's inputs: by path, in SI."""
         return {
@@ -102,7 +111,9 @@ class Space:
     def encode(self, table: Any, count: int | None = None) -> Floats:
         """The inverse of `decode`, from a data frame or a mapping of columns. Other columns are ignored."""
         if missing := [path for path in self.paths if path not in table]:
-            raise InputError(*(f"{path}: the designs have no column for this variable." for path in missing))
+            raise InputError(
+                *(Mistake("the designs have no column for this variable.", key=path) for path in missing)
+            )
         columns = []
         for variable in self.variables:
             column = input_column(variable.path, table[variable.path], variable.words)
@@ -110,7 +121,7 @@ class Space:
                 choices = np.array(variable.choices)
                 index = np.searchsorted((choices[1:] + choices[:-1]) / 2, column)
                 if not np.allclose(choices[index], column, rtol=1e-9, atol=0):
-                    raise InputError(f"{variable.path}: a design has a value that is not one of the choices.")
+                    raise refusal("a design has a value that is not one of the choices.", key=variable.path)
                 column = index.astype(np.float64)
             columns.append(column)
         return np.column_stack(columns) if columns else np.empty((len(table) if count is None else count, 0))
@@ -123,16 +134,15 @@ def input_column(path: str, given: Any, words: Mapping[str, float]) -> Floats:
         written, index = np.unique(column.astype(str), return_inverse=True)
         for word in written.tolist():
             if word.lower() not in words:
-                raise InputError(f"{path}: {quote(word)} is not allowed. {suggest(word, words)}")
+                raise refusal(f"{quote(word)} is not allowed.", suggest(word, words), path)
         return np.array([words[word.lower()] for word in written], dtype=np.float64)[index]
     try:
         numbers = column.astype(np.float64, copy=False)
     except (TypeError, ValueError):
-        raise InputError(
-            f"{path}: the designs must hold numbers in SI units, such as 0.06 for 60 mm."
-        ) from None
+        problem = "the designs must hold numbers in SI units, such as 0.06 for 60 mm."
+        raise refusal(problem, key=path) from None
     if numbers.ndim != 1 or not np.isfinite(numbers).all():
-        raise InputError(f"{path}: every design needs one finite number.")
+        raise refusal("every design needs one finite number.", key=path)
     if words and not np.isin(numbers, list(words.values())).all():
-        raise InputError(f"{path}: the designs must hold {' or '.join(map(quote, words))}.")
+        raise refusal(f"the designs must hold {' or '.join(map(quote, words))}.", key=path)
     return numbers

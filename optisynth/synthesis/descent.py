@@ -54,7 +54,7 @@ def descend(misfit: Misfit, points: Floats, steps: int) -> tuple[Floats, Floats]
 
 def _trial_points(misfit: Misfit, points: Floats, dampings: Floats) -> Floats:
     """One damped Gauss–Newton step for each point and damping: [point, damping, variable]."""
-    free, count = misfit.free, misfit.definition.constraints
+    free, count = misfit.free, misfit.candidate.constraints
     residuals, slopes = linearise(misfit.residuals, points, free)
     errors, rates = residuals[:, count:, None], slopes[..., count:]
     normal = rates @ rates.mT

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from optisynth.arrays import Floats
-from optisynth.errors import InfeasibleError, InputError
+from optisynth.errors import InfeasibleError, refusal
 from optisynth.kinds import Kind
 from optisynth.synthesis import quick_return
 from optisynth.synthesis.offset import check_rod, check_time_ratio, motion_requirements, slider_dimensions
@@ -56,10 +56,8 @@ def synthesize_dwell(
     _check_brief(stroke, time_ratio, limit, max_rod)
     shortest, longest = quick_return.rods_within(stroke, advance, limit, max_rod)
     if isinf(longest) and criterion == "error":
-        raise InputError(
-            "With K = 1 the dwell improves for ever as the rod grows. Give the longest rod that fits, as in "
-            f'--max-rod "{shown(4 * stroke, Kind.LENGTH)}".'
-        )
+        remedy = f'Give the longest rod that fits, as in --max-rod "{shown(4 * stroke, Kind.LENGTH)}".'
+        raise refusal("With K = 1 the dwell improves for ever as the rod grows.", remedy)
     from_bdc = np.linspace(-window / 2, window / 2, positions)
 
     def mean_square(rod: float) -> float:

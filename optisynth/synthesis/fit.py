@@ -9,11 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.errors import InfeasibleError, InputError
+from optisynth.errors import InfeasibleError, InputError, refusal
 from optisynth.study.analysis import Analysis, analyze
-from optisynth.study.definition import Definition
+from optisynth.study.definition import Candidate, Definition
 from optisynth.study.evaluation import evaluate
-from optisynth.study.writing import fixed_tables
+from optisynth.study.file.reading import reread
+from optisynth.study.file.writing import fixed_tables
 from optisynth.synthesis.descent import descend
 from optisynth.synthesis.misfit import Misfit
 from optisynth.synthesis.polish import polish
@@ -37,58 +38,55 @@ def fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solu
 
     Of several mechanism types, the best design of each is among them, whatever the count.
     """
-    if not any(study.space.variables for study in definition.members.values() or [definition]):
-        raise InputError(
-            'The study has no variables to fit. Give dimensions a range, as in rod = { min = "200 mm", '
-            'max = "600 mm" }.'
-        )
-    if not definition.members:
-        return _fit(definition, count, starts, seed)
+    if not any(study.space.variables for study in definition.candidates):
+        remedy = 'Give dimensions a range, as in rod = { min = "200 mm", max = "600 mm" }.'
+        raise refusal("The study has no variables to fit.", remedy)
     leading, others, failures = list[Solution](), list[Solution](), []
-    for name, study in definition.members.items():
+    for candidate in definition.candidates:
+        scope = candidate.type if definition.has_types else ""
         try:
-            found = [
-                replace(s, dimensions={"type": name, **s.dimensions})
-                for s in _fit(study, count, starts, seed)
-            ]
+            found = _fit(candidate, count, starts, seed)
         except InfeasibleError as error:
-            failures.append(f"{name}: {error}")
+            failures.append(f"{scope}: {error}" if scope else str(error))
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(*(mistake._replace(scope=scope) for mistake in error.details)) from None
         else:
+            found = [
+                replace(it, dimensions={"type": scope, **it.dimensions}) if scope else it for it in found
+            ]
             leading, others = leading + found[:1], others + found[1:]
     if not leading:
         raise InfeasibleError("\n".join(failures))
 
     def error_of(solution: Solution) -> float:
-        return solution.metrics[_goal(definition.member())]
+        return solution.metrics[_goal(definition.candidate())]
 
     return sorted(leading + sorted(others, key=error_of)[: max(count - len(leading), 0)], key=error_of)
 
 
-def _fit(definition: Definition, count: int, starts: int, seed: int) -> list[Solution]:
-    goal, random = _goal(definition), np.random.default_rng(seed)
-    if not definition.space.variables:  # such as today's press, among several types
-        if not evaluate(definition, np.empty((1, 0))).feasible[0]:
-            raise InfeasibleError(_nearest(analyze(definition, names=())))
-        return [_solution(definition, np.empty(0), goal)]
-    for penalty in _PENALTIES[: 2 if definition.requirements else 1]:
-        misfit = Misfit(definition.with_overrides({"target.criterion": "rms"}), penalty)
+def _fit(candidate: Candidate, count: int, starts: int, seed: int) -> list[Solution]:
+    goal, random = _goal(candidate), np.random.default_rng(seed)
+    if not candidate.space.variables:  # such as today's press, among several types
+        if not evaluate(candidate, np.empty((1, 0))).feasible[0]:
+            raise InfeasibleError(_nearest(analyze(candidate, names=())))
+        return [_solution(candidate, np.empty(0), goal)]
+    for penalty in _PENALTIES[: 2 if candidate.requirements else 1]:
+        misfit = Misfit(reread(candidate, {"target.criterion": "rms"}).candidate(), penalty)
         points = _explore(misfit, starts, count + 2, random)
         points = np.array([polish(misfit, point, goal == "target_worst") for point in points])
-        encoded = definition.space.snap(misfit.encode(points))
-        judged = evaluate(definition, encoded, [goal])
+        encoded = candidate.space.snap(misfit.encode(points))
+        judged = evaluate(candidate, encoded, [goal])
         shortfall = np.maximum(judged.constraints, 0.0).sum(axis=1)
         order = np.lexsort((judged.metrics[goal], shortfall, judged.violation))
         if len(feasible := order[judged.feasible[order]]):
-            designs = _without_idle_changes(definition, encoded[feasible], goal)
+            designs = _without_idle_changes(candidate, encoded[feasible], goal)
             chosen = designs[misfit.distinct(misfit.points_of(designs), count)]
-            return [_solution(definition, design, goal) for design in chosen]
-    raise InfeasibleError(_nearest(analyze(definition, _values(definition, encoded[order[0]]), names=())))
+            return [_solution(candidate, design, goal) for design in chosen]
+    raise InfeasibleError(_nearest(analyze(candidate, _values(candidate, encoded[order[0]]), names=())))
 
 
-def _goal(definition: Definition) -> str:
-    return f"target_{definition.model.settings['target.criterion']}"
+def _goal(candidate: Candidate) -> str:
+    return f"target_{candidate.model.settings['target.criterion']}"
 
 
 def _explore(misfit: Misfit, starts: int, most: int, random: np.random.Generator) -> Floats:
@@ -108,16 +106,16 @@ def _explore(misfit: Misfit, starts: int, most: int, random: np.random.Generator
     return points[misfit.distinct(points, most)]
 
 
-def _without_idle_changes(definition: Definition, designs: Floats, goal: str) -> Floats:
+def _without_idle_changes(candidate: Candidate, designs: Floats, goal: str) -> Floats:
     """Put back to its baseline each variable that neither the fit nor a requirement needs elsewhere.
 
     A flywheel or a crank speed would otherwise keep the random value that its start happened to have.
     """
-    errors = evaluate(definition, designs, [goal]).metrics[goal]
-    for column, baseline in enumerate(definition.space.snap(definition.space.baseline)):
+    errors = evaluate(candidate, designs, [goal]).metrics[goal]
+    for column, baseline in enumerate(candidate.space.snap(candidate.space.baseline)):
         trials = designs.copy()
         trials[:, column] = baseline
-        tried = evaluate(definition, trials, [goal])
+        tried = evaluate(candidate, trials, [goal])
         idle = tried.feasible & (abs(tried.metrics[goal] - errors) <= _SAME_ERROR)
         designs = np.where(idle[:, None], trials, designs)
     return designs
@@ -127,15 +125,15 @@ def _parts(points: Floats, size: int) -> list[Floats]:
     return [points[start : start + size] for start in range(0, len(points), size)]
 
 
-def _values(definition: Definition, design: Floats) -> dict[str, float]:
-    return {path: float(column[0]) for path, column in definition.space.values(design[None]).items()}
+def _values(candidate: Candidate, design: Floats) -> dict[str, float]:
+    return {path: float(column[0]) for path, column in candidate.space.values(design[None]).items()}
 
 
-def _solution(definition: Definition, design: Floats, goal: str) -> Solution:
+def _solution(candidate: Candidate, design: Floats, goal: str) -> Solution:
     """The study with this design as its baseline, and with the fit as its goal if it has none."""
-    tables = fixed_tables(definition, _values(definition, design), keep_ranges=True)
-    overrides = tables | ({} if definition.goals else {"goals.minimize": [goal]})
-    return solution_of(definition.with_overrides(overrides), metrics=_METRICS)
+    tables = fixed_tables(candidate, _values(candidate, design), keep_ranges=True)
+    overrides = tables | ({} if candidate.goals else {"goals.minimize": [goal]})
+    return solution_of(reread(candidate, overrides), metrics=_METRICS)
 
 
 def _nearest(analysis: Analysis) -> str:

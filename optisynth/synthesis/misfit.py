@@ -7,9 +7,9 @@ import numpy as np
 from optisynth.arrays import Bools, Floats
 from optisynth.kinds import Kind
 from optisynth.objectives.compute import UNDEFINED
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.target import deviations
-from optisynth.study.definition import Definition
+from optisynth.press.designs import Designs
+from optisynth.press.target import deviations
+from optisynth.study.definition import Candidate
 from optisynth.study.evaluation import constraints_of, evaluate, lookup_in, metrics_to_compute
 
 _BROKEN = 1e12
@@ -33,14 +33,14 @@ class Misfit:
     Missing a requirement by 1 % counts like an error of ``penalty`` % of the target's size.
     """
 
-    def __init__(self, definition: Definition, penalty: float) -> None:
-        self.definition, self.space, self.penalty = definition, definition.space, penalty
-        named = [name for required in definition.requirements for name in required.names]
-        self._metrics = metrics_to_compute(definition, [name for name in named if name in definition.metrics])
+    def __init__(self, candidate: Candidate, penalty: float) -> None:
+        self.candidate, self.space, self.penalty = candidate, candidate.space, penalty
+        named = [name for required in candidate.requirements for name in required.names]
+        self._metrics = metrics_to_compute(candidate, [name for name in named if name in candidate.metrics])
         self._uses = frozenset(output for metric in self._metrics for output in metric.uses)
-        self.weights: Floats = definition.model.settings["target.weights"]
+        self.weights: Floats = candidate.model.settings["target.weights"]
         self.free = np.array([not variable.choices for variable in self.space.variables])
-        points = definition.model.settings["target.positions"]
+        points = candidate.model.settings["target.positions"]
         kinds = [None if variable.choices else variable.kind for variable in self.space.variables]
         self._lengths, self._angles = (np.array([k is it for k in kinds]) for it in (Kind.LENGTH, Kind.ANGLE))
         self._shaping = np.array([path.startswith(("mechanism.", "target.")) for path in self.space.paths])
@@ -73,7 +73,7 @@ class Misfit:
         return points
 
     def misses(self, points: Floats) -> Misses:
-        study, count = self.definition, len(points)
+        study, count = self.candidate, len(points)
         designs = Designs(study.model, self.space.values(self.encode(points)), count, self._uses)
         with np.errstate(all="ignore"):
             errors = deviations(designs) / self._size
@@ -100,7 +100,7 @@ class Misfit:
     def cost(self, points: Floats) -> Floats:
         """The sum of the squared residuals. Any mechanism that works is better than any that does not."""
         residuals, works = self.residuals(points)
-        limits, errors = np.split(residuals, [self.definition.constraints], axis=1)
+        limits, errors = np.split(residuals, [self.candidate.constraints], axis=1)
         squares = (np.maximum(limits, 0.0) ** 2).sum(axis=1) + (errors**2).sum(axis=1)
         return np.asarray(np.where(works, squares, _BROKEN * (1 + squares)))
 

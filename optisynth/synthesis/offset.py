@@ -9,8 +9,8 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.errors import InfeasibleError
 from optisynth.kinds import Kind
-from optisynth.study.evaluation import evaluate
-from optisynth.study.reading import from_tables
+from optisynth.study.evaluation import evaluate_candidate
+from optisynth.study.file.reading import from_tables
 from optisynth.synthesis import quick_return
 from optisynth.synthesis.solution import Solution, adjustable, shown, solution_of, written
 
@@ -45,7 +45,9 @@ def offset_table(crank: float, rod: float, offsets: Sequence[float], speed: floa
     lengths = {"crank": crank, "rod": rod, "offset": 0.0}
     study = from_tables(_study({name: written(value, Kind.LENGTH) for name, value in lengths.items()}, speed))
     column = np.array(offsets, dtype=np.float64)
-    found = evaluate(study, np.empty((len(column), 0)), TABLE_METRICS, {"mechanism.offset": column})
+    found = evaluate_candidate(
+        study.candidate(), np.empty((len(column), 0)), TABLE_METRICS, {"mechanism.offset": column}
+    )
     for offset, status in zip(column[~found.ok], found.status[~found.ok], strict=True):
         raise InfeasibleError(f"An offset of {shown(offset, Kind.LENGTH)} does not work: {status}.")
     return {"offset": column, **found.metrics}

@@ -8,6 +8,7 @@ from scipy.optimize import least_squares, minimize
 from optisynth.arrays import Bools, Floats
 from optisynth.kinds import Kind
 from optisynth.study.analysis import analyze
+from optisynth.study.file.reading import reread
 from optisynth.synthesis.descent import Residuals, linearise
 from optisynth.synthesis.misfit import Misfit
 from optisynth.synthesis.solution import written
@@ -52,7 +53,7 @@ def _rank(misfit: Misfit, worst: bool, point: Floats) -> tuple[float, float, flo
 
 def _least_squares(misfit: Misfit, point: Floats, free: Bools) -> Floats:
     """scipy's trust region method, inside an augmented Lagrangian for the requirements."""
-    count = misfit.definition.constraints
+    count = misfit.candidate.constraints
     shifts, stiffness = np.zeros(count), 1.0
 
     def penalised(points: Floats) -> tuple[Floats, Bools]:
@@ -88,17 +89,17 @@ def _trust_region(function: Residuals, point: Floats, free: Bools, steps: int) -
 
 def _least_worst(misfit: Misfit, point: Floats, free: Bools) -> Floats:
     """The least worst error. A free phase becomes a variable, since its best value is no longer smooth."""
-    model = misfit.definition.model
+    model = misfit.candidate.model
     if model.has(_PHASE) or not model.has("target.angles"):
         return _minimax(misfit, point, free)
     values = {path: column[0] for path, column in misfit.space.values(misfit.encode(point[None])).items()}
-    analysis = analyze(misfit.definition, values, names=["target_phase"])
+    analysis = analyze(misfit.candidate, values, names=["target_phase"])
     if not analysis.ok:
         return point
     low, high = (
         written(analysis.metrics["target_phase"] + side * _PHASE_FREEDOM, Kind.ANGLE) for side in (-1, 1)
     )
-    phased = Misfit(misfit.definition.with_overrides({_PHASE: {"min": low, "max": high}}), misfit.penalty)
+    phased = Misfit(reread(misfit.candidate, {_PHASE: {"min": low, "max": high}}).candidate(), misfit.penalty)
     column = phased.space.paths.index(_PHASE)
     return np.delete(_minimax(phased, np.insert(point, column, 0.5), np.insert(free, column, True)), column)
 
@@ -108,7 +109,7 @@ def _minimax(misfit: Misfit, point: Floats, free: Bools) -> Floats:
     weights = misfit.weights / misfit.weights.max()
     best, best_rank = point, _rank(misfit, True, point)
     scale = best_rank[2] / misfit.weights.max() or 1.0
-    count = misfit.definition.constraints
+    count = misfit.candidate.constraints
 
     def excesses(points: Floats) -> tuple[Floats, Bools]:
         errors, constraints, violation = misfit.misses(points)

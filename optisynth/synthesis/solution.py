@@ -6,13 +6,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from optisynth.errors import InputError
+from optisynth.errors import refusal
 from optisynth.kinds import Kind
+from optisynth.notation.units import Unit, Units
 from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
-from optisynth.study.reading import from_tables
-from optisynth.study.units import Unit, Units
-from optisynth.study.writing import save
+from optisynth.study.file.reading import from_tables
+from optisynth.study.file.writing import save
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Solution:
         """Write a study with this design as its baseline, which `analyze` and `run` accept."""
         file, source = Path(path).expanduser(), self._definition.path
         if source is not None and file.exists() and source.exists() and file.samefile(source):
-            raise InputError(f"{path} is the study that was read. Write the result to another file.")
+            raise refusal(f"{path} is the study that was read.", "Write the result to another file.")
         save(self._definition, file)
 
 
@@ -45,7 +45,7 @@ def solution_of(
     analysis.raise_for_fault()
     dimensions: dict[str, float | str] = {}
     units = {name: definition.unit(name) for name in analysis.metrics}
-    for path, given in definition.inputs.items():
+    for path, given in analysis.candidate.inputs.items():
         if (name := path.removeprefix(f"{section}.")) != path or given.varies:
             dimensions[name] = given.word(given.value) if given.words else given.value
             units[name] = definition.unit(path)

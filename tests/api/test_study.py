@@ -39,6 +39,7 @@ def test_evaluate_keeps_rows_and_index():
 def test_evaluate_takes_its_own_result_records_and_no_rows():
     study = study_of({"mechanism.rotation": {"choices": ["cw", "ccw"]}})
     table = study.evaluate(DESIGNS.assign(**{"mechanism.rotation": "cw"}))
+    assert "ok" in set(table["status"])
     pd.testing.assert_frame_equal(study.evaluate(table), table)
     pd.testing.assert_frame_equal(study.evaluate(table.to_dict("records")), table)
     assert list(study.evaluate(table[:0]).columns) == list(table.columns)
@@ -163,7 +164,8 @@ def test_a_run_is_not_resumed_with_another_constant_in_an_own_metric(tmp_path):
         own = optisynth.metric(unit="kg", vectorized=True, name="mass")(lambda design: rod_mass(design))
         return study_of({"goals": {"minimize": "mass"}}, metrics=[own]).run(tmp_path / "run", evaluations=50)
 
-    assert run(7850).front.equals(run(7850).front)
+    assert len(front := run(7850).front)
+    assert front.equals(run(7850).front)
     with pytest.raises(InputError, match=r"metrics\.mass"):
         run(2700)
 
@@ -185,5 +187,5 @@ def test_a_run_is_seeded_and_its_front_evaluates_to_itself(tmp_path):
     front = study.run(tmp_path / "a", seed=5).front
     pd.testing.assert_frame_equal(study.run(tmp_path / "b", seed=5).front, front)
     again = study.evaluate(front)
-    assert again["feasible"].all()
+    assert again["feasible"].sum() == len(front) > 1
     assert again["dwell_angle"].tolist() == front["dwell_angle"].tolist()

@@ -20,7 +20,7 @@ def page():
     lines = [HEAD]
     for subject, rows in rows_by_subject():
         lines += [
-            f"## {subject.capitalize()}\n",
+            f"## {subject}\n",
             "| metric | unit | meaning | needs |",
             "| --- | --- | --- | --- |",
         ]

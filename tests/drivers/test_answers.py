@@ -5,9 +5,8 @@ import math
 import moocore
 import numpy as np
 import pytest
+from in_memory import solve
 from search_problems import Case, band, box, can, mixed, outcome, sphere
-
-from optisynth.drivers.solve import solve
 
 
 def best(trials):

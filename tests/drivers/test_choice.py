@@ -6,13 +6,13 @@ from search_problems import box
 
 from optisynth.drivers.choice import choose
 from optisynth.errors import InputError
-from optisynth.study.reading import from_tables
+from optisynth.study.file.reading import from_tables
 from optisynth.study.search import Search
 
 
 def chosen(goals=2, levels=None, variables=3, equalities=(), **keys):
     problem = box([0] * variables, [1] * variables, goals, levels=levels or {}, equalities=equalities)
-    return choose(Search(**keys), problem)
+    return choose(Search(**keys).request, problem)
 
 
 @pytest.mark.parametrize(
@@ -112,9 +112,14 @@ def test_mistakes_in_the_section(keys, words):
         read(**keys)
 
 
-def test_the_default_searches_import_nothing_slow():
-    script = (
-        "import sys, optisynth.drivers.pareto, optisynth.drivers.optimum;"
-        "print([name for name in ('scipy', 'numba', 'optuna', 'matplotlib') if name in sys.modules])"
-    )
+@pytest.mark.parametrize(
+    ("statement", "slow"),
+    [
+        ("from optisynth.drivers.searches.builtin import one_goal, several_goals", "matplotlib"),
+        ("from optisynth.drivers.searches import all_drivers; all_drivers()", "pymoo"),
+    ],
+)
+def test_the_default_searches_and_the_declarations_import_nothing_slow(statement, slow):
+    libraries = ("scipy", "numba", "optuna", slow)
+    script = f"import sys; {statement}; print([name for name in {libraries} if name in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

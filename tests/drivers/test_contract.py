@@ -1,16 +1,18 @@
-"""What every driver must do. A new one is covered as soon as it is listed in ALGORITHMS."""
+"""What every driver must do. A new one is covered as soon as it is listed in all_algorithms()."""
 
 import io
 from functools import cache
 
 import numpy as np
 import pytest
+from in_memory import drive
 from search_problems import Case, box, can, mixed, outcome
 
-from optisynth.drivers.solve import drive
-from optisynth.study.search import ALGORITHMS
+from optisynth.drivers.searches import all_algorithms
 
-NAMES = [f"{driver} {algorithm}" for driver, algorithms in ALGORITHMS.items() for algorithm in algorithms]
+NAMES = [
+    f"{driver} {algorithm}" for driver, algorithms in all_algorithms().items() for algorithm in algorithms
+]
 LEARNING = [name for name in NAMES if not name.startswith("sweep") and name != "optuna qmc"]
 ONE_GOAL = {"builtin optimum", "pymoo de", "pymoo cmaes", "optuna cmaes", "scipy slsqp"}
 

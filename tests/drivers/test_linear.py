@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.optimize import lsq_linear
 from search_problems import box, outcome
 
-from optisynth.drivers.linear import shortest_steps, slopes
+from optisynth.drivers.steps.linear import shortest_steps, slopes
 from optisynth.drivers.trials import Trials
 
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from search_problems import outcome
 
-from optisynth.drivers.ranking import fittest
+from optisynth.drivers.steps.ranking import fittest
 from optisynth.drivers.trials import Trials
 
 

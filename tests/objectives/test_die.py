@@ -8,9 +8,10 @@ import pytest
 
 from optisynth import Study
 from optisynth.errors import InputError
-from optisynth.objectives.die import LOCKS, TOO_SHORT, die_curves
+from optisynth.press.die import LOCKS, TOO_SHORT
 from optisynth.study.analysis import analyze
-from optisynth.study.reading import from_tables
+from optisynth.study.file.reading import from_tables
+from optisynth.views.die import die_curves
 
 STUDIES = Path(__file__).parents[2] / "studies"
 LEVER = {

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from slider_motion import FOUR_BAR, coupler_points, heights, rows, slider, study
 
 from optisynth import InputError, Study
-from optisynth.study.reading import from_tables
+from optisynth.study.file.reading import from_tables
 
 ANGLES = np.arange(0, 360, 15.0)
 PHASES = [
@@ -90,7 +90,7 @@ def test_a_path_without_angles_must_be_passed_in_order(rotation):
 
 def test_phases_give_an_even_speed_a_dwell_and_no_overshoot():
     tables = study(slider(), {"stroke": 100, "phases": PHASES}, drive={"speed": "30 spm"})
-    settings = from_tables(tables).model.settings
+    settings = from_tables(tables).candidate().model.settings
     angles, wanted = np.degrees(settings["target.angles"]), 1000 * settings["target.positions"][:, 0]
     work, dwell = (angles > 90.1) & (angles < 179.9), (angles > 179.9) & (angles < 216.1)  # 180° a second
     assert wanted[work] == pytest.approx(40 - 80 * (angles[work] - 90) / 180)

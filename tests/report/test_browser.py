@@ -181,7 +181,8 @@ def test_the_curves_and_the_moving_linkage_are_those_of_the_selected_design(page
     page.wait_for_selector("#position-value:not(:text-is('90°'))")
     page.click("#play")
     assert page.inner_text("#play") == "Play"
-    assert (pins() != at_rest).tolist() == [False, True, True] or page.input_value("#position") == "90"
+    page.fill("#position", "200")  # playing may have come round to where it began
+    assert (pins() != at_rest).tolist() == [False, True, True]
 
 
 def test_it_fits_a_laptop_names_its_units_and_prints(page, run):

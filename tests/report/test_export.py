@@ -14,7 +14,7 @@ from reported_press import DIE, NAME, USEFUL_WORK, knee, ram_height, sizes, tdc_
 from searches import write_study
 
 from optisynth import catalogue
-from optisynth.study.writing import to_toml
+from optisynth.study.file.writing import to_toml
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 CRANK = """\

@@ -16,7 +16,7 @@ from reported_press import STUDY as LOADED
 from searches import ONE_GOAL, STUDY, searched, write_study
 
 from optisynth.report.packing import pack, thinned
-from optisynth.report.write import write_report
+from optisynth.report.pages.write import write_report
 
 MOTION = ["Ram height", "Ram speed", "Ram acceleration"]
 PLUGIN = """\

@@ -150,3 +150,10 @@ def test_bad_options_are_named_and_nothing_is_written(run, options, message):
     assert result.status == 2
     assert message in result.err
     assert list(Path().iterdir()) == []
+
+
+def test_a_condition_that_some_types_lack_asks_for_a_type(types_run):
+    result = optisynth("pick", types_run.path, "--where", "min_transmission_angle >= 31 deg")
+    assert result.status == 2
+    assert result.err.startswith('slider_crank: --where "min_transmission_angle >= 31 deg": ')
+    assert "add --type NAME" in result.err

@@ -18,7 +18,7 @@ from commands import optisynth
 from searches import STUDY, assert_same_run, contents, searched, wait_until, write_study
 
 from optisynth import __version__, load
-from optisynth.runs import cluster
+from optisynth.runs.batch import cluster
 from optisynth.runs.folder import RunFolder
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it sends POSIX signals")

@@ -6,7 +6,7 @@ import pytest
 from commands import optisynth
 from searches import STUDY, write_study
 
-from optisynth.runs.batch_file import read_batch
+from optisynth.runs.batch.file import read_batch
 
 
 @pytest.fixture(autouse=True)
@@ -30,7 +30,7 @@ def test_the_jobs_are_the_product_of_the_lists(tmp_path):
         mechanism.rod = ["200 mm", "0.3 m"]
         search.evaluations = 50
     """
-    jobs = {job.name: plan for job, plan in read_batch(batch(text)).jobs}
+    jobs = {job.name: setup for job, setup in read_batch(batch(text)).jobs}
     assert list(jobs) == [
         f"{study},mechanism.rod={rod}/{driver}-seed{seed}"
         for study in ("press", "other")
@@ -38,9 +38,9 @@ def test_the_jobs_are_the_product_of_the_lists(tmp_path):
         for driver in ("builtin-pareto", "pymoo-nsga3", "pymoo-nsga2,population=20")
         for seed in (4, 7)
     ]
-    plan = jobs["other,mechanism.rod=0.3m/pymoo-nsga2,population=20-seed7"]
-    assert plan.definition.inputs["mechanism.rod"].value == 0.3
-    assert (plan.choice.population, plan.choice.evaluations, plan.definition.search.seed) == (20, 50, 7)
+    setup = jobs["other,mechanism.rod=0.3m/pymoo-nsga2,population=20-seed7"]
+    assert setup.definition.candidate().inputs["mechanism.rod"].value == 0.3
+    assert (setup.choice.population, setup.choice.evaluations, setup.definition.search.seed) == (20, 50, 7)
 
 
 def test_the_mechanism_itself_can_be_overridden():
@@ -55,14 +55,17 @@ def test_the_mechanism_itself_can_be_overridden():
         link_height = "41 mm"
         {sizes}
     """
-    types = {job.problem: plan.definition.model.linkage.name for job, plan in read_batch(batch(text)).jobs}
+    types = {
+        job.problem: setup.definition.candidate().model.linkage.name
+        for job, setup in read_batch(batch(text)).jobs
+    }
     assert types == {f"press,mechanism={name}": name for name in ("slider_crank", "stephenson")}
 
 
 def test_a_list_that_is_one_value_is_not_split_into_jobs():
     text = 'studies = ["press.toml"]\n[overrides]\n'
-    ((_, plan),) = read_batch(batch(text + 'mechanism.rotation = { choices = ["cw", "ccw"] }')).jobs
-    assert plan.definition.inputs["mechanism.rotation"].varies
+    ((_, setup),) = read_batch(batch(text + 'mechanism.rotation = { choices = ["cw", "ccw"] }')).jobs
+    assert setup.definition.candidate().inputs["mechanism.rotation"].varies
     result = optisynth("batch", batch(text + 'goals.require = ["stroke >= 1 mm", "height <= 1 m"]'))
     assert result.status == 2 and '[["stroke >= 1 mm", "height <= 1 m"]] for all in one job' in result.err
 

@@ -16,13 +16,14 @@ from commands import optisynth
 from searches import ONE_GOAL, STUDY, assert_same_run, contents, searched, wait_until, write_study
 
 from optisynth import InputError, OptisynthError, load
-from optisynth.runs import log, search, writer
+from optisynth.drivers.searches import all_algorithms
+from optisynth.runs import log, writer
+from optisynth.runs import loop as search
 from optisynth.runs.folder import RunFolder, is_run
-from optisynth.study.search import ALGORITHMS
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it forks, and sends POSIX signals")
 
-EVERY_DRIVER = [(driver, algorithm) for driver, names in ALGORITHMS.items() for algorithm in names]
+EVERY_DRIVER = [(driver, algorithm) for driver, names in all_algorithms().items() for algorithm in names]
 
 
 @pytest.fixture

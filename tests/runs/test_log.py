@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from optisynth.fronts import Archive, hypervolume, knee, spread
 from optisynth.runs.csv_file import csv_bytes
 from optisynth.runs.log import DamagedError, Log
-from optisynth.runs.pareto import Archive, hypervolume, knee, spread
 from optisynth.runs.record import Column
 
 
@@ -105,8 +105,8 @@ def test_knee_and_spread_of_a_quarter_circle():
     angle = np.linspace(0, np.pi / 2, 101)
     points = np.column_stack([1 - np.cos(angle), 1000 * (1 - np.sin(angle))])
     assert knee(points) == 50
-    assert spread(points, 3) == [0, 100, 50]
-    assert sorted(spread(points, 500)) == list(range(101))
+    assert list(spread(points, 3, [0, 100])) == [0, 100, 50]
+    assert sorted(spread(points, 500, [0])) == list(range(101))
 
 
 def test_csv_is_in_display_units_and_holds_no_formula():

@@ -178,7 +178,7 @@ def test_a_report_that_fails_costs_nothing_else(study, monkeypatch):
     def fail(*_):
         raise OptisynthError("No room.")
 
-    monkeypatch.setattr("optisynth.report.write.write_report", fail)
+    monkeypatch.setattr("optisynth.report.pages.write.write_report", fail)
     result = optisynth("run", study, "--out", "my run")
     assert result.status == 1 and "suggested" in result.out
     assert "the report is not. No room.\nTo make it alone: optisynth report 'my run'" in result.err

@@ -7,9 +7,10 @@ from commands import optisynth
 from optisynth.errors import InputError
 from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
-from optisynth.study.reading import from_tables, read_study
-from optisynth.study.variation import over_jobs
-from optisynth.study.writing import save, to_toml
+from optisynth.study.file.reading import from_tables, read_study
+from optisynth.study.file.writing import fixed_tables, save, to_toml
+from optisynth.study.identity import facts_of
+from optisynth.study.spread import in_each_case
 
 PRESS = {"type": "slider_crank", "crank": "60 mm", "rod": "240 mm", "offset": "0 mm"}
 COIN = {"shape": "coining", "force": "2 MN", "depth": "0.5 mm"}  # 500 J
@@ -29,8 +30,8 @@ def test_each_case_equals_the_study_of_that_job_alone():
     alone = common | {"process": PUSH, "mechanism": PRESS | {"crank": "50 mm"}}
     alone["bearings"] = bearings | {"diameter": bearings["diameter"] | {"A": "80 mm"}}
     analysis = analyze(from_tables(common | {"cases": {"push": changes}}))
-    assert analysis.metrics == analyze(from_tables(common)).metrics
-    assert over_jobs(analysis)["push"].metrics == pytest.approx(
+    assert analysis.metrics == analyze(from_tables(common)).metrics != {}
+    assert in_each_case(analysis)["push"].metrics == pytest.approx(
         analyze(from_tables(alone)).metrics, rel=1e-12
     )
 
@@ -69,7 +70,8 @@ def test_variables_are_shared_unless_a_case_has_its_own(tmp_path):
     result = evaluate(definition, np.array([[0.06, 2, 1.5], [0.015, 1, 1]]))
     assert result.objectives[0] == pytest.approx([6000, 1000], rel=1e-6)
     assert list(result.status) == ["ok", "job deeper than stroke"]
-    save(definition, tmp_path / "picked.toml", dict(zip(definition.space.paths, [0.06, 2, 1.5], strict=True)))
+    values = dict(zip(definition.space.paths, [0.06, 2, 1.5], strict=True))
+    save(definition, tmp_path / "picked.toml", fixed_tables(definition.candidate(), values))
     assert analyze(read_study(tmp_path / "picked.toml")).metrics["worst(useful_work)"] == pytest.approx(6000)
 
 
@@ -88,7 +90,7 @@ def test_the_data_of_a_case_is_part_of_the_study(tmp_path):
         cases = TWO["cases"] | {"push": {"process": {"curve": "job.csv"}}}
         definition = from_tables(TWO | {"cases": cases}, tmp_path)
         assert list(definition.files) == ["job.csv"]
-        return definition.facts
+        return facts_of(definition)
 
     assert facts(100) == facts(100.0) != facts(101)
 

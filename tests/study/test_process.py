@@ -5,11 +5,13 @@ import pytest
 from commands import optisynth
 
 from optisynth.errors import InputError
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.process import TOO_DEEP, process_curve
+from optisynth.press.designs import Designs
+from optisynth.press.job import TOO_DEEP
+from optisynth.press.process import process_curve
 from optisynth.study.evaluation import evaluate
-from optisynth.study.reading import from_tables
-from optisynth.study.writing import to_toml
+from optisynth.study.file.reading import from_tables
+from optisynth.study.file.writing import to_toml
+from optisynth.study.identity import facts_of
 
 PRESS = {"type": "slider_crank", "crank": "160 mm", "rod": "1075 mm", "offset": "0 mm"}
 POINTS = [["0 mm", "25 MN"], ["5 mm", "5 MN"], ["45 mm", "2.5 MN"]]
@@ -22,7 +24,7 @@ def study(process, folder=".", **more):
 
 def curve_of(process, folder=".", **values):
     values = {path: np.array([value]) for path, value in values.items()}
-    curve = process_curve(Designs(study(process, folder).model, values, 1))
+    curve = process_curve(Designs(study(process, folder).candidate().model, values, 1))
     return curve.heights[0], curve.forces[0]
 
 
@@ -70,7 +72,7 @@ def test_one_curve_in_several_files(text, keys, tmp_path):
     process = {"curve": "job.csv", **keys}
     assert_is_forging(curve_of(process, tmp_path))
     if "0,2.5" not in text and "0,-2.5" not in text:  # travel rounds differently
-        assert study(process, tmp_path).facts == study({"points": POINTS}).facts
+        assert facts_of(study(process, tmp_path)) == facts_of(study({"points": POINTS}))
 
 
 @pytest.mark.parametrize("title", ["Stroke", "Displacement", "Billet height", "s"])
@@ -117,7 +119,7 @@ def test_an_offset_of_the_load_cell_gets_a_warning_and_tare_removes_it(tmp_path)
     for tare, work in (("250 kN", 226_250), ("0 N", 226_250 + 80_000)):
         definition = study({"curve": "job.csv", "tare": tare}, tmp_path)
         assert not definition.warnings
-        assert definition.model.settings["process.table"].work == pytest.approx(work)
+        assert definition.candidate().model.settings["process.table"].work == pytest.approx(work)
 
 
 def test_points_and_the_scale_can_be_variables():

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from study_tables import CRANK_PRESS, crank_press, mistakes_in
 
 from optisynth.errors import InputError
-from optisynth.study.identity import differences
-from optisynth.study.reading import read_study
-from optisynth.study.section import section_class, section_names
-from optisynth.study.writing import bundle, fixed_tables, save, to_toml
+from optisynth.study.file.reading import read_study, reread
+from optisynth.study.file.writing import bundle, fixed_tables, save, to_toml
+from optisynth.study.identity import differences, facts_of
+from optisynth.study.sections import section_class, section_names
 
 RANGE = {"min": "100 mm", "max": "200 mm"}
 
@@ -51,7 +51,7 @@ TYPOGRAPHIC = CRANK_PRESS.replace("20 deg", "20°").replace("0.5 mm", "500 µm")
     ids=range(17),
 )
 def test_however_it_is_saved_it_is_the_same_study(tmp_path, data):
-    assert differences(crank_press().facts, read(tmp_path, data).facts) == []
+    assert differences(facts_of(crank_press()), facts_of(read(tmp_path, data))) == []
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_however_it_is_saved_it_is_the_same_study(tmp_path, data):
     ],
 )
 def test_a_real_change_is_named(overrides, difference):
-    (line,) = differences(crank_press().facts, crank_press(overrides).facts)
+    (line,) = differences(facts_of(crank_press()), facts_of(crank_press(overrides)))
     assert re.match(difference, line)
 
 
@@ -226,7 +226,7 @@ _VALUES = st.recursive(
 @given(st.sampled_from(_KEYS), _VALUES)
 def test_any_value_anywhere_is_read_or_refused(key, value):
     try:
-        assert crank_press({key: value}).facts
+        assert facts_of(crank_press({key: value}))
     except InputError as error:
         assert error.mistakes
 
@@ -252,10 +252,10 @@ def test_a_copy_carries_its_data_and_overwrites_none(tmp_path):
     study = read(tmp_path / "studies", CRANK_PRESS + '[process]\ncurve = "../data/job.csv"\naxis = "height"')
     assert set(bundle(study)) == {"study.toml", "job.csv"}
     save(study, tmp_path / "copy" / "press.toml")
-    assert read_study(tmp_path / "copy" / "press.toml").facts == study.facts
+    assert facts_of(read_study(tmp_path / "copy" / "press.toml")) == facts_of(study)
     assert "0,7" in (tmp_path / "copy" / "job.csv").read_text()
-    other = study.with_overrides({"process.curve": "../copy/job.csv"})
-    assert differences(study.facts, other.facts)
+    other = reread(study, {"process.curve": "../copy/job.csv"})
+    assert differences(facts_of(study), facts_of(other))
 
 
 @pytest.mark.parametrize(
@@ -270,5 +270,5 @@ def test_a_copy_carries_its_data_and_overwrites_none(tmp_path):
 )
 def test_what_can_have_no_effect_draws_a_warning(changes, warning):
     assert not crank_press().warnings
-    (found,) = crank_press().with_overrides(changes).warnings
+    (found,) = reread(crank_press(), changes).warnings
     assert warning in found

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from optisynth.study.data.table_keys import TableKeys
 from optisynth.study.search import Search
-from optisynth.study.section import section_class, section_names
-from optisynth.study.table_keys import TableKeys
+from optisynth.study.sections import section_class, section_names
 
 PAGE = (Path(__file__).parents[2] / "docs" / "study-file.md").read_text(encoding="utf-8")
 TABLES = {f"`[{name}]`": section_class(name) for name in section_names()}

@@ -12,10 +12,10 @@ from optisynth import Study
 from optisynth.errors import InputError
 from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
-from optisynth.study.reading import from_tables
-from optisynth.study.robustness import FAILS_IN_TOLERANCE
-from optisynth.study.variation import over_builds
-from optisynth.study.writing import to_toml
+from optisynth.study.file.reading import from_tables
+from optisynth.study.file.writing import to_toml
+from optisynth.study.spread import over_builds
+from optisynth.study.variation.over_builds import FAILS_IN_TOLERANCE
 
 ROBUST_DWELL = Path(__file__).parents[2] / "studies" / "robust_dwell.toml"
 PLAIN = {"type": "slider_crank", "crank": "60 mm", "rod": "240 mm", "offset": "0 mm"}

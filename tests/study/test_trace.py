@@ -6,15 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optisynth.errors import InputError
-from optisynth.study.thinning import MOST_POINTS
-from optisynth.study.trace import idle_force, loading_curve
+from optisynth.study.data.thinning import MOST_POINTS
+from optisynth.study.data.trace import idle_force, loading_curve
 
 HEIGHTS, FORCES = [0.045, 0.005, 0.0], [2.5e6, 5e6, 25e6]
 WORK = 225e3  # 40 mm at 3.75 MN, and 5 mm at 15 MN
 
 
 def curve_of(heights, forces):
-    return loading_curve(np.array(heights, dtype=float), np.array(forces, dtype=float), "curve.csv")
+    return loading_curve(np.array(heights, dtype=float), np.array(forces, dtype=float))
 
 
 def measured(rows, noise=0.0, turns=1, seed=0):

@@ -6,7 +6,7 @@ from commands import optisynth
 from slider_motion import FOUR_BAR, coupler_points, heights, rows, slider, study
 
 from optisynth import InfeasibleError, Study, synthesize
-from optisynth.study.writing import to_toml
+from optisynth.study.file.writing import to_toml
 
 ANGLES = np.arange(0, 360, 15.0)
 MOTION = {"points": rows(ANGLES, heights(ANGLES + 123))}

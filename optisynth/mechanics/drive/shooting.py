@@ -10,7 +10,7 @@ from math import ceil, inf, pi, sqrt
 import numpy as np
 
 from optisynth.arrays import Bools, Floats
-from optisynth.mechanics.jit import kernel, routine
+from optisynth.mechanics.compiling.jit import kernel, routine
 
 STEADY, STALLS, UNSTEADY, TOO_LIGHT = range(4)
 

@@ -3,27 +3,25 @@
 from math import sqrt
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.jit import routine
-from optisynth.mechanics.layout import ALPHA, AX, AY, COS, OMEGA, SIN, VX, VY, Record, Table, X, Y
+from optisynth.mechanics.compiling.jit import routine
+from optisynth.mechanics.layout import ALPHA, AX, AY, COS, OMEGA, SIN, VX, VY, Record, Records, X, Y
+from optisynth.mechanics.loads import tables
 from optisynth.mechanics.loads.masses import GRAVITY
+from optisynth.mechanics.loads.statics import CRANK_LINK, FX, FY, MOMENT
 from optisynth.mechanics.loads.tables import (
-    FORCE_SLOPE,
     HEIGHT,
-    INERTIA,
     INERTIA_LOAD,
-    INERTIA_SLOPE,
     LIFTING,
     RAM_FORCE,
-    RAM_RATE,
-    SHAKING,
     SHAKING_X,
     SHAKING_Y,
 )  # fmt: skip
-from optisynth.mechanics.statics import CRANK_LINK, FX, FY, MOMENT
 
 
 @routine
-def apply_loads(case: Record, bodies: Table, state: Floats, rows: Floats, loads: Floats, count: int) -> None:
+def apply_loads(
+    operation: Record, bodies: Records, state: Floats, rows: Floats, loads: Floats, count: int
+) -> None:
     """Fill the loads on the links, and the rows of results that need no joint force."""
     for row in range(LIFTING, INERTIA_LOAD + 1):
         for i in range(count):
@@ -32,19 +30,24 @@ def apply_loads(case: Record, bodies: Table, state: Floats, rows: Floats, loads:
         body, load = bodies[link], loads[link]
         if body.mass > 0 or body.inertia > 0:
             driven = 1.0 * (link != CRANK_LINK)
-            _weigh(body, state[link], state[body.anchor], case.speed, driven, rows, load, count)
+            _weigh(body, state[link], state[body.anchor], operation.speed, driven, rows, load, count)
         else:
             for row in range(3):
                 for i in range(count):
                     load[row, i] = 0.0
     for i in range(count):
-        rows[SHAKING, i] = sqrt(rows[SHAKING_X, i] ** 2 + rows[SHAKING_Y, i] ** 2)
+        rows[tables.SHAKING, i] = sqrt(rows[SHAKING_X, i] ** 2 + rows[SHAKING_Y, i] ** 2)
 
-    ram, load = state[bodies[case.ram].anchor], loads[case.ram]
-    bottom, lift, arm, middle = case.bottom, case.counterbalance, case.load_arm, case.guide_arm
+    ram, load = state[bodies[operation.ram].anchor], loads[operation.ram]
+    bottom, lift, arm, middle = (
+        operation.bottom,
+        operation.counterbalance,
+        operation.load_arm,
+        operation.guide_arm,
+    )
     for i in range(count):
-        rows[HEIGHT, i], rows[RAM_RATE, i] = ram[Y, i] - bottom, ram[VY, i]
-        rows[RAM_FORCE, i] = max(rows[RAM_FORCE, i] + rows[FORCE_SLOPE, i] * rows[HEIGHT, i], 0.0)
+        rows[HEIGHT, i], rows[tables.RAM_RATE, i] = ram[Y, i] - bottom, ram[VY, i]
+        rows[RAM_FORCE, i] = max(rows[RAM_FORCE, i] + rows[tables.FORCE_SLOPE, i] * rows[HEIGHT, i], 0.0)
         rows[LIFTING, i] -= lift * ram[VY, i]
     for i in range(count):
         load[FY, i] += rows[RAM_FORCE, i] + lift
@@ -68,8 +71,8 @@ def _weigh(
         load[FX, i], load[FY, i] = fx, upward
         load[MOMENT, i] = (anchor[X, i] + x) * upward - (anchor[Y, i] + y) * fx - inertia * square * alpha
         rows[LIFTING, i] += mass * GRAVITY * vy
-        rows[INERTIA, i] += mass * (vx * vx + vy * vy) + inertia * omega * omega
-        rows[INERTIA_SLOPE, i] += 2 * (mass * (vx * ax + vy * ay) + inertia * omega * alpha)
+        rows[tables.INERTIA, i] += mass * (vx * vx + vy * vy) + inertia * omega * omega
+        rows[tables.INERTIA_SLOPE, i] += 2 * (mass * (vx * ax + vy * ay) + inertia * omega * alpha)
         rows[SHAKING_X, i] += fx
         rows[SHAKING_Y, i] += fy
         rows[INERTIA_LOAD, i] += driven * sqrt(fx * fx + fy * fy)

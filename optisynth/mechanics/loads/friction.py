@@ -8,25 +8,23 @@ they do not, friction feeds on itself: no finite torque moves the linkage, and i
 from math import inf, nan, sqrt
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.jit import finite_routine, routine
-from optisynth.mechanics.layout import COS, OMEGA, ROTATION, SIN, VX, VY, Program, Record, Shape, Table, X, Y
+from optisynth.mechanics import layout
+from optisynth.mechanics.compiling.jit import finite_routine, routine
+from optisynth.mechanics.layout import COS, OMEGA, SIN, VX, VY, Program, Record, Records, Shape, X, Y
+from optisynth.mechanics.loads import tables
 from optisynth.mechanics.loads.nodes import AT_REST
+from optisynth.mechanics.loads.statics import FX, FY, MOMENT, NORMAL, TILTING, prepare, react
 from optisynth.mechanics.loads.tables import (
-    DUTY,
-    FIRST,
     FORCE,
     GRIP,
     INWARD,
-    LOSS,
     PRESSED,
     RATE,
     SECOND,
     STEP,
-    TILT,
     TORQUE,
     Scratch,
 )  # fmt: skip
-from optisynth.mechanics.statics import FX, FY, MOMENT, NORMAL, TILTING, prepare, react
 
 _SETTLED = 1e-7  # of the largest joint force
 _PATIENCE = 40  # rounds in which a change may grow before it falls
@@ -49,10 +47,10 @@ def find_rates(joint: Record, state: Floats, rates: Floats, count: int) -> None:
 
 @routine
 def find_grip(
-    case: Record, joint: Record, friction: Floats, speeds: Floats, rows: Floats, own: Floats, count: int
+    operation: Record, joint: Record, friction: Floats, speeds: Floats, rows: Floats, own: Floats, count: int
 ) -> None:
     """μ·(d/2) of a pin or μ of a guide, signed as the joint moves. At a piece's end, it moves as inside."""
-    scale = joint.radius * case.direction
+    scale = joint.radius * operation.direction
     for i in range(count):
         own[GRIP, i] = scale * ((own[RATE, i] > AT_REST) - 1.0 * (own[RATE, i] < -AT_REST))
         own[PRESSED, i] = 0.0
@@ -66,7 +64,7 @@ def find_grip(
         return
     k = 0
     for i in range(count):
-        speed = min(max(abs(own[RATE, i]) * joint.radius * case.speed, speeds[0]), speeds[-1])
+        speed = min(max(abs(own[RATE, i]) * joint.radius * operation.speed, speeds[0]), speeds[-1])
         while speed < speeds[k]:
             k -= 1
         while speed > speeds[k + 1]:
@@ -77,7 +75,7 @@ def find_grip(
 
 @routine
 def settle(
-    program: Program, shape: Shape, case: Record, joints: Table, rubs: bool,
+    program: Program, shape: Shape, operation: Record, joints: Records, rubs: bool,
     scratch: Scratch, rows: Floats, joint_rows: Floats, count: int,
 ) -> float:  # fmt: skip
     """Solve for the torque and the joints' rows, and return 0.
@@ -92,13 +90,14 @@ def settle(
             for row in range(3):
                 for i in range(count):
                     loads[link, row, i] = scratch.applied[link, row, i]
-        for j in range(len(joints) if attempt else 0):
-            _resist(joints[j], state, joint_rows[j], loads, count)
+        if attempt > 0:  # the first round is without friction
+            for j in range(len(joints)):
+                _resist(joints[j], state, joint_rows[j], loads, count)
         react(program, shape, state, system, loads, scratch.seats, scratch.guides, rows[TORQUE], count)
         for i in range(count):
             change[i] = 0.0
         for j in range(len(joints)):
-            _feel(joints[j], scratch, joint_rows[j], rows[TILT], count)
+            _feel(joints[j], scratch, joint_rows[j], rows[tables.TILT], count)
         now = _largest(change, count)
         allowed = allowed if attempt else _SETTLED * now
         before, growth = now, max(now / before, 1e-9)
@@ -109,17 +108,21 @@ def settle(
         if (attempt > _PATIENCE and growth >= 1) or now > 1e100:
             break
 
-    rotation = shape[ROTATION].real
+    rotation = shape[layout.ROTATION].real
     for i in range(count):
         rows[TORQUE, i] = nan if growth > 0 and change[i] > allowed else rotation * rows[TORQUE, i]
     for j, own in enumerate(joint_rows):
         if not joints[j].sliding:
             seat = scratch.seats[joints[j].row]
             for i in range(count):
-                own[FORCE, i], own[FIRST, i], own[SECOND, i] = own[PRESSED, i], seat[FX, i], seat[FY, i]
+                own[FORCE, i], own[tables.FIRST, i], own[SECOND, i] = (
+                    own[PRESSED, i],
+                    seat[FX, i],
+                    seat[FY, i],
+                )
         for i in range(count):
-            own[DUTY, i] = own[FORCE, i] * abs(own[RATE, i])
-            own[LOSS, i] = own[GRIP, i] * own[PRESSED, i] * own[RATE, i]
+            own[tables.DUTY, i] = own[FORCE, i] * abs(own[RATE, i])
+            own[tables.LOSS, i] = own[GRIP, i] * own[PRESSED, i] * own[RATE, i]
         for i in range(count):  # the torque is a round behind, and catches up by virtual work
             rows[TORQUE, i] += own[GRIP, i] * own[STEP, i] * own[RATE, i]
     return growth
@@ -155,7 +158,7 @@ def _feel(joint: Record, scratch: Scratch, own: Floats, tilt: Floats, count: int
         for i in range(count):
             own[FORCE, i], tilt[i] = abs(guide[NORMAL, i]), guide[TILTING, i] - arm * guide[NORMAL, i]
             half, couple = 0.5 * guide[NORMAL, i], leverage * tilt[i]
-            own[FIRST, i], own[SECOND, i] = half + couple, half - couple
+            own[tables.FIRST, i], own[SECOND, i] = half + couple, half - couple
             pressed = abs(half + couple) + abs(half - couple)
             own[STEP, i], own[PRESSED, i] = pressed - own[PRESSED, i], pressed
             change[i] += abs(own[STEP, i])

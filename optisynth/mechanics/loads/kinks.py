@@ -8,7 +8,7 @@ again in small steps of their parabolas.
 from math import sqrt
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.jit import routine
+from optisynth.mechanics.compiling.jit import routine
 from optisynth.mechanics.layout import Record
 from optisynth.mechanics.loads.tables import FIRST, GRIP, INWARD, LOSS, PRESSED, RATE, SECOND, TORQUE
 

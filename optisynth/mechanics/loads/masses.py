@@ -19,7 +19,7 @@ class Mass(NamedTuple):
     inertia: Floats
 
 
-def bars(points: Sequence[tuple[Floats, Floats]], mass_per_length: Floats) -> list[Mass]:
+def bars(points: Sequence[Floats], mass_per_length: Floats) -> list[Mass]:
     """Slender uniform bars, I = m·l²/12: one between two points, or a closed outline through more."""
     ends = [*points[1:], points[0]] if len(points) > 2 else points[1:]
     parts = []

@@ -32,7 +32,7 @@ class Body(NamedTuple):
     inertia: float = 0.0
 
 
-class Joint(NamedTuple):
+class SimulatedJoint(NamedTuple):
     """A point of ``link`` on a point of ``other``, or on a line through it at the angle ``slides``.
 
     ``friction`` holds sliding speeds and their coefficients. A guide with a ``length`` bears at its two ends,
@@ -51,7 +51,7 @@ class Joint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Press:
+class SimulatedPress:
     """What is simulated, in SI. ``speed`` is the crank's, counter-clockwise.
 
     ``ram_force`` gives the upward force from the crank's travel since the start and the y of the ram's
@@ -59,7 +59,7 @@ class Press:
     """
 
     bodies: Mapping[str, Body]
-    joints: list[Joint]
+    joints: list[SimulatedJoint]
     speed: float
     ram_force: Callable[[Floats, Floats], Floats]
     load_offset: float = 0.0
@@ -81,7 +81,7 @@ class Simulated:
 class Simulator:
     """An Exudyn model of a press, which runs for ``RUN_IN`` steps and then for one turn of ``steps``."""
 
-    def __init__(self, press: Press, steps: int) -> None:
+    def __init__(self, press: SimulatedPress, steps: int) -> None:
         import exudyn
         from exudyn import itemInterface as items
 
@@ -153,7 +153,7 @@ class Simulator:
             raise InfeasibleError(f"Exudyn could not simulate the press: {error}") from error
 
 
-def simulate(press: Press, steps: int) -> Simulated:
+def simulate(press: SimulatedPress, steps: int) -> Simulated:
     """One turn, whose first step ends RUN_IN + 1 steps on from the pose given."""
     simulator = Simulator(press, steps)
     names = list(press.bodies)
@@ -191,7 +191,7 @@ def simulate(press: Press, steps: int) -> Simulated:
 class _Motion:
     """The simulated motion of every link, the frame included."""
 
-    def __init__(self, press: Press, positions: Floats, speeds: Floats) -> None:
+    def __init__(self, press: SimulatedPress, positions: Floats, speeds: Floats) -> None:
         self.press = press
         self.index = {name: number for number, name in enumerate(press.bodies)}
         at_rest = np.zeros((len(positions), 3))
@@ -219,7 +219,9 @@ class _Motion:
             loads[:, self.index[link], 2] += moment
 
 
-def _rub_pin(motion: _Motion, loads: Floats, joint: Joint, multipliers: Floats) -> tuple[Floats, Floats]:
+def _rub_pin(
+    motion: _Motion, loads: Floats, joint: SimulatedJoint, multipliers: Floats
+) -> tuple[Floats, Floats]:
     """Add a pin's friction to the loads, and return its force and its friction power."""
     force = np.hypot(*multipliers.T)
     turning = motion.speed[joint.link][:, 2] - motion.speed[joint.other][:, 2]
@@ -229,7 +231,9 @@ def _rub_pin(motion: _Motion, loads: Floats, joint: Joint, multipliers: Floats) 
     return force, moment * turning
 
 
-def _rub_guide(motion: _Motion, loads: Floats, joint: Joint, multipliers: Floats) -> tuple[Floats, Floats]:
+def _rub_guide(
+    motion: _Motion, loads: Floats, joint: SimulatedJoint, multipliers: Floats
+) -> tuple[Floats, Floats]:
     """Add a guide's friction to the loads, and return its normal force and its friction power."""
     along = _turned((1.0, 0.0), motion.position[joint.other][:, 2] + (joint.slides or 0.0))
     place, velocity = motion.point(joint.link, joint.point)
@@ -243,7 +247,7 @@ def _rub_guide(motion: _Motion, loads: Floats, joint: Joint, multipliers: Floats
     return abs(normal), drag * sliding
 
 
-def _from_centre(press: Press, link: str, point: Point) -> Floats:
+def _from_centre(press: SimulatedPress, link: str, point: Point) -> Floats:
     return np.subtract(point, (0.0, 0.0) if link == FRAME else press.bodies[link].centre)
 
 

@@ -11,10 +11,10 @@ Travel is counted from TDC here. A *survey* is the ram's height and its two rate
 from math import ceil, pi
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.jit import finite_routine, routine
+from optisynth.mechanics.compiling.jit import finite_routine, routine
+from optisynth.mechanics.kinematics.ram import crossing, height_at, root
 from optisynth.mechanics.layout import Record
 from optisynth.mechanics.loads.tables import FORCE_SLOPE, INWARD, MIDDLE, RAM_FORCE, TRAVEL, VECTOR, WEIGHT
-from optisynth.mechanics.ram import crossing, height_at, root
 
 TURN = 2 * pi
 AT_REST = 1e-10  # a joint's rate per unit of crank travel, below which its sign is rounding error
@@ -102,10 +102,16 @@ def _force_law(curve: Floats, height: float) -> tuple[float, float]:
 
 @routine
 def fill_pieces(
-    nodes: Floats, cuts: Floats, survey: Floats, case: Record, working: Floats, returning: Floats, steps: int
+    nodes: Floats,
+    cuts: Floats,
+    survey: Floats,
+    operation: Record,
+    working: Floats,
+    returning: Floats,
+    steps: int,
 ) -> int:
     """Fill the table of nodes between the cuts. Return their number, or 0 if there is no room."""
-    loaded_travel, bdc = 0.0, case.bdc - case.tdc
+    loaded_travel, bdc = 0.0, operation.bdc - operation.tdc
     for piece in range(len(cuts) - 1):
         middle = (cuts[piece] + cuts[piece + 1]) / 2
         if height_at(survey, survey.shape[1] - 1, middle) < (working if middle < bdc else returning)[0, 0]:
@@ -123,7 +129,7 @@ def fill_pieces(
         width = TURN * _FREE_PANELS / steps
         if height < curve[0, 0]:
             width = min(width, loaded_travel * _LOADED_SHARE / steps)
-        elif case.job_only:
+        elif operation.job_only:
             width = TURN
         panels = max(1, ceil((end - start - _NARROWEST) / width))
         last = used + 2 * panels

@@ -1,11 +1,9 @@
 """The arrays that the compiled load solver reads and writes. Rates are derivatives by the crank's travel."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.layout import Table
+from optisynth.mechanics.layout import Records, record_of
 
 # The rows of a table of results, which has a column for each node.
 WEIGHT, TRAVEL = range(2)
@@ -39,22 +37,17 @@ OVER_TURN, OVER_FORMING, PEAK, BEND, KEPT = range(5)
 SOLVED, LOCKED, TOO_COARSE = range(3)
 
 
-def _record(indices: str, numbers: str) -> np.dtype[Any]:
-    fields = [(name, np.int64) for name in indices.split()] + [(name, np.float64) for name in numbers.split()]
-    return np.dtype((np.record, fields))
-
-
-JOINT = _record("sliding link other row shoe rail", "radius along_x along_y leverage centre")
+JOINT = record_of("sliding link other row shoe rail", "radius along_x along_y leverage centre")
 """A bearing of ``link`` on a pin of ``other``, or ``link`` sliding on it; ``row`` is its seat or slider.
 
 A guide runs along a direction in ``other``. Its ``leverage`` is 1 / its length, and its middle lies
 ``centre`` above the origin of ``link``. Its ``radius`` is 1, so that radius × rate is always a sliding speed.
 """
 
-BODY = _record("anchor", "mass x y inertia")
+BODY = record_of("anchor", "mass x y inertia")
 """A link, whose centre lies at (x, y) from its point ``anchor``, in its own axes."""
 
-CASE = _record("ram job_only", "tdc bdc bottom speed direction counterbalance load_arm guide_arm")
+OPERATION = record_of("ram job_only", "tdc bdc bottom speed direction counterbalance load_arm guide_arm")
 """How a design runs. ``direction`` is −1 where the load drives the crank backward.
 With ``job_only``, nothing acts outside the job, so few nodes are spent there.
 
@@ -62,16 +55,16 @@ The ram's anchor has y = ``bottom`` at BDC. To its right, the job acts at ``load
 at ``guide_arm``.
 """
 
-VERDICT = _record("outcome used", "contact fault_travel growth")
+VERDICT = record_of("outcome used", "contact fault_travel growth")
 """``growth`` is the factor by which friction fed back on itself in the last round, where a design locks."""
 
 
 class Machine(NamedTuple):
     """A batch of designs. ``friction`` is [design, joint, speed], at the sliding ``speeds`` [m/s]."""
 
-    cases: Table
-    bodies: Table
-    joints: Table
+    operations: Records
+    bodies: Records
+    joints: Records
     friction: Floats
     speeds: Floats
     working: Floats
@@ -93,10 +86,10 @@ class Scratch(NamedTuple):
     change: Floats
 
 
-class Solution(NamedTuple):
+class LoadSolution(NamedTuple):
     """By design: its verdict, what is kept of each row, and the tables, unless one serves all in turn."""
 
-    verdicts: Table
+    verdicts: Records
     totals: Floats
     joint_totals: Floats
     rows: Floats

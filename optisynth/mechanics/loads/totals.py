@@ -1,28 +1,9 @@
 """The integrals and the peaks of a solved turn."""
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.jit import finite_routine, routine
-from optisynth.mechanics.loads.tables import (
-    BEND,
-    DUTY,
-    FORCE,
-    HEIGHT,
-    INERTIA_LOAD,
-    INERTIA_SLOPE,
-    INWARD,
-    LIFTING,
-    LOSS,
-    MIDDLE,
-    OVER_FORMING,
-    OVER_TURN,
-    PEAK,
-    RATE,
-    SHAKING,
-    TILT,
-    TORQUE,
-    TRAVEL,
-    WEIGHT,
-)
+from optisynth.mechanics.compiling.jit import finite_routine, routine
+from optisynth.mechanics.loads import tables
+from optisynth.mechanics.loads.tables import BEND, INWARD, LOSS, MIDDLE, PEAK, TILT, TORQUE, TRAVEL, WEIGHT
 
 
 @routine
@@ -35,11 +16,11 @@ def sum_up(
     """
     first, last = -1, 0
     while last + 1 < used and (rows[INWARD, last] < 1 or rows[TRAVEL, last + 1] < bdc):
-        if first < 0 and rows[INWARD, last] > 0 and rows[HEIGHT, last + 1] < depth:
+        if first < 0 and rows[INWARD, last] > 0 and rows[tables.HEIGHT, last + 1] < depth:
             first = last
         last += 1
     first = last if first < 0 else first
-    for row in (TORQUE, LIFTING, INERTIA_SLOPE):
+    for row in (TORQUE, tables.LIFTING, tables.INERTIA_SLOPE):
         _integrate(rows[row], rows[WEIGHT], first, last, used, totals[row])
     for j in range(len(joint_rows)):
         _integrate(joint_rows[j, LOSS], rows[WEIGHT], first, last, used, by_joint[j, LOSS])
@@ -48,10 +29,10 @@ def sum_up(
 
 @routine
 def find_peaks(rows: Floats, joint_rows: Floats, used: int, totals: Floats, by_joint: Floats) -> None:
-    for row in (TORQUE, SHAKING, INERTIA_LOAD, TILT):
+    for row in (TORQUE, tables.SHAKING, tables.INERTIA_LOAD, TILT):
         totals[row, PEAK], totals[row, BEND] = _peak(rows[row], rows[MIDDLE], used)
     for j in range(len(joint_rows)):
-        for row in (FORCE, RATE, DUTY):
+        for row in (tables.FORCE, tables.RATE, tables.DUTY):
             by_joint[j, row, PEAK], by_joint[j, row, BEND] = _peak(joint_rows[j, row], rows[MIDDLE], used)
 
 
@@ -61,7 +42,7 @@ def _integrate(values: Floats, weights: Floats, first: int, last: int, used: int
     for i in range(used):
         turn += weights[i] * values[i]
         forming += weights[i] * values[i] * (first <= i < last)
-    totals[OVER_TURN], totals[OVER_FORMING] = turn, forming
+    totals[tables.OVER_TURN], totals[tables.OVER_FORMING] = turn, forming
 
 
 @finite_routine

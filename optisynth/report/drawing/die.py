@@ -3,13 +3,13 @@
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.objectives.designs import Designs
-from optisynth.report.drawing.outline import Shape, unit_vector
+from optisynth.press.designs import Designs
+from optisynth.report.drawing.outline import Piece, unit_vector
 
 PIN, TIP, PUSHER = "pin", "tip", "pusher"
 
 
-def die_outline(designs: Designs, tilt: Floats) -> list[Shape]:
+def die_outline(designs: Designs, tilt: Floats) -> list[Piece]:
     """The punch, the pusher on it and the workpiece's side, at each tilt [designs, positions].
 
     The pin is at the origin and the closed punch lies along x. Only the punch is a dimensioned part.
@@ -29,11 +29,11 @@ def die_outline(designs: Designs, tilt: Floats) -> list[Shape]:
     reach, level = contact[..., 0], contact[..., 1]
     face = reach.min(axis=1, keepdims=True) - 2 * margin, reach.max(axis=1, keepdims=True) + margin
     return [
-        Shape("work", box(tip[..., 0], length + 3 * margin, -margin, tip[:, :1, 1] + margin / 4)),
-        Shape("block", box(*face, level, level + margin)),
-        Shape("path", (tip,)),
-        Shape("link", (pin, tip, contact), "punch"),
-        Shape("pivot", (pin,), PIN),
-        Shape("spot", (tip,), TIP),
-        Shape("spot", (contact,), PUSHER),
+        Piece("work", box(tip[..., 0], length + 3 * margin, -margin, tip[:, :1, 1] + margin / 4)),
+        Piece("block", box(*face, level, level + margin)),
+        Piece("path", (tip,)),
+        Piece("link", (pin, tip, contact), "punch"),
+        Piece("pivot", (pin,), PIN),
+        Piece("spot", (tip,), TIP),
+        Piece("spot", (contact,), PUSHER),
     ]

@@ -9,13 +9,13 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.linkage import FRAME
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.turn import travel_of, turn
+from optisynth.notation.units import Unit, Units
+from optisynth.press.designs import Designs
+from optisynth.press.turn import travel_of, turn
 from optisynth.report.drawing.die import PIN, PUSHER, TIP, die_outline
 from optisynth.report.drawing.marks import Dot, Drawing, Stroke, decimals_in
-from optisynth.report.drawing.outline import Positions, Shape, outline, positions_of, turned
+from optisynth.report.drawing.outline import Piece, Positions, outline, positions_of, turned
 from optisynth.report.drawing.spans import anchors, find_spans
-from optisynth.study.units import Unit, Units
 
 _UNITS = (Unit("mm", 0.001), Unit("cm", 0.01), Unit("m", 1.0), Unit("in", 0.0254), Unit("ft", 0.3048))
 _DEGREE = Unit("deg", tau / 360)
@@ -81,7 +81,7 @@ def _drawing_unit(units: Units) -> Unit:
     return next((unit for unit in _UNITS if isclose(unit.si, units[Kind.LENGTH].si)), _UNITS[0])
 
 
-def _clearest(shapes: list[Shape]) -> int:
+def _clearest(shapes: list[Piece]) -> int:
     """The position in which the pins keep farthest from the edges of links that do not hold them."""
     pins = [shape.points[0] for shape in shapes if shape.kind in _POINTS]
     clutter = np.zeros(len(_ANGLES))
@@ -102,7 +102,7 @@ def _clearest(shapes: list[Shape]) -> int:
     return int(np.flatnonzero(clutter <= 1.001 * clutter.min())[0])
 
 
-def _outlined(shapes: list[Shape], frame: int, unit: Unit, title: str) -> Drawing:
+def _outlined(shapes: list[Piece], frame: int, unit: Unit, title: str) -> Drawing:
     corners = unit.show(np.array([point[0, frame] for shape in shapes for point in shape.points]))
     size = float(np.ptp(corners, axis=0).max())
     pins = [unit.show(shape.points[0][0, frame]) for shape in shapes if shape.kind in _POINTS]
@@ -125,7 +125,7 @@ def _outlined(shapes: list[Shape], frame: int, unit: Unit, title: str) -> Drawin
     return drawing
 
 
-def _add_names(drawing: Drawing, shapes: list[Shape], frame: int, unit: Unit) -> None:
+def _add_names(drawing: Drawing, shapes: list[Piece], frame: int, unit: Unit) -> None:
     for kind, points, name in shapes:
         if kind in _POINTS:
             drawing.add_label(name, unit.show(points[0][0, frame]))

@@ -1,12 +1,12 @@
 """A drawing as DXF, at full size, with dimensions that a CAD program measures for itself."""
 
 import io
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from optisynth.errors import InputError
-from optisynth.report.drawing.marks import Drawing, Measure, decimals_in
+from optisynth.errors import refusal
+from optisynth.report.drawing.marks import Drawing, Measurement, decimals_in
 
 if TYPE_CHECKING:
     from ezdxf.layouts.layout import Modelspace
@@ -36,7 +36,7 @@ def dxf_bytes(drawing: Drawing) -> bytes:
         from ezdxf.enums import TextEntityAlignment
         from ezdxf.filemanagement import new
     except ImportError:
-        raise InputError('A DXF needs ezdxf. Install it with: pip install "optisynth[cad]"') from None
+        raise refusal("A DXF needs ezdxf.", 'Install it with: pip install "optisynth[cad]"') from None
 
     height = _CAP_HEIGHT * drawing.letter
     document = new("R2010", setup=["linetypes"], units=UNIT_CODES[drawing.unit])
@@ -73,33 +73,18 @@ def dxf_bytes(drawing: Drawing) -> bytes:
     return document.encode(stream.getvalue())
 
 
-def _add_dimension(space: "Modelspace", measure: Measure) -> None:
+def _add_dimension(space: "Modelspace", measure: Measurement) -> None:
     text = f"{_literal(measure.name)} <>"  # the program puts its own measurement for <>
     place = measure.label.centre.tolist()
+    look: dict[str, Any] = {"text": text, "dimstyle": _STYLE, "dxfattribs": _layer("measure")}
     if measure.vertex is None:
         start, end = (lead[0].tolist() for lead in measure.leads[:2])
         angle = float(np.degrees(np.arctan2(measure.label.along[1], measure.label.along[0])))
-        dimension = space.add_linear_dim(
-            measure.line[0].tolist(),
-            start,
-            end,
-            angle=angle,
-            text=text,
-            dimstyle=_STYLE,
-            dxfattribs=_layer("measure"),
-        )
+        dimension = space.add_linear_dim(measure.line[0].tolist(), start, end, angle=angle, **look)
         dimension.dimension.dxf.text_midpoint = place
     else:
         first, middle, last = measure.line[[0, len(measure.line) // 2, -1]].tolist()
-        dimension = space.add_angular_dim_3p(
-            middle,
-            measure.vertex.tolist(),
-            first,
-            last,
-            text=text,
-            dimstyle=_STYLE,
-            dxfattribs=_layer("measure"),
-        )
+        dimension = space.add_angular_dim_3p(middle, measure.vertex.tolist(), first, last, **look)
     dimension.render()
 
 

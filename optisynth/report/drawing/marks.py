@@ -35,7 +35,7 @@ class Dot(NamedTuple):
     radius: float
 
 
-class Label(NamedTuple):
+class Lettering(NamedTuple):
     """Text around ``centre``, reading along the unit vector ``along``."""
 
     text: str
@@ -43,7 +43,7 @@ class Label(NamedTuple):
     along: Floats
 
 
-class Measure(NamedTuple):
+class Measurement(NamedTuple):
     """A dimension: ``line`` has the arrows, and ``leads`` run from what is measured to its ends.
 
     A third lead runs under a label that did not fit between the arrows. A length has no ``vertex``.
@@ -51,7 +51,7 @@ class Measure(NamedTuple):
     """
 
     name: str
-    label: Label
+    label: Lettering
     line: Floats
     leads: tuple[Floats, ...]
     vertex: Floats | None = None
@@ -66,8 +66,8 @@ class Drawing:
     letter: float
     strokes: list[Stroke] = field(default_factory=list)
     dots: list[Dot] = field(default_factory=list)
-    labels: list[Label] = field(default_factory=list)
-    measures: list[Measure] = field(default_factory=list)
+    labels: list[Lettering] = field(default_factory=list)
+    measures: list[Measurement] = field(default_factory=list)
     notes: list[tuple[str, str]] = field(default_factory=list)
     _ink: list[Floats] = field(default_factory=list)
 
@@ -90,7 +90,7 @@ class Drawing:
         reach = np.array([LETTER_WIDTH * len(text) / 2 + 0.8, 1.2]) * self.letter
         sides = unit_vector(np.radians([45, 135, 0, 180, 90, 315, 225, 270]))
         options = [
-            (Label(text, near + far * side * reach, np.array([1.0, 0.0])), far)
+            (Lettering(text, near + far * side * reach, np.array([1.0, 0.0])), far)
             for far in (1.1, 1.6, 2.2)
             for side in sides
         ]
@@ -116,7 +116,7 @@ class Drawing:
                     centre = line.mean(axis=0) + shift * along + 0.75 * self.letter * normal
                     tip = line.mean(axis=0) + (shift + np.sign(shift) * self._width(text) / 2) * along
                     shelf = (np.array([line[int(shift > 0)], tip]),) if abs(shift) == beyond else ()
-                    measure = Measure(name, Label(text, centre, along), line, leads + shelf)
+                    measure = Measurement(name, Lettering(text, centre, along), line, leads + shelf)
                     options.append((measure, gap + 2 * rank))
         self._add_best(options)
 
@@ -130,13 +130,13 @@ class Drawing:
             leads = np.array([vertex, arc[0]]), np.array([vertex, arc[-1]])
             for rank, index in enumerate((12, 6, 18, 0, 24)):
                 outward = unit_vector(angles[index])
-                label = Label(
+                label = Lettering(
                     text, arc[index] + outward / np.abs(outward).max() * half_text, unit_vector(0.0)
                 )
-                options.append((Measure(name, label, arc, leads, vertex), radius + 6 * (rank + 1) // 2))
+                options.append((Measurement(name, label, arc, leads, vertex), radius + 6 * (rank + 1) // 2))
         self._add_best(options)
 
-    def _add_best(self, options: Iterable[tuple[Measure, float]]) -> None:
+    def _add_best(self, options: Iterable[tuple[Measurement, float]]) -> None:
         """Of the ways to draw a dimension, each with its own cost, take the one that covers least."""
         ink = np.concatenate(self._ink)
         best, least = None, np.inf
@@ -154,7 +154,7 @@ class Drawing:
     def _width(self, text: str) -> float:
         return LETTER_WIDTH * self.letter * len(text)
 
-    def _clash(self, label: Label) -> float:
+    def _clash(self, label: Lettering) -> float:
         """A cost for the ink that a label would cover."""
         offsets = np.concatenate(self._ink) - label.centre
         inside = np.abs(offsets @ label.along) < self._width(label.text) / 2 + 0.3 * self.letter
@@ -166,7 +166,7 @@ class Drawing:
         places = np.linspace(0, run[-1], 2 + int(1.99 * run[-1] / self.letter))
         return np.column_stack([np.interp(places, run, column) for column in points.T])
 
-    def _lettered(self, label: Label) -> Floats:
+    def _lettered(self, label: Lettering) -> Floats:
         """Points that cover a label."""
         half = label.along * self._width(label.text) / 2
         middle = self._dotted(np.array([label.centre - half, label.centre + half]))

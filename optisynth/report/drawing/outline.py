@@ -7,14 +7,14 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Slider
-from optisynth.objectives.designs import Designs
-from optisynth.objectives.poses import poses
+from optisynth.press.designs import Designs
+from optisynth.press.poses import poses
 
 _BLOCK_MARGIN = 0.04  # of the linkage's size, from a block's pins to its edges
 _GUIDE_GAP = 1.25  # block margins, from a block's pins to its guide
 
 
-class Shape(NamedTuple):
+class Piece(NamedTuple):
     """A polygon, a line or a marked point. Each of ``points`` is [designs, positions, 2], in metres.
 
     A ``path`` has one point, and is the curve that it traces.
@@ -53,22 +53,22 @@ def positions_of(designs: Designs, travel: Floats) -> Positions:
     return Positions(points, {link: np.moveaxis(posed.link(link)[:2], 0, -1) for link in linkage.links})
 
 
-def outline(designs: Designs, positions: Positions) -> list[Shape]:
+def outline(designs: Designs, positions: Positions) -> list[Piece]:
     """The shapes of a batch of designs over a whole turn, from back to front."""
     linkage, points = designs.linkage, positions.points
     size = np.ptp(np.concatenate(list(points.values()), axis=1), axis=1).max(axis=1)
     traced = [name for name in linkage.links[CRANK] if name not in linkage.links[FRAME]]
-    shapes = [Shape("path", (points[name],)) for name in (*traced, linkage.tracer) if name]
+    shapes = [Piece("path", (points[name],)) for name in (*traced, linkage.tracer) if name]
     for slider in linkage.sliders.values():
         shapes += _sliding_joint(designs, slider, positions, _BLOCK_MARGIN * size[:, None])
     for link, members in linkage.links.items():
         if link not in (FRAME, RAM) and len(members) > 1:
-            shapes.append(Shape("link", _in_order([points[name] for name in members]), link))
+            shapes.append(Piece("link", _in_order([points[name] for name in members]), link))
     for name, links in linkage.points.items():
         kind: Literal["pivot", "pin", "spot"] = (
             "spot" if len(links) == 1 else "pivot" if FRAME in links else "pin"
         )
-        shapes.append(Shape(kind, (points[name],), name))
+        shapes.append(Piece(kind, (points[name],), name))
     return shapes
 
 
@@ -79,7 +79,7 @@ def _in_order(corners: list[Floats]) -> tuple[Floats, ...]:
     return tuple(corners[index] for index in (np.argsort(np.arctan2(y, x)) if len(x) > 3 else range(len(x))))
 
 
-def _sliding_joint(designs: Designs, slider: Slider, positions: Positions, margin: Floats) -> Iterator[Shape]:
+def _sliding_joint(designs: Designs, slider: Slider, positions: Positions, margin: Floats) -> Iterator[Piece]:
     """A block around the sliding link's points, between two rails that are as long as its travel."""
     linkage = designs.linkage
     anchor = positions.points[next(iter(linkage.links[slider.on]))]
@@ -96,10 +96,10 @@ def _sliding_joint(designs: Designs, slider: Slider, positions: Positions, margi
 
     start, end = back.min(axis=1, keepdims=True), front.max(axis=1, keepdims=True)
     for rail in (right - _GUIDE_GAP * margin, left + _GUIDE_GAP * margin):
-        yield Shape("guide", (point(start, rail), point(end, rail)))
+        yield Piece("guide", (point(start, rail), point(end, rail)))
     if slider.on != FRAME:  # a web from the link's first pin, or the slot would seem to float
         nearest = point(np.clip(0.0, start, end), (right + left) / 2)
-        yield Shape("link", (anchor, nearest), slider.on)
+        yield Piece("link", (anchor, nearest), slider.on)
     right, left = right - margin, left + margin
     corners = (point(back, right), point(front, right), point(front, left), point(back, left))
-    yield Shape("block", corners, slider.link)
+    yield Piece("block", corners, slider.link)

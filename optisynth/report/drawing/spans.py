@@ -4,18 +4,16 @@ A data file gives points as formulas of its dimensions, and says nothing of draw
 values for all dimensions: a distance or an angle that equals one of them then is that dimension.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import combinations, permutations
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from optisynth.arrays import Floats
+from optisynth.arrays import Floats, Lookup
 from optisynth.kinds import Kind
-from optisynth.mechanics.linkage import Formula, Linkage
+from optisynth.mechanics.linkage import Linkage, place_of
 from optisynth.report.drawing.outline import unit_vector
-
-Lookup = Callable[[str], Floats]
 
 
 class Span(NamedTuple):
@@ -29,19 +27,14 @@ class Span(NamedTuple):
     way: Literal["straight", "x", "y", "angle"]
 
 
-def local_point(point: tuple[Formula, Formula], dimension: Lookup) -> Floats:
-    """A point of one design, in its link's own frame."""
-    return np.array([np.ravel(formula(dimension))[0] for formula in point], dtype=np.float64)
-
-
 def anchors(linkage: Linkage, link: str, dimension: Lookup) -> Floats:
     """What can be measured from, in the link's frame.
 
     That is its points, its guides, the points' midpoints, and a further point along each guide.
     """
-    points = [local_point(point, dimension) for point in linkage.links[link].values()]
+    points = [place_of(point, dimension)[:, 0] for point in linkage.links[link].values()]
     sliders = [slider for slider in linkage.sliders.values() if slider.on == link]
-    guides = [local_point(slider.through, dimension) for slider in sliders]
+    guides = [place_of(slider.through, dimension)[:, 0] for slider in sliders]
     ahead = [g + unit_vector(np.ravel(s.angle(dimension))[0]) for g, s in zip(guides, sliders, strict=True)]
     return np.array([*points, *guides, *((a + b) / 2 for a, b in combinations(points, 2)), *ahead])
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.report.drawing.marks import LETTER_WIDTH, Drawing, Label
+from optisynth.report.drawing.marks import LETTER_WIDTH, Drawing, Lettering
 from optisynth.report.drawing.outline import across
 from optisynth.report.style import INK, MUTED, SELECTED
 
@@ -104,7 +104,7 @@ def _text(sheet: Element, text: str, x: float, y: float) -> Element:
     return element
 
 
-def _label(sheet: Element, label: Label, centre: Floats) -> Element:
+def _label(sheet: Element, label: Lettering, centre: Floats) -> Element:
     element = _text(sheet, label.text, centre[0], centre[1] + 0.35 * _LETTER)
     element.set("text-anchor", "middle")
     if abs(angle := -np.degrees(np.arctan2(label.along[1], label.along[0]))) > 0.05:

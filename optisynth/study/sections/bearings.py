@@ -2,20 +2,20 @@
 
 from typing import Annotated
 
-from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.mechanics.linkage import Linkage
-from optisynth.study.friction_table import Temperature, read_friction_table
+from optisynth.study.context import Context
+from optisynth.study.data.friction_table import Temperature, read_friction_table
+from optisynth.study.data.table_keys import TableKeys
 from optisynth.study.inputs import Input, Quantity
-from optisynth.study.section import Context, Pin, Section
+from optisynth.study.schema import Pin, Section
 from optisynth.study.sections.masses import warn_without_speed
-from optisynth.study.table_keys import TableKeys
 
 _Coefficient = Annotated[Input | None, Quantity(Kind.NUMBER, at_least=0, at_most=1)]
 _Size = Annotated[Input, Quantity(Kind.LENGTH, above=0)]
 
 
-class Bearings(Section, TableKeys):
+class BearingsSection(Section, TableKeys):
     friction: _Coefficient = None
     guide_friction: _Coefficient = None
     friction_table: str | None = None
@@ -31,33 +31,28 @@ class Bearings(Section, TableKeys):
         if context.linkage is not None:
             self._check_sizes(context, context.linkage)
             if self.guide_length and not context.linkage.has_ram:
-                context.mistake("bearings.guide_length", "this mechanism has no ram. Leave it out.")
+                context.mistakes.add("bearings.guide_length", "this mechanism has no ram.", "Leave it out.")
         if self.friction_table:
             warn_without_speed(context, "bearings.friction_table")
         for key in ("guide_centre", "load_offset"):
             if getattr(self, key) and not self.guide_length:
-                context.mistake(
-                    f"bearings.{key}",
-                    "it has no effect on a guide that takes any moment without friction. "
-                    "Give guide_length too: the distance between the ends of the ram's guide.",
-                )
+                problem = "it has no effect on a guide that takes any moment without friction."
+                remedy = "Give guide_length too: the distance between the ends of the ram's guide."
+                context.mistakes.add(f"bearings.{key}", problem, remedy)
 
     def _resolve_friction(self, context: Context) -> None:
         if self.friction_table is not None and self.friction:
-            context.mistake("bearings.friction", "friction_table gives the friction too. Keep one of them.")
+            remedy = "Keep one of them."
+            context.mistakes.add("bearings.friction", "friction_table gives the friction too.", remedy)
         elif self.friction_table is not None:
-            try:
+            with context.mistakes.at("bearings"):
                 table = read_friction_table(self, self.friction_table, self.oil_temperature, context)
-            except InputError as error:
-                context.mistake("bearings", error)
-            else:
                 context.settings["bearings.friction_law"] = table
         else:
             for key in ("oil_temperature", *TableKeys.model_fields):
                 if key in self.model_fields_set:
-                    context.mistake(
-                        f"bearings.{key}", "it belongs to a friction_table. Give one, or leave it out."
-                    )
+                    remedy = "Give one, or leave it out."
+                    context.mistakes.add(f"bearings.{key}", "it belongs to a friction_table.", remedy)
             if not self.friction:
                 context.warn(
                     "bearings.friction is not given, so the pins have none. Write friction = 0 if so."
@@ -69,8 +64,5 @@ class Bearings(Section, TableKeys):
     def _check_sizes(self, context: Context, linkage: Linkage) -> None:
         rubs = self.friction_table is not None or (self.friction is not None and self.friction.upper > 0)
         if lacking := [pin for pin in (linkage.pins if rubs else self.width) if pin not in self.diameter]:
-            context.mistake(
-                "bearings.diameter",
-                f"{'friction' if rubs else 'a width'} needs the diameter of {', '.join(lacking)}. "
-                f'Add each like {lacking[0]} = "50 mm".',
-            )
+            problem = f"{('friction' if rubs else 'a width')} needs the diameter of {', '.join(lacking)}."
+            context.mistakes.add("bearings.diameter", problem, f'Add each like {lacking[0]} = "50 mm".')

@@ -6,14 +6,15 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from optisynth.kinds import Kind
-from optisynth.study.force_keys import ForceKeys
+from optisynth.study.context import Context
+from optisynth.study.data.force_keys import ForceKeys
 from optisynth.study.inputs import Input, Quantity, default
-from optisynth.study.section import Context, Section
+from optisynth.study.schema import Section
 
 _Size = Annotated[Input | None, Quantity(Kind.LENGTH, above=0)]
 
 
-class Die(Section, ForceKeys):
+class DieSection(Section, ForceKeys):
     punch_length: Annotated[Input, Quantity(Kind.LENGTH, above=0), Field(description="from pin to tip")]
     pusher_arm: Annotated[Input, Quantity(Kind.LENGTH, above=0), Field(description="from pin to pusher")]
     pusher_angle: Annotated[
@@ -37,17 +38,17 @@ class Die(Section, ForceKeys):
 
     def resolve(self, context: Context) -> None:
         if self.friction and self.friction.upper > 0 and not self.pin_diameter:
-            context.mistake(
-                "die.pin_diameter", 'is missing, and friction needs it. Add pin_diameter = "... mm".'
-            )
+            remedy = 'Add pin_diameter = "... mm".'
+            context.mistakes.add("die.pin_diameter", "is missing, and friction needs it.", remedy)
         sources = [key for key in ("force", "points", "curve") if getattr(self, key) is not None]
         if len(sources) > 1:
-            context.mistake("die", f"has {' and '.join(sources)}. Keep one.")
+            context.mistakes.add("die", f"has {' and '.join(sources)}.", "Keep one.")
             return
         self.read_curve(context, "die")
         if not sources and self.scale:
-            context.mistake("die.scale", "has nothing to scale. Give force, points or curve.")
+            context.mistakes.add("die.scale", "has nothing to scale.", "Give force, points or curve.")
         elif sources and "process" in context.given:
-            context.mistake("process", "the die's pusher is the press's load already. Leave [process] out.")
+            remedy = "Leave [process] out."
+            context.mistakes.add("process", "the die's pusher is the press's load already.", remedy)
         elif sources and context.linkage is not None and context.linkage.has_ram:
             context.note("die: its pusher is the press's load, and it closes at BDC")

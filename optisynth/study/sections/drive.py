@@ -3,8 +3,9 @@
 from typing import Annotated
 
 from optisynth.kinds import Kind
+from optisynth.study.context import Context
 from optisynth.study.inputs import Input, Quantity
-from optisynth.study.section import Context, Section, Word
+from optisynth.study.schema import Section, Word
 
 _NEEDS = {
     "fluctuation": ("drive.speed",),
@@ -17,7 +18,7 @@ _NEEDS = {
 """The keys that would do nothing without one of some others."""
 
 
-class Drive(Section):
+class DriveSection(Section):
     """Ratios count turns of a shaft per turn of the crank. Clutch and brake torques are at the crank."""
 
     speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
@@ -37,6 +38,6 @@ class Drive(Section):
             given = (need in context.inputs or need in context.given for need in needs)
             if getattr(self, key) is not None and not any(given):
                 wanted = " or ".join(need if "." in need else f"[{need}]" for need in needs)
-                context.mistake(f"drive.{key}", f"needs {wanted}. Add that, or remove this key.")
+                context.mistakes.add(f"drive.{key}", f"needs {wanted}.", "Add that, or remove this key.")
         if self.operation == "single" and self.clutch_torque is None:
-            context.mistake("drive.operation", "single strokes need drive.clutch_torque, at the crank.")
+            context.mistakes.add("drive.operation", "single strokes need drive.clutch_torque, at the crank.")

@@ -4,11 +4,14 @@ from typing import Annotated
 
 from pydantic import PlainValidator, ValidationInfo
 
+from optisynth.errors import InputError, refusal
 from optisynth.kinds import Kind
 from optisynth.mechanics.linkage import FRAME, RAM
-from optisynth.objectives.masses import COUNTERWEIGHT
+from optisynth.notation.text import one_of
+from optisynth.press.bodies import COUNTERWEIGHT
+from optisynth.study.context import Context
 from optisynth.study.inputs import Input, Pair, Quantity
-from optisynth.study.section import Context, Section, Table, one_of
+from optisynth.study.schema import Schema, Section
 
 
 def _body(written: object, info: ValidationInfo) -> str:
@@ -18,7 +21,7 @@ def _body(written: object, info: ValidationInfo) -> str:
     return one_of(written, dict.fromkeys([*moving, COUNTERWEIGHT]), "a moving link of this mechanism")
 
 
-class LinkMass(Table):
+class LinkMass(Schema):
     mass: Annotated[Input | None, Quantity(Kind.MASS, at_least=0)] = None
     centre: Annotated[Pair | None, Quantity(Kind.LENGTH)] = None
     inertia: Annotated[Input | None, Quantity(Kind.INERTIA, at_least=0)] = None
@@ -26,7 +29,7 @@ class LinkMass(Table):
     density: Annotated[Input | None, Quantity(Kind.DENSITY, above=0)] = None
 
 
-class Masses(Section):
+class MassesSection(Section):
     entries: dict[Annotated[str, PlainValidator(_body)], LinkMass]
 
     def resolve(self, context: Context) -> None:
@@ -34,9 +37,9 @@ class Masses(Section):
             return
         links = context.linkage.links
         for name, given in self.entries.items():
-            if problem := _problem(given, points=len(links[name]) if name in links else None):
-                context.mistake(f"masses.{name}", problem)
-            elif given.mass and not given.centre and name != RAM:
+            with context.mistakes.at(f"masses.{name}"):
+                _check(given, points=len(links[name]) if name in links else None)
+            if given.mass and not given.centre and name != RAM:
                 context.note(f"masses.{name}: no centre is given, so the mass is midway between its points")
         if massless := [link for link in links if link != FRAME and link not in self.entries]:
             context.note(f"masses: none for {', '.join(massless)}")
@@ -48,21 +51,21 @@ def warn_without_speed(context: Context, cause: str) -> None:
         context.warn(f"With {cause} the loads depend on the speed, so they are left out. Give drive.speed.")
 
 
-def _problem(given: LinkMass, points: int | None) -> str | None:
-    """What is wrong with the entry of a link with so many points, or with the counterweight's."""
+def _check(given: LinkMass, points: int | None) -> None:
+    """Check the entry of a link with so many points, or the counterweight's."""
     if points is None and (given.section or given.density or not given.mass or not given.centre):
-        return (
-            "a counterweight has a mass and a centre in the crank's frame, where the crank pin is on +x. "
-            'Write it like { mass = "40 kg", centre = ["-100 mm", "0 mm"] }.'
+        raise refusal(
+            "a counterweight has a mass and a centre in the crank's frame, where the crank pin is on +x.",
+            'Write it like { mass = "40 kg", centre = ["-100 mm", "0 mm"] }.',
         )
     if given.section and not given.density:
-        return 'a section needs a density too, such as density = "7850 kg/m^3".'
+        raise InputError('a section needs a density too, such as density = "7850 kg/m^3".')
     if given.density and not given.section:
-        return 'a density needs a section too: the area of the bar, such as section = "2000 mm^2".'
+        raise InputError('a density needs a section too: the area of the bar, such as section = "2000 mm^2".')
     if given.section and points == 1:
-        return "this link has a single point, so a section gives it no size. Give its mass instead."
+        remedy = "Give its mass instead."
+        raise refusal("this link has a single point, so a section gives it no size.", remedy)
     if given.centre and not given.mass:
-        return "a centre belongs to a mass. Give the mass, or leave the centre out."
+        raise refusal("a centre belongs to a mass.", "Give the mass, or leave the centre out.")
     if not (given.mass or given.inertia or given.section):
-        return "it is empty. Give a mass, or a section and a density."
-    return None
+        raise refusal("it is empty.", "Give a mass, or a section and a density.")

@@ -3,8 +3,9 @@
 from typing import Annotated
 
 from optisynth.kinds import Kind
+from optisynth.study.context import Context
 from optisynth.study.inputs import Input, Quantity
-from optisynth.study.section import Context, Section, Word
+from optisynth.study.schema import Section, Word
 
 _REQUIRED = {
     "linear": {"slope": '"100 N m s/rad"'},
@@ -19,7 +20,7 @@ _ONLY_FOR = {key: kind for kind, keys in _REQUIRED.items() for key in keys} | {"
 _USUAL_SLIP = 0.25
 
 
-class Motor(Section):
+class MotorSection(Section):
     """``no_load_speed`` is the control: a voltage's, or an inverter's. Without it, drive.speed sets it."""
 
     type: Annotated[str, Word("linear", "induction")]
@@ -36,18 +37,19 @@ class Motor(Section):
     def resolve(self, context: Context) -> None:
         for key, example in _REQUIRED[self.type].items():
             if getattr(self, key) is None:
-                context.mistake(f"motor.{key}", f"is missing. For this type write, say, {key} = {example}.")
+                remedy = f"For this type write, say, {key} = {example}."
+                context.mistakes.add(f"motor.{key}", "is missing.", remedy)
         for key, kind in _ONLY_FOR.items():
             if kind != self.type and getattr(self, key) is not None:
-                context.mistake(f"motor.{key}", f'belongs to type = "{kind}". Remove it, or change the type.')
+                remedy = "Remove it, or change the type."
+                context.mistakes.add(f"motor.{key}", f'belongs to type = "{kind}".', remedy)
         if (
             self.rated_speed
             and self.synchronous_speed
             and self.rated_speed.upper >= self.synchronous_speed.lower
         ):
-            context.mistake(
-                "motor.rated_speed", "must be below motor.synchronous_speed: the motor has to slip."
-            )
+            problem = "must be below motor.synchronous_speed: the motor has to slip."
+            context.mistakes.add("motor.rated_speed", problem)
         if context.given.isdisjoint(("process", "die", "masses", "counterbalance")):
             context.warn("The motor has nothing to drive, so it has no metrics. Add [process] or [masses].")
         if "drive" in context.sections or "drive" not in context.given:
@@ -57,9 +59,8 @@ class Motor(Section):
         speed, ratio = context.inputs.get("drive.speed"), context.inputs.get("drive.ratio")
         if speed is None:
             if self.type == "linear" and self.no_load_speed is None:
-                context.mistake(
-                    "motor.no_load_speed", "is missing. Give it, or a drive.speed for it to hold."
-                )
+                remedy = "Give it, or a drive.speed for it to hold."
+                context.mistakes.add("motor.no_load_speed", "is missing.", remedy)
             return
         if self.no_load_speed is None:
             context.note(

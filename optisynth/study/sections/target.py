@@ -7,15 +7,16 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from optisynth.arrays import Floats
-from optisynth.errors import InputError
+from optisynth.errors import blaming, refusal
 from optisynth.kinds import Kind
+from optisynth.notation.tables.columns import Wanted
+from optisynth.notation.tables.labels import words_of
+from optisynth.notation.text import match, quote
+from optisynth.study.context import Context
+from optisynth.study.data.phases import Phase, legs_of, sample
+from optisynth.study.data.table_keys import TableKeys
 from optisynth.study.inputs import Fixed, Input, Pair, Quantity
-from optisynth.study.phases import Phase, legs_of, sample
-from optisynth.study.section import Context, Section, Word
-from optisynth.study.table_keys import TableKeys
-from optisynth.study.tables import Wanted
-from optisynth.study.tables.labels import words_of
-from optisynth.study.text import match, quote
+from optisynth.study.schema import Section, Word
 
 MOST_POINTS = 721
 _WIDEST_GAP = tau / 11  # between the angles of a table that leaves no room for BDC elsewhere
@@ -34,7 +35,7 @@ def _free_is_none(written: object) -> object:
     return None if isinstance(written, str) and match(written, ["free"]) else written
 
 
-class Target(Section, TableKeys):
+class TargetSection(Section, TableKeys):
     curve: str | None = None
     points: Any = None
     phases: list[Phase] | None = None
@@ -60,7 +61,7 @@ class Target(Section, TableKeys):
             settings |= {"angles": columns["angle"] % tau, "axis": self._axis(context)}
             timing = "with a free phase" if self.phase is None else "from the crank angle target.phase"
         elif self.phase is not None or self.axis is not None:
-            raise InputError("a path without angles takes no phase and no axis. Leave them out.")
+            raise refusal("a path without angles takes no phase and no axis.", "Leave them out.")
         else:
             timing = "in their order, with free timing"
         context.settings |= {f"target.{key}": value for key, value in settings.items()}
@@ -72,22 +73,19 @@ class Target(Section, TableKeys):
         sources = [key for key in ("curve", "points", "phases", "path") if getattr(self, key) is not None]
         if len(sources) != 1:
             problem = f"has {' and '.join(sources)}" if sources else "gives nothing to follow"
-            raise InputError(f"{problem}. Give one of curve, points or phases for the ram, or else path.")
+            raise refusal(f"{problem}.", "Give one of curve, points or phases for the ram, or else path.")
         source, linkage = sources[0], context.linkage
         assert linkage is not None
         if source == "path" and linkage.tracer is None:
-            raise InputError('target.path: this mechanism has no tracer. Use type = "four_bar", or name one.')
+            remedy = 'Use type = "four_bar", or name one.'
+            raise refusal("this mechanism has no tracer.", remedy, "target.path")
         if source != "path" and not linkage.has_ram:
-            raise InputError(f"target.{source}: this mechanism has no ram. For its tracer, give a path.")
+            raise refusal("this mechanism has no ram.", "For its tracer, give a path.", f"target.{source}")
         if source == "phases" and self.stroke is None:
-            raise InputError('target.stroke: is missing. Phases start from it: add stroke = "200 mm".')
-        misplaced = {
-            "stroke": source != "phases",
-            "crank_axis": source != "path",
-            "axis": source == "phases",
-        }
+            raise refusal('is missing. Phases start from it: add stroke = "200 mm".', key="target.stroke")
+        misplaced = {"stroke": source != "phases", "crank_axis": source != "path", "axis": source == "phases"}
         for key in (key for key, applies in misplaced.items() if applies and getattr(self, key) is not None):
-            context.mistake(f"target.{key}", f"does not apply to {source}. Leave it out.")
+            context.mistakes.add(f"target.{key}", f"does not apply to {source}.", "Leave it out.")
         if not isinstance(self.curve or self.path, str):
             self.refuse_without_file(context, "target", "curve or path as a file")
         return source
@@ -107,10 +105,9 @@ class Target(Section, TableKeys):
             context.note(f"target: {line}")
         title = picked.columns["height"].name if source == "curve" else ""
         if title and not set(words_of(title)) & set(_HEIGHT_WORDS) and not match("height", self.columns):
-            raise InputError(
-                f"target.columns: {quote(title)} in {given} may count from the top or from the bottom. If it "
-                f"is the height above BDC, write columns = {{ height = {quote(title)} }}."
-            )
+            problem = f"{quote(title)} in {given} may count from the top or from the bottom."
+            remedy = f"If it is the height above BDC, write columns = {{ height = {quote(title)} }}."
+            raise refusal(problem, remedy, "target.columns")
         return {name: column.values for name, column in picked.columns.items()}
 
     def _axis(self, context: Context) -> str:
@@ -119,9 +116,11 @@ class Target(Section, TableKeys):
         if self.phases is not None or rotation is None or rotation.lower > 0:
             return "travel"
         if self.axis is None:
-            raise InputError(
-                "target.axis: the crank may turn clockwise, so the angles can be read in two ways. Write "
-                'axis = "angle" for crank angles (counter-clockwise), or "travel" if they rise with time.'
+            raise refusal(
+                "the crank may turn clockwise, so the angles can be read in two ways.",
+                'Write axis = "angle" for crank angles (counter-clockwise), or "travel" if they rise with '
+                "time.",
+                "target.axis",
             )
         return self.axis
 
@@ -134,16 +133,15 @@ def _inline(rows: object, wanted: tuple[Wanted, ...], key: str, context: Context
     if not isinstance(rows, list) or len(widths) != 1 or not least <= min(widths) <= len(wanted):
         example = ", ".join(f'"0 {context.units[column.kind].symbol}"' for column in wanted[:least])
         optional = " and then ".join(column.name for column in wanted[least:])
-        raise InputError(
-            f"{key}: must be rows of {' and '.join(column.name for column in wanted[:least])}, as in "
-            f"[[{example}], ...]. All of them may add {optional}."
+        raise refusal(
+            f"must be rows of {' and '.join(column.name for column in wanted[:least])}, as in "
+            f"[[{example}], ...]. All of them may add {optional}.",
+            key=key,
         )
     values = np.empty((min(widths), len(rows)))
     for (place, number), _ in np.ndenumerate(values):
-        try:
+        with blaming(f"{key}.{number}", f"the {wanted[place].name}: "):
             values[place, number] = context.units.parse(rows[number][place], wanted[place].kind)
-        except InputError as error:
-            raise InputError(f"{key}.{number}: the {wanted[place].name}: {error}") from None
     return {column.name: found for column, found in zip(wanted, values, strict=False)}
 
 
@@ -152,11 +150,10 @@ def _usable(columns: dict[str, Floats], key: str, context: Context) -> dict[str,
     show = context.units.format
     weights = columns.setdefault("weight", np.ones(len(next(iter(columns.values())))))
     if (weights < 0).any() or (weights > 0).sum() < 2:
-        raise InputError(f"{key}: needs two or more points with a weight above 0, and no negative weight.")
+        raise refusal("needs two or more points with a weight above 0, and no negative weight.", key=key)
     if "angle" in columns and not 0 < (span := float(np.ptp(columns["angle"]))) <= tau * (1 + 1e-3):
-        raise InputError(
-            f"{key}: the angles span {show(span, Kind.ANGLE)}. They must differ, within one turn."
-        )
+        problem = f"the angles span {show(span, Kind.ANGLE)}. They must differ, within one turn."
+        raise refusal(problem, key=key)
     if "height" in columns:
         _check_bottom(columns["angle"], columns["height"], key, context)
     rows = np.flatnonzero(weights)
@@ -170,7 +167,7 @@ def _check_bottom(angles: Floats, heights: Floats, key: str, context: Context) -
     """Heights from another datum, such as the bolster, would be fitted without complaint, and badly."""
     lowest, rise = context.units.format(heights.min(), Kind.LENGTH), np.ptp(heights)
     if heights.min() < -0.01 * rise:
-        raise InputError(f"{key}: has a height of {lowest}. Give heights above BDC.")
+        raise refusal(f"has a height of {lowest}.", "Give heights above BDC.", key)
     around = np.sort(angles % tau)
     if heights.min() > 0.05 * rise and np.diff(around, append=around[0] + tau).max() < _WIDEST_GAP:
         context.warn(f"{key}: covers the whole turn, but comes no lower than {lowest}. BDC is at height 0.")

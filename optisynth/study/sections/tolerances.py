@@ -4,10 +4,11 @@ from typing import Annotated, ClassVar
 
 from pydantic import BeforeValidator, ValidationInfo
 
-from optisynth.errors import InputError
+from optisynth.errors import refusal
 from optisynth.kinds import Kind
+from optisynth.study.context import Context
 from optisynth.study.inputs import Fixed, Input, Quantity, default
-from optisynth.study.section import Context, Pin, Section, Word
+from optisynth.study.schema import Pin, Section, Word
 
 SAMPLES = 128
 
@@ -20,7 +21,7 @@ def _by_pin(written: object, info: ValidationInfo) -> object:
     return dict.fromkeys(info.context.linkage.pins if info.context.linkage else ["any"], written)
 
 
-class Tolerances(Section):
+class TolerancesSection(Section):
     clearance: Annotated[
         dict[Pin, Annotated[Input, Quantity(Kind.LENGTH, at_least=0)]], BeforeValidator(_by_pin)
     ] = default({})
@@ -31,9 +32,8 @@ class Tolerances(Section):
 
     def resolve(self, context: Context) -> None:
         if self.clearance and "mechanism" not in context.given:
-            raise InputError("tolerances.clearance: applies to the pins of a [mechanism]. Leave it out.")
+            raise refusal("applies to the pins of a [mechanism].", "Leave it out.", "tolerances.clearance")
         for pin, clearance in self.clearance.items():
             if clearance.tolerance or clearance.relative_tolerance:
-                context.mistake(
-                    f"tolerances.clearance.{pin}", "takes no tolerance. Give the largest clearance."
-                )
+                remedy = "Give the largest clearance."
+                context.mistakes.add(f"tolerances.clearance.{pin}", "takes no tolerance.", remedy)

@@ -5,11 +5,12 @@ from typing import Annotated
 from pydantic import Field
 
 from optisynth.kinds import Kind
+from optisynth.study.context import Context
 from optisynth.study.inputs import Input, Quantity, default
-from optisynth.study.section import Context, Section
+from optisynth.study.schema import Section
 
 
-class Zone(Section):
+class ZoneSection(Section):
     start: Annotated[
         Input,
         Quantity(Kind.LENGTH, above=0),
@@ -20,8 +21,8 @@ class Zone(Section):
     def resolve(self, context: Context) -> None:
         if self.end.upper >= self.start.lower:
             show = context.units[Kind.LENGTH].format
-            context.mistake(
+            context.mistakes.add(
                 "zone.end",
-                f"{show(self.end.upper)} is not below zone.start, {show(self.start.lower)}. "
-                "Both are heights above BDC, and the ram comes down from start to end.",
+                f"{show(self.end.upper)} is not below zone.start, {show(self.start.lower)}. Both are "
+                "heights above BDC, and the ram comes down from start to end.",
             )

@@ -1,0 +1,117 @@
+"""What ``analyze`` shows of one design."""
+
+from collections.abc import Mapping
+from itertools import groupby
+from typing import Any
+
+from optisynth.cli.terminal import console, say, show_listing, table
+from optisynth.errors import InputError
+from optisynth.kinds import Kind
+from optisynth.report.designs.variation import variation_chapters
+from optisynth.study.analysis import Analysis
+from optisynth.study.definition import Candidate
+from optisynth.study.spread import in_each_case, over_builds
+from optisynth.views.drive import compare_routes, run_up_history, stroke_history
+
+
+def analysis_json(analysis: Analysis) -> dict[str, Any]:
+    result: dict[str, Any] = {"status": analysis.status, "metrics": analysis.metrics}
+    if analysis.requirements:
+        result["feasible"] = analysis.feasible
+        result["requirements"] = {verdict.text: verdict.met for verdict in analysis.requirements}
+    if routes := compare_routes(analysis.designs):
+        result["periodic_motion"] = [route._asdict() for route in routes]
+    return result | variation_json(analysis)
+
+
+def show_metrics(candidate: Candidate, metrics: Mapping[str, float]) -> None:
+    say(candidate.name, "bold")
+    rows = table("metric", "value", "unit", right=(1,))
+    for subject, names in groupby(metrics, key=lambda name: candidate.metrics[name].subject):
+        rows.add_row(subject.upper(), style="bold")
+        for name in names:
+            unit = candidate.unit(name)
+            rows.add_row(name, unit.number(metrics[name]), unit.symbol)
+        rows.add_section()
+    console.print(rows)
+
+
+def show_analysis(analysis: Analysis) -> None:
+    show_metrics(analysis.candidate, analysis.metrics)
+    if analysis.requirements:
+        requirements = table("requirement", "met", "this design")
+        for verdict in analysis.requirements:
+            style = None if verdict.met else "red"
+            requirements.add_row(verdict.text, "yes" if verdict.met else "no", verdict.detail, style=style)
+        say()
+        console.print(requirements)
+    show_drive(analysis)
+    show_variation(analysis)
+
+
+def show_variation(analysis: Analysis) -> None:
+    """Print the tables of load cases and of tolerances, if the study has them."""
+    for part in variation_chapters(analysis):
+        say(f"\n{part.heading}", "bold")
+        for note in part.notes:
+            say(note, "dim")
+        for listing in part.tables:
+            say()
+            show_listing(listing)
+        for fault in part.faults:
+            say(fault, "red")
+
+
+def variation_json(analysis: Analysis) -> dict[str, Any]:
+    """The same in SI, to be merged into the JSON."""
+    result: dict[str, Any] = {}
+    if jobs := in_each_case(analysis):
+        result["cases"] = {
+            name: {key: value for key, value in job._asdict().items() if value != ""}
+            for name, job in jobs.items()
+        }
+    if builds := over_builds(analysis):
+        result["tolerances"] = {
+            "yield": builds.share_met,
+            "requirements": builds.met,
+            "failures": builds.failures,
+            "metrics": {name: found._asdict() for name, found in builds.ranges.items()},
+        }
+    return result
+
+
+def show_drive(analysis: Analysis) -> None:
+    """Print the approximate routes to the periodic motion beside the full solution, if there is a motor."""
+    if not (routes := compare_routes(analysis.designs)):
+        return
+    speed, angle = (analysis.candidate.units[kind] for kind in (Kind.SHAFT_SPEED, Kind.ANGLE))
+    headers = speed.label("mean speed"), "fluctuation", angle.label("angle error"), "miss [%]"
+    rows = table("periodic motion by", *headers, right=(1, 2, 3, 4))
+    for route in routes:
+        rows.add_row(
+            route.name,
+            speed.number(route.mean_speed),
+            f"{route.fluctuation:.4f}",
+            angle.number(route.angle_error, 3),
+            f"{100 * route.miss:.1f}" if route is not routes[0] else "",
+        )
+    say()
+    console.print(rows)
+    say("Angle error: the crank's largest lead or lag on a uniform motion.", "dim")
+    say("Miss: the largest error in speed, as a share of the full solution's swing.", "dim")
+
+
+def histories_csv(analysis: Analysis) -> bytes:
+    """The run-up and a single stroke, one below the other, in display units."""
+    histories = {
+        "run_up": run_up_history(analysis.designs),
+        "single_stroke": stroke_history(analysis.designs),
+    }
+    if not histories["run_up"]:
+        raise InputError("--history needs a load, a [motor] and drive.clutch_torque in the study.")
+    units, columns = analysis.candidate.units, next(iter(histories.values()))
+    lines = [",".join(["history", *(units.label(name, series.kind) for name, series in columns.items())])]
+    for name, history in histories.items():
+        shown = (units[series.kind].show(series.values[0]) for series in history.values())
+        lines += (",".join([name, *(f"{value:.7g}" for value in row)]) for row in zip(*shown, strict=True))
+    return "\n".join([*lines, ""]).encode()

@@ -1,0 +1,164 @@
+"""A run on the terminal: what is about to be done, the best designs, or the nearest when none is feasible."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from math import inf
+from typing import Any
+
+import pandas as pd
+
+from optisynth.api.progress import Meter, counts_in_words, duration
+from optisynth.cli.terminal import console, notice, notices, say, table
+from optisynth.fronts import knee
+from optisynth.notation.text import counted
+from optisynth.runs.claim import Claim
+from optisynth.runs.folder import RunFolder
+from optisynth.runs.loop import Watcher
+from optisynth.runs.record import Column, RunRecord
+from optisynth.runs.setup import RunSetup
+from optisynth.runs.tally import OK
+from optisynth.study.analysis import analyze
+from optisynth.study.definition import Definition
+from optisynth.study.joint_space import TYPE
+
+_Design = Mapping[Any, Any]
+
+
+def search_in_words(record: RunRecord) -> str:
+    rules = record.stopping
+    limits = [
+        counted(rules.evaluations, "evaluation") if rules.evaluations else "",
+        duration(rules.time) if rules.time else "",
+        f"{counted(rules.stall, 'evaluation')} without a gain" if rules.stall else "",
+    ]
+    until = " or ".join(filter(None, limits))
+    return f"{record.driver} {record.algorithm}, seed {record.seed}, stopping after {until}"
+
+
+def ending_in_words(record: RunRecord) -> str:
+    why = {
+        "time": " The time is up.",
+        "stall": " The search has stalled.",
+        "driver": " The search has nothing more to try.",
+    }
+    return f"{counts_in_words(record)}, in {duration(record.seconds)}.{why.get(record.stopped_by or '', '')}"
+
+
+def show_results(run: RunFolder, definition: Definition) -> None:
+    show_standing(run)
+    if run.record.counts.feasible:
+        if (baseline := run.record.baseline) and not baseline["feasible"]:
+            say("\nThe baseline is not feasible:")
+            _show_misses(definition, baseline)
+        return
+    nearest = run.nearest().to_dict("records")[0]
+    say("\nNo design is feasible. This one comes nearest:", "bold red")
+    _show_designs(run.record, {"nearest": nearest})
+    say("\nIt misses:" if nearest["status"] == OK else "\nIt does not work, nor does any other:")
+    _show_misses(definition, nearest)
+    easing = "Ease those requirements, widen" if nearest["status"] == OK else "Change"
+    say(f"\n{easing} the variables' ranges, or search for longer.")
+
+
+def show_standing(run: RunFolder) -> None:
+    """What has been tried so far, and the best of it."""
+    say(ending_in_words(run.record))
+    counts = sorted(run.record.counts.statuses.items(), key=lambda entry: -entry[1])
+    if rejected := [f"{status} ({count:,})" for status, count in counts if status != OK]:
+        say(f"Rejected: {', '.join(rejected)}.")
+    show_types(run)
+    show_best(run)
+
+
+def show_types(run: RunFolder) -> None:
+    """Of several mechanism types, whether each was tried, was ever feasible, and reached the front."""
+    if (column := run.record.columns.get(TYPE)) is None:
+        return
+    designs = run.evaluations([TYPE, "feasible"])
+    types = designs[TYPE]
+    groups = types, types[designs["feasible"]], types.iloc[run.tally.archive.front()[0]]
+    counts = [group.value_counts() for group in groups]
+    shown = table("type", "evaluations", "feasible", "on the front", right=(1, 2, 3))
+    for name in map(str, column.choices or ()):
+        shown.add_row(name, *(f"{count.get(name, 0):,}" for count in counts))
+    say()
+    console.print(shown)
+
+
+def show_best(run: RunFolder) -> None:
+    """The baseline beside the best compromise, and beside the best design for each goal."""
+    goals, (ids, points) = run.record.goals, run.tally.archive.front()
+    if not goals or not len(ids):
+        return
+    chosen = {"best": ids[0]}
+    if len(ids) > 1:
+        extremes = zip(goals, ids[points.argmin(axis=0)], strict=True)
+        chosen = {"suggested": ids[knee(points)]} | {f"best\n{goal}": id_ for goal, id_ in extremes}
+    rows = {row["id"]: row for row in run.evaluations(ids=list(chosen.values())).to_dict("records")}
+    say()
+    _show_designs(run.record, {title: rows[id_] for title, id_ in chosen.items()})
+
+
+def _show_designs(record: RunRecord, designs: Mapping[str, _Design]) -> None:
+    designs = {"baseline": record.baseline, **designs} if record.baseline else designs
+    shown = table("", *designs, right=tuple(range(1, len(designs) + 1)))
+    others = {name: column.role for name, column in record.columns.items() if name not in record.goals}
+    groups = [list(record.goals)]
+    groups += [[name for name, role in others.items() if role == wanted] for wanted in ("metric", "variable")]
+    for group in filter(None, groups):
+        for name in group:
+            column = record.columns[name]
+            cells = [cell(design[name], column) for design in designs.values()]
+            if name in record.goals or set(cells) != {"-"}:  # not a dimension that only other types have
+                shown.add_row(
+                    column.display.label(name), *cells, style="bold" if name in record.goals else None
+                )
+        shown.add_section()
+    shown.add_row("id", *(str(design.get("id", "")) for design in designs.values()))
+    console.print(shown)
+
+
+def cell(value: Any, column: Column) -> str:
+    """A value in SI, in its column's display unit."""
+    return value if isinstance(value, str) else "-" if pd.isna(value) else column.display.number(value)
+
+
+def _show_misses(definition: Definition, design: _Design) -> None:
+    values = {path: design[path] for path in definition.space.paths if not pd.isna(design[path])}
+    analysis = analyze(definition, values, names=())
+    if not analysis.ok:
+        say(f"  {analysis.explanation}")
+    for verdict in analysis.requirements:
+        if not verdict.met:
+            say(f"  {verdict.text}: {verdict.detail}")
+
+
+@contextmanager
+def watch_on_terminal(setup: RunSetup, taken: Claim) -> Iterator[Watcher]:
+    folder = taken.folder
+    for line in filter(None, [*(f"Warning: {warning}" for warning in setup.choice.warnings), taken.notice]):
+        notice(line, "yellow")
+    opening(RunFolder(folder))
+    try:
+        with Meter(notices) as meter:
+            yield meter.show_run
+    except KeyboardInterrupt:
+        saved = RunFolder(folder).count
+        notice(f"Interrupted, with {saved:,} evaluations saved in {folder}. The same command goes on.")
+        raise
+    show_results(RunFolder(folder), setup.definition)
+    say(f"\nResults: {folder}")
+
+
+def opening(run: RunFolder) -> None:
+    record = run.record
+    say(record.name, "bold")
+    say(f"Search: {search_in_words(record)}. {record.reason}".strip())
+    if run.lost:
+        say(f"The last {run.lost:,} evaluations in {run.path} are missing or damaged, and are made again.")
+    elif run.state == "finished":
+        say(f"{run.path} holds this run, finished. A larger budget extends it.")
+    elif run.count >= (record.stopping.evaluations or inf):
+        say(f"{run.path} holds {counted(run.count, 'evaluation')} of this run already, and keeps them all.")
+    elif run.count:
+        say(f"Going on from {counted(run.count, 'evaluation')} in {run.path}.")

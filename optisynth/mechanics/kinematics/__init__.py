@@ -1,0 +1,1 @@
+"""Run a linkage's program: positions, rates and dead centres."""

@@ -1,0 +1,1 @@
+"""From a linkage's description to the program that solves it."""

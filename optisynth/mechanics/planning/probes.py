@@ -1,0 +1,58 @@
+"""Which quantities the sweep watches, to find their extremes over the turn."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+
+import numpy as np
+
+from optisynth.mechanics.kinematics.revolution import CORNER, LEAN, PROBE, ROW
+from optisynth.mechanics.layout import AY, VY, Records, X, Y
+from optisynth.mechanics.linkage import FRAME, RAM, Linkage
+from optisynth.mechanics.planning.solver_plan import SolverPlan
+
+
+class Probe(StrEnum):
+    RAM_RATES = "the ram's two rates"
+    ACROSS = "each pin's x"
+    UPWARD = "each pin's y"
+    RODS = "the sine of each rod's lean"
+    HINGES = "the cosine of each three-pin dyad's inner angle"
+
+
+def rods(linkage: Linkage) -> list[tuple[str, ...]]:
+    """The pins of each link that has two, one of them in the ram."""
+    pins = (
+        [pin for pin in points if pin in linkage.pins]
+        for link, points in linkage.links.items()
+        if link not in (RAM, FRAME)
+    )
+    ram = set(linkage.links.get(RAM, ()))
+    return [tuple(ends) for ends in pins if len(ends) == 2 and len(ram & set(ends)) == 1]
+
+
+def hinges(plan: SolverPlan) -> list[tuple[str, str, str]]:
+    """Each three-pin dyad's inner pin and its two outer pins."""
+    found = []
+    for group in plan.groups:
+        if len(group.links) == 2 and group.struts and not group.tree[0].sliding:
+            inner, outer = sorted(group.struts[0].pins, key=lambda pin: group.holder[pin] not in group.links)
+            found.append((inner, outer, group.tree[0].joint))
+    return found
+
+
+def probes_of(plan: SolverPlan, wanted: Iterable[Probe]) -> tuple[Records, dict[str, slice]]:
+    """The table of some probes, and each one's rows in it."""
+    slot, linkage = plan.points, plan.linkage
+    choices = {
+        Probe.RAM_RATES: [(ROW, plan.ram_point, row, 0, 0) for row in (VY, AY)],
+        Probe.ACROSS: [(ROW, slot[pin], X, 0, 0) for pin in linkage.points],
+        Probe.UPWARD: [(ROW, slot[pin], Y, 0, 0) for pin in linkage.points],
+        Probe.RODS: [(LEAN, slot[first], 0, slot[second], 0) for first, second in rods(linkage)],
+        Probe.HINGES: [(CORNER, slot[inner], 0, slot[p], slot[q]) for inner, p, q in hinges(plan)],
+    }
+    table: list[tuple[int, ...]] = []
+    rows: dict[str, slice] = {}
+    for probe in wanted:
+        rows[probe] = slice(len(table), len(table) + len(choices[probe]))
+        table += choices[probe]
+    return np.array(table, dtype=PROBE), rows

@@ -1,0 +1,1 @@
+"""How people write things: text, units, expressions and tables."""

@@ -1,0 +1,161 @@
+"""Read quantities into SI, and show them in a study's display units."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Context
+from fractions import Fraction
+from numbers import Real
+from typing import TypeVar
+
+from optisynth.arrays import Floats
+from optisynth.errors import InputError, Mistakes, refusal, suggest
+from optisynth.kinds import Kind
+from optisynth.notation.physical_dimension import dimension_of, measure
+from optisynth.notation.text import match, quote, tidy
+
+LARGEST = 1e30
+"""No quantity is larger in SI, so that the products in the mechanics stay finite."""
+
+_Values = TypeVar("_Values", float, Floats)
+_QUANTITY = re.compile(
+    r"(?P<number>[-+]? ?(?:(?:\d+[ -])?\d+/\d+|[.,]?\d(?:[\d.,'_]| \d{3}(?!\d))*(?:[eE][-+]?\d+)?))"
+    r" ?(?P<unit>.*)"
+)
+_FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/(\d*[1-9]\d*)")
+_DECIMAL = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?")
+_GROUPED = re.compile(r"([1-9]\d{0,2}([,.' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
+_LONGEST_NUMBER = 400
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit for people to read, and its size in SI."""
+
+    symbol: str
+    si: float
+
+    def label(self, name: str) -> str:
+        """A column's header, as in ``stroke [mm]``."""
+        return f"{name} [{self.symbol}]" if self.symbol else name
+
+    def show(self, values: _Values) -> _Values:
+        """SI values in this unit."""
+        return values / self.si
+
+    def number(self, value: float, digits: int = 5) -> str:
+        """An SI value in this unit, to about ``digits`` significant figures and without the symbol."""
+        shown = value / self.si + 0.0
+        return f"{shown:.0f}" if 10**digits - 1 <= abs(shown) < 1e12 else f"{shown:.{digits}g}"
+
+    def format(self, value: float, digits: int = 5) -> str:
+        """An SI value with the symbol, as in ``124.68 mm``."""
+        return f"{self.number(value, digits)} {self.symbol}".rstrip()
+
+    def write(self, value: float) -> str | float:
+        """The shortest entry for a study file that reads back as exactly this SI value."""
+        if not self.symbol:
+            return float(value)
+        sizes = (measure(self.symbol, dimension_of(kind)).size for kind in Kind)  # "t" has two sizes
+        size = next(size for size in sizes if math.isclose(size, self.si))
+        exact = Fraction(value) / size
+        for digits in range(1, 20):
+            number = Context(prec=digits).divide(exact.numerator, exact.denominator)
+            if float(Fraction(number) * size) == value:
+                break
+        return f"{number:f} {self.symbol}" if abs(number.adjusted()) < 12 else f"{number:e} {self.symbol}"
+
+
+@dataclass(frozen=True)
+class Units:
+    """A study's ``[units]``: for the kinds that it names, the display unit and that of bare numbers."""
+
+    chosen: Mapping[Kind, Unit] = field(default_factory=dict)
+
+    @classmethod
+    def from_table(cls, table: Mapping[str, object]) -> "Units":
+        kinds = {kind.name.lower(): kind for kind in Kind if kind is not Kind.NUMBER}
+        chosen, mistakes = {}, Mistakes()
+        for key, symbol in table.items():
+            if (name := match(key, kinds)) is None:
+                mistakes.add(f"units.{key}", "unknown kind of quantity.", suggest(key, kinds))
+            elif kinds[name] in chosen:
+                mistakes.add(f"units.{name}", "is given twice.", "Keep one.")
+            else:
+                with mistakes.at(f"units.{name}"):
+                    chosen[kinds[name]] = parse_unit(str(symbol), kinds[name])
+        mistakes.raise_any()
+        return cls(chosen)
+
+    def __getitem__(self, kind: Kind) -> Unit:
+        return self.chosen.get(kind) or Unit(kind.display, kind.si_per_display)
+
+    def label(self, name: str, kind: Kind) -> str:
+        return self[kind].label(name)
+
+    def format(self, value: float, kind: Kind, digits: int = 5) -> str:
+        return self[kind].format(value, digits)
+
+    def parse(self, written: object, kind: Kind) -> float:
+        """A quantity in SI, from text such as ``"60 mm"`` or from a bare number."""
+        example = "0.5" if kind is Kind.NUMBER else f'"10 {self[kind].symbol}"'
+        is_value = isinstance(written, str | Real) and not isinstance(written, bool)
+        if not is_value or (found := _QUANTITY.fullmatch(tidy(str(written)))) is None:
+            raise refusal(f"{quote(written)} is not {dimension_of(kind)}.", f"Write it like {example}.")
+        number, symbol = exact_number(found["number"]), found["unit"]
+        if not symbol and kind is not Kind.NUMBER:
+            if kind not in self.chosen:
+                remedy = f'''Write "{found["number"]} {kind.display}".'''
+                raise refusal(f"{found['number']} needs a unit.", remedy)
+            symbol = self.chosen[kind].symbol
+        return to_float(number * _size(symbol, kind), written)
+
+
+def parse_unit(symbol: str, kind: Kind) -> Unit:
+    """A unit of a kind, from its symbol."""
+    return Unit(tidy(symbol), float(_size(symbol, kind)))
+
+
+def parse_number(text: str) -> float:
+    """A number as people type it, with a decimal comma or grouped thousands where that is not ambiguous."""
+    return to_float(exact_number(tidy(text)), text)
+
+
+def to_float(number: Fraction, written: object) -> float:
+    if abs(number) > LARGEST:
+        raise refusal(f"{quote(written)} is too large.", f"The limit is {LARGEST:g} in SI units.")
+    return float(number)
+
+
+def _size(symbol: str, kind: Kind) -> Fraction:
+    wanted = dimension_of(kind)
+    advice = "Write it without a unit." if kind is Kind.NUMBER else f"Use a unit such as {kind.display}."
+    try:
+        size, dimension = measure(symbol, wanted)
+    except InputError as error:
+        if kind is Kind.NUMBER:
+            raise refusal(f"{quote(symbol)} cannot follow a plain number.", "Write it like 0.5.") from None
+        raise refusal(error.details[0].problem, error.details[0].remedy or advice) from None
+    if not dimension.fits(wanted):
+        raise refusal(f"{quote(symbol)} measures {dimension}, but this is {wanted}.", advice)
+    return size
+
+
+def exact_number(text: str) -> Fraction:
+    """The number in tidy text, before any rounding."""
+    sign, digits = (-1 if text.startswith("-") else 1), re.sub("^[-+] ?", "", text)
+    if len(digits) <= _LONGEST_NUMBER:
+        if _DECIMAL.fullmatch(digits):
+            return sign * Fraction(digits)
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+            whole, decimal = text.replace(",", ""), text.replace(",", ".").rstrip("0").rstrip(".")
+            remedy = f"Write {whole} or {decimal}."
+            raise refusal(f"{quote(text)} is ambiguous: the comma may mark thousands or decimals.", remedy)
+        if grouped := _GROUPED.fullmatch(digits):
+            return sign * Fraction(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+        if _DECIMAL.fullmatch(digits.replace(",", ".")):
+            return sign * Fraction(digits.replace(",", "."))
+        if parts := _FRACTION.fullmatch(digits):
+            return sign * (int(parts[1] or 0) + Fraction(int(parts[2]), int(parts[3])))
+    raise refusal(f"{quote(text)} is not a number.", "Write it like 1500.25.")

@@ -1,0 +1,1 @@
+"""Metrics over the presses that could be built from one design."""

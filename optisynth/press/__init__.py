@@ -1,0 +1,1 @@
+"""A batch of presses on its way through the mechanics, stage by stage."""

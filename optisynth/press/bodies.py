@@ -1,0 +1,40 @@
+"""The links as bodies: where their points are, and what they weigh."""
+
+from optisynth.arrays import Floats
+from optisynth.mechanics.linkage import CRANK, FRAME, place_of
+from optisynth.mechanics.loads.masses import Mass, bars, combined
+from optisynth.press.designs import Designs, stage
+
+COUNTERWEIGHT = "counterweight"
+
+
+@stage
+def link_points(designs: Designs) -> dict[str, dict[str, Floats]]:
+    """Each link's points in its own frame, as [(x, y), design] in m."""
+    return {
+        link: {name: place_of(spot, designs.dimension, designs.count) for name, spot in spots.items()}
+        for link, spots in designs.linkage.links.items()
+    }
+
+
+@stage
+def link_masses(designs: Designs) -> dict[str, Mass]:
+    """The links that have mass, each as one body in its own frame. The counterweight is part of the crank."""
+    links = designs.linkage.links
+    parts = {link: _parts(designs, link, link) for link in links if link != FRAME}
+    if COUNTERWEIGHT not in links:
+        parts[CRANK] += _parts(designs, COUNTERWEIGHT, CRANK)
+    return {link: combined(own) if len(own) > 1 else own[0] for link, own in parts.items() if own}
+
+
+def _parts(designs: Designs, name: str, link: str) -> list[Mass]:
+    path, given = f"masses.{name}", designs.model.numbers
+    points = list(link_points(designs)[link].values())
+    parts = []
+    if f"{path}.mass" in given or f"{path}.inertia" in given:
+        x, y = (sum(point[axis] for point in points) / len(points) for axis in range(2))
+        centre = designs.get(f"{path}.centre.x", x), designs.get(f"{path}.centre.y", y)
+        parts.append(Mass(designs.get(f"{path}.mass", 0.0), *centre, designs.get(f"{path}.inertia", 0.0)))
+    if f"{path}.section" in given:
+        parts += bars(points, designs[f"{path}.section"] * designs[f"{path}.density"])
+    return parts

@@ -1,0 +1,83 @@
+"""The flywheel, and the periodic motion of the crank with its motor."""
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.drive import shooting
+from optisynth.mechanics.drive.flywheel import inertia_for_fluctuation
+from optisynth.mechanics.drive.periodic import PeriodicMotion, periodic_motion
+from optisynth.mechanics.faults import Fault
+from optisynth.press.designs import Designs, Series, stage
+from optisynth.press.loads import LOAD_CURVES
+from optisynth.press.motor import geared_motor, rotor_inertia
+from optisynth.press.speed import driven, given_control, running
+from optisynth.press.turn import crank_angle
+
+USES = (LOAD_CURVES,)
+
+STALLS = Fault(
+    "stalls",
+    "The press stalls at a crank angle of {angle}, in stroke {0} after idling. "
+    "Raise drive.flywheel_inertia or the speed, or choose a stronger motor.",
+)
+UNSTEADY = Fault(
+    "no steady motion",
+    "The crank keeps turning, but settles into no stable motion that repeats every turn at the speed asked "
+    "for. Raise drive.flywheel_inertia, or choose a stronger motor.",
+)
+TOO_LIGHT = Fault(
+    "too little inertia",
+    "Somewhere in the turn the crank has next to no inertia for so stiff a motor. "
+    "Give or raise motor.inertia or drive.flywheel_inertia, or check the motor's data and drive.ratio.",
+    bad_input=True,
+)
+
+
+def flywheel_ratio(designs: Designs) -> Floats:
+    return designs.get("drive.flywheel_ratio", 1.0)
+
+
+@stage
+def needed_flywheel(designs: Designs) -> Floats:
+    """The inertia at the crank that drive.fluctuation asks for, beyond links and motor."""
+    load, speed = running(designs)
+    needed = inertia_for_fluctuation(load, speed, designs["drive.fluctuation"])
+    return np.maximum(needed - rotor_inertia(designs), 0.0)
+
+
+def fitted_flywheel(designs: Designs) -> Floats:
+    """The flywheel's inertia at the crank: the one given, or else the one that drive.fluctuation needs."""
+    if designs.model.has("drive.fluctuation") and not designs.model.has("drive.flywheel_inertia"):
+        return needed_flywheel(designs)
+    return designs.get("drive.flywheel_inertia", 0.0) * flywheel_ratio(designs) ** 2
+
+
+@stage
+def steady_motion(designs: Designs) -> PeriodicMotion:
+    """The periodic motion of the full equation. Rejects the designs that have none."""
+    load, speed = driven(designs)
+    load, control = load.with_inertia(fitted_flywheel(designs)), given_control(designs)
+    motion = periodic_motion(
+        load,
+        geared_motor(designs),
+        no_load_speed=control,
+        mean_speed=speed if control is None else None,
+        where=designs.ok,
+    )
+    if (stalls := motion.outcome == shooting.STALLS).any():
+        # A press is nearer to running the more of the work it gets through, and the more strokes.
+        undone = np.where(load.travel > motion.stall_travel[:, None], load.work, -np.inf).max(axis=1)
+        undone -= np.where(load.travel <= motion.stall_travel[:, None], load.work, -np.inf).max(axis=1)
+        violation = (1 + np.clip(undone / np.abs(load.work).max(axis=1), 0, 1)) / motion.stall_turn
+        angle = crank_angle(designs, motion.stall_travel)
+        designs.reject(stalls, STALLS, violation / 2, angle, (Series(motion.stall_turn, Kind.NUMBER),))
+    designs.reject(motion.outcome == shooting.UNSTEADY, UNSTEADY, 1e-3)
+    designs.reject(motion.outcome == shooting.TOO_LIGHT, TOO_LIGHT)
+    return motion
+
+
+def idle_speed(designs: Designs) -> Floats:
+    """The motor's no-load speed at the crank, given or found."""
+    control = given_control(designs)
+    return steady_motion(designs).no_load_speed if control is None else control

@@ -1,0 +1,179 @@
+"""Run the load solver: over a whole turn, or for a unit force at chosen travels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from optisynth.arrays import Bools, Floats, Ints
+from optisynth.kinds import Kind
+from optisynth.mechanics.faults import Fault
+from optisynth.mechanics.loads import tables
+from optisynth.mechanics.loads.cycle import solve_loads
+from optisynth.mechanics.loads.frame import net_work
+from optisynth.mechanics.loads.nodes import capacity
+from optisynth.mechanics.loads.tables import LoadSolution, Machine, Scratch
+from optisynth.press.designs import Designs, Series
+from optisynth.press.machine import friction
+from optisynth.press.turn import crank_angle, turn
+
+LOAD_CURVES = "load curves"
+_SURVEY_STRIDE = 4
+_IMBALANCE = 1e-4
+_SHARPEST = 0.12  # bend over peak; beyond it, a parabola can miss the peak by 0.2 %
+
+LOCKS = Fault(
+    "locked by friction",
+    "At a crank angle of {angle} friction feeds on itself, so that no torque moves the linkage. "
+    "Lower the pressure angle, the friction or the pins' diameters, or lengthen the ram's guide.",
+)
+OFF_THE_TABLE = Fault(
+    "beyond the friction table",
+    "A joint slides at {0}, but bearings.friction_table ends at {1}. Add a row for a higher speed.",
+    bad_input=True,
+)
+UNRESOLVED = Fault(
+    "loads not resolved",
+    "The loads change so abruptly that the finest grid cannot follow them. "
+    "The linkage is close to a singular position: change a length.",
+)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The loads over one turn at a constant crank speed [rad/s].
+
+    Curves are [design, node], and exist only where they were asked for. Travel ascends from TDC in pieces of
+    whole Simpson panels; a piece starts by repeating a travel, and so does the padding after ``used`` nodes.
+    """
+
+    speed: Floats
+    solution: LoadSolution
+
+    def row(self, row: int) -> Floats:
+        if len(self.solution.rows) != len(self.speed):
+            raise LookupError("the curves were not kept: declare uses=(LOAD_CURVES,)")
+        return self.solution.rows[:, row]
+
+    @property
+    def used(self) -> Ints:
+        return np.asarray(self.solution.verdicts["used"])
+
+    @property
+    def travel(self) -> Floats:
+        return self.row(tables.TRAVEL)
+
+    @property
+    def weight(self) -> Floats:
+        return self.row(tables.WEIGHT)
+
+    @property
+    def torque(self) -> Floats:
+        """What the drive must supply [N m]."""
+        return self.row(tables.TORQUE)
+
+    @property
+    def inertia(self) -> Floats:
+        """J = Σ(m·v² + I·ω²) of the links at unit crank speed [kg m²]."""
+        return self.row(tables.INERTIA)
+
+    @property
+    def inertia_slope(self) -> Floats:
+        return self.row(tables.INERTIA_SLOPE)
+
+    @cached_property
+    def resisting_torque(self) -> Floats:
+        """The torque less the inertia torque ½J′ω² [N m]."""
+        return self.torque - 0.5 * self.inertia_slope * self.speed[:, None] ** 2
+
+    def total(self, row: int, kept: int) -> Floats:
+        """A row's integral or peak, for each design."""
+        return self.solution.totals[:, row, kept]
+
+    def by_joint(self, row: int, kept: int) -> Floats:
+        """The same of a joint's row, [design, joint]."""
+        return self.solution.joint_totals[:, :, row, kept]
+
+
+def cycle_of(designs: Designs, press: Machine, *, curves: bool = False, joint_curves: bool = False) -> Cycle:
+    """Solve a turn, and reject the designs that cannot make it."""
+    nodes = capacity(designs.steps, press.working.shape[2] // 2 + 1, press.joints.shape[1])
+    solution = _solution(press, nodes, curves, joint_curves)
+    _solve(designs, press, designs.steps, solution)
+    result, verdicts = Cycle(press.operations["speed"], solution), solution.verdicts
+
+    if (locked := verdicts["outcome"] == tables.LOCKED).any():
+        grade = 0.25 * verdicts["growth"] / (1 + verdicts["growth"])
+        designs.reject(locked, LOCKS, grade, crank_angle(designs, verdicts["fault_travel"]))
+    unresolved = designs.ok & ((verdicts["outcome"] == tables.TOO_COARSE) | _unbalanced(press, result))
+    designs.needs_finer_grid |= unresolved | (designs.ok & _has_sharp_peak(result))
+    designs.reject(unresolved, UNRESOLVED)
+    if len(press.speeds) > 1:
+        _reject_too_fast(designs, press, result)
+    return result
+
+
+def unit_torque(designs: Designs, press: Machine, travel: Floats) -> Floats:
+    """The torque [N m] for each newton on the ram, at travels [design, node]; NaN where friction locks."""
+    solution = _solution(press, travel.shape[1], curves=True, joint_curves=False)
+    solution.rows[:, tables.TRAVEL], solution.rows[:, tables.RAM_FORCE] = travel, 1.0
+    _solve(designs, press, 0, solution)
+    return solution.rows[:, tables.TORQUE]
+
+
+def _unbalanced(press: Machine, result: Cycle) -> Bools:
+    """Whether the torque's integral misses the work done, as it does where the nodes are too far apart."""
+    done = result.by_joint(tables.LOSS, tables.OVER_TURN).sum(axis=1) + net_work(
+        press.working, press.returning
+    )
+    miss = result.total(tables.TORQUE, tables.OVER_TURN) - done
+    return np.asarray(abs(miss) > _IMBALANCE * (done + 0.1 * result.total(tables.TORQUE, tables.PEAK)))
+
+
+def _has_sharp_peak(result: Cycle) -> Bools:
+    forces = result.by_joint(tables.FORCE, tables.PEAK)
+    rounding = 1e-6 * forces.max(axis=1, keepdims=True)
+    in_joint = (result.by_joint(tables.FORCE, tables.BEND) > _SHARPEST * forces + rounding).any(axis=1)
+    torque, bend = (result.total(tables.TORQUE, kept) for kept in (tables.PEAK, tables.BEND))
+    return np.asarray(in_joint | (bend > _SHARPEST * torque))
+
+
+def _reject_too_fast(designs: Designs, press: Machine, result: Cycle) -> None:
+    sliding = result.by_joint(tables.RATE, tables.PEAK) * press.joints["radius"] * result.speed[:, None]
+    fastest = friction(designs).fastest
+    worst = np.arange(designs.count), (sliding / fastest).argmax(axis=1)
+    figures = Series(sliding[worst], Kind.RIM_SPEED), Series(fastest[worst], Kind.RIM_SPEED)
+    excess = 1 - fastest[worst] / sliding[worst]
+    designs.reject(excess > 0, OFF_THE_TABLE, 0.1 * excess, figures=figures)
+
+
+def _solution(press: Machine, nodes: int, curves: bool, joint_curves: bool) -> LoadSolution:
+    count, joints = press.joints.shape
+    return LoadSolution(
+        verdicts=np.zeros(count, tables.VERDICT),
+        totals=np.zeros((count, tables.ROWS, tables.KEPT)),
+        joint_totals=np.zeros((count, joints, tables.JOINT_ROWS, tables.KEPT)),
+        rows=np.zeros((count if curves else 1, tables.ROWS, nodes)),
+        joint_rows=np.zeros((count if joint_curves else 1, joints, tables.JOINT_ROWS, nodes)),
+    )
+
+
+def _solve(designs: Designs, press: Machine, steps: int, solution: LoadSolution) -> None:
+    whole, nodes = turn(designs), solution.rows.shape[2]
+    plan = whole.plan
+    scratch = Scratch(
+        state=plan.new_state(nodes),
+        system=plan.new_system(nodes),
+        circle=np.zeros(2 * nodes),
+        survey=np.zeros((3, steps // _SURVEY_STRIDE + 1)),
+        cuts=np.zeros(nodes // 2),
+        applied=np.zeros((len(plan.links), 3, nodes)),
+        loads=np.zeros((len(plan.links), 3, nodes)),
+        seats=np.zeros((len(plan.seats), 2, nodes)),
+        guides=np.zeros((len(plan.linkage.sliders), 2, nodes)),
+        change=np.zeros(nodes),
+    )
+    solve_loads(
+        plan.program, whole.shapes, designs.ok, whole.parallel, whole.sides, whole.tracks,
+        press, steps, scratch, solution,
+    )  # fmt: skip

@@ -1,0 +1,121 @@
+"""A study's bearings, masses and job, as the tables that the load solver reads."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.mechanics.layout import Records
+from optisynth.mechanics.linkage import RAM, Linkage
+from optisynth.mechanics.loads import tables
+from optisynth.mechanics.loads.tables import Machine
+from optisynth.mechanics.planning.planner import plan_of
+from optisynth.mechanics.planning.shapes import rail_of, shoe_of
+from optisynth.press.bodies import link_masses, link_points
+from optisynth.press.designs import Designs, Model, stage
+from optisynth.press.job import stretched_job
+from optisynth.press.turn import turn
+
+
+class Joint(NamedTuple):
+    """The bearing of ``link`` on a pin of ``other``, or ``link`` sliding on ``other``."""
+
+    name: str
+    link: str
+    other: str
+    sliding: bool
+
+
+@lru_cache(maxsize=64)
+def joints_of(linkage: Linkage) -> tuple[Joint, ...]:
+    """Every bearing, then every slider, and the ram's guide last."""
+    bearings = [Joint(pin, link, other, False) for pin, link, other in plan_of(linkage).bearings]
+    sliders = [Joint(name, slider.link, slider.on, True) for name, slider in linkage.sliders.items()]
+    return (*bearings, *sorted(sliders, key=lambda joint: joint.link == RAM))
+
+
+def joint_columns(linkage: Linkage, name: str) -> list[int]:
+    """The places in `joints_of` of a slider, or of the bearings on a pin."""
+    return [place for place, joint in enumerate(joints_of(linkage)) if joint.name == name]
+
+
+def joint_names(model: Model) -> list[str]:
+    return list(dict.fromkeys(joint.name for joint in joints_of(model.linkage))) if model.linkage else []
+
+
+def pin_names(model: Model) -> list[str]:
+    return list(model.linkage.pins) if model.linkage else []
+
+
+class Friction(NamedTuple):
+    """Coefficients [design, joint, speed] at sliding speeds [m/s], and the fastest that each covers."""
+
+    coefficients: Floats
+    speeds: Floats
+    fastest: Floats
+
+
+@stage
+def friction(designs: Designs) -> Friction:
+    sliding = [joint.sliding for joint in joints_of(designs.linkage)]
+    if law := designs.model.settings.get("bearings.friction_law"):
+        speeds, (pins, covered) = law.speeds, law.at(designs.get("bearings.oil_temperature", 0.0))
+    else:
+        speeds, pins, covered = (
+            np.zeros(1),
+            designs.get("bearings.friction", 0.0)[:, None],
+            np.full(1, np.inf),
+        )
+    coefficients = np.repeat(pins[:, None], len(sliding), axis=1)
+    fastest = np.repeat(covered[:, None], len(sliding), axis=1)
+    if "bearings.guide_friction" in designs.model.numbers:
+        coefficients[:, sliding] = designs["bearings.guide_friction"][:, None, None]
+        fastest[:, sliding] = np.inf
+    return Friction(coefficients, speeds, fastest)
+
+
+@stage
+def joint_table(designs: Designs) -> Records:
+    plan, joints = plan_of(designs.linkage), joints_of(designs.linkage)
+    table = np.zeros((designs.count, len(joints)), tables.JOINT)
+    for own, joint in zip(table.T, joints, strict=True):
+        own["link"], own["other"] = plan.links[joint.link], plan.links[joint.other]
+        if not joint.sliding:
+            own["row"] = plan.seats[joint.link, joint.name]
+            own["radius"] = designs.get(f"bearings.diameter.{joint.name}", 0.0) / 2
+            continue
+        angle = designs.linkage.sliders[joint.name].angle(designs.dimension)
+        own["sliding"], own["radius"], own["row"] = 1, 1.0, list(designs.linkage.sliders).index(joint.name)
+        own["shoe"], own["rail"] = plan.points[shoe_of(joint.name)], plan.points[rail_of(joint.name)]
+        own["along_x"], own["along_y"] = np.cos(angle), np.sin(angle)
+    table["leverage"][:, -1] = 1 / designs.get("bearings.guide_length", np.inf)
+    table["centre"][:, -1] = designs.get("bearings.guide_centre", 0.0)
+    return table
+
+
+def machine(designs: Designs, speed: Floats | float, *, static: bool = False) -> Machine:
+    """The press at a crank speed [rad/s]. A ``static`` one has no masses and no counterbalance."""
+    plan, motion, points = plan_of(designs.linkage), turn(designs), link_points(designs)
+    bodies = np.zeros((designs.count, len(plan.links)), tables.BODY)
+    for link, body in ({} if static else link_masses(designs)).items():
+        own, (anchor, (x, y)) = bodies[:, plan.links[link]], next(iter(points[link].items()))
+        own["anchor"], own["mass"], own["inertia"] = plan.points[anchor], body.mass, body.inertia
+        own["x"], own["y"] = body.x - x, body.y - y
+
+    operations = np.zeros(designs.count, tables.OPERATION)
+    operations["speed"], operations["direction"] = speed, 1.0
+    operations["tdc"], operations["bdc"], operations["bottom"] = motion.tdc, motion.bdc, motion.bottom
+    if designs.linkage.has_ram:  # otherwise the frame stands in for it, and bears nothing
+        operations["ram"], bodies["anchor"][:, plan.links[RAM]] = plan.links[RAM], plan.ram_point
+        operations["counterbalance"] = 0.0 if static else designs.get("counterbalance.force", 0.0)
+        operations["guide_arm"] = -next(iter(points[RAM].values()))[0]
+        operations["load_arm"] = operations["guide_arm"] + designs.get("bearings.load_offset", 0.0)
+    law = friction(designs)
+    return Machine(
+        operations, bodies, joint_table(designs), law.coefficients, law.speeds, *stretched_job(designs)
+    )
+
+
+def frictionless(press: Machine) -> Machine:
+    return press._replace(friction=np.zeros((*press.joints.shape, 1)), speeds=np.zeros(1))

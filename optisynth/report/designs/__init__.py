@@ -1,0 +1,1 @@
+"""The designs of a run: choose, round, compare and tabulate them."""

@@ -1,0 +1,1 @@
+"""A design as a workbook, or as a table for a simulator."""

@@ -1,0 +1,122 @@
+"""The report of a batch: its jobs, and each problem's merged front and drivers."""
+
+import shlex
+from collections import Counter
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+
+from optisynth.errors import listing
+from optisynth.fronts import knee, spread
+from optisynth.notation.text import counted
+from optisynth.report.designs.shortlist import MOST_SHOWN
+from optisynth.report.designs.table import length, table_of, take
+from optisynth.report.listing import Listing
+from optisynth.report.pages.page import REPORT, render
+from optisynth.report.pages.wording import Paragraph
+from optisynth.report.plots.columns import Json, column_data
+from optisynth.report.plots.figures import front_figure
+from optisynth.runs.batch.folder import FAILURES, BatchFolder
+from optisynth.runs.record import RunRecord
+from optisynth.runs.tally import objectives_of
+
+_MOST_PLOTS = 40
+_MOST_POINTS = 20_000
+_MOST_FAILURES_NAMED = 5
+
+
+def batch_page(batch: BatchFolder) -> bytes:
+    summary = batch.summary()
+    volumes = batch.hypervolumes(summary)
+    problems = []
+    figures: dict[str, Json] = {}
+    for number, problem in enumerate(batch.problems):
+        part: dict[str, Any] = {"name": problem, "drivers": _drivers(volumes[volumes["problem"] == problem])}
+        record, front = batch.record_of(problem), table_of(batch.front(problem))
+        part |= {"plot": None, "best": None, "count": len(front["id"])}
+        if record and record.goals and part["count"]:
+            points = objectives_of(front, record.goals)
+            part["best"] = _best(record, front, row := knee(points))
+            part["pick"] = shlex.join(["optisynth", "pick", front["job"][row], "--id", str(front["id"][row])])
+            if part["count"] > 1 and len(figures) < _MOST_PLOTS:
+                most = min(MOST_SHOWN, _MOST_POINTS // min(len(batch.problems), _MOST_PLOTS))
+                part["plot"] = f"front-{number}"
+                figures[part["plot"]] = _figure(
+                    record, take(front, spread(points, most, [*points.argmin(axis=0)]))
+                )
+        problems.append(part)
+    pages = [f"{job.name}/{REPORT}" for job in batch.jobs]
+    state = "still going" if batch.state == "running" else "not complete"
+    return render(
+        "batch.html",
+        {"figures": figures},
+        title=batch.name,
+        byline="optisynth batch",
+        warnings=[] if batch.state == "finished" else [f"This batch is {state}."],
+        summary=_summary(batch, summary),
+        problems=problems,
+        jobs=_jobs(summary),
+        links=[quote(page) if (batch.path / page).exists() else None for page in pages],
+    )
+
+
+def _summary(batch: BatchFolder, summary: pd.DataFrame) -> list[Paragraph]:
+    sizes = [counted(summary[column].nunique(), column) for column in ("problem", "driver", "seed")]
+    states = Counter(summary["state"])
+    failed = [f"{job.name}: {job.message}" for job in batch.jobs if batch.state_of(job) in FAILURES]
+    empty = [problem for problem in batch.problems if batch.front(problem).empty]
+    endings = listing([f"{count} {state}" for state, count in states.most_common()])
+    found = f"{endings}, after {counted(summary['evaluations'].sum(), 'evaluation')}."
+    if empty:
+        found += f" {counted(len(empty), 'problem')} of {len(batch.problems)} had no feasible design."
+    return [
+        Paragraph("What was asked", f"{counted(len(batch.jobs), 'job')}: {listing(sizes)}."),
+        Paragraph("What was done", found, failed[:_MOST_FAILURES_NAMED]),
+    ]
+
+
+def _best(record: RunRecord, front: Any, row: int) -> Listing:
+    """Each goal at the knee, and its range over the front."""
+    rows = []
+    for goal in record.goals:
+        unit, values = record.columns[goal].display, front[goal]
+        rows.append(
+            [unit.label(goal), *(unit.number(value) for value in (values[row], values.min(), values.max()))]
+        )
+    header = ["goal", f"design {front['id'][row]}", "least", "greatest"]
+    width = 4 if len(front["id"]) > 1 else 2
+    return Listing(header[:width], [line[:width] for line in rows])
+
+
+def _figure(record: RunRecord, front: Any) -> Json:
+    columns = [column_data(goal, "goal", record.columns[goal].display, front) for goal in record.goals]
+    return front_figure(
+        columns, [f"design {front['id'][row]} of {front['job'][row]}" for row in range(length(front))]
+    )
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.1f}" if np.isfinite(share) else "–"
+
+
+def _drivers(volumes: pd.DataFrame) -> Listing:
+    rows = [
+        [line["driver"], str(line["seeds"]), *(_percent(line[key]) for key in ("median", "worst", "best"))]
+        for line in volumes.to_dict("records")
+    ]
+    return Listing(["driver", "seeds", "median hypervolume [%]", "worst", "best"], rows)
+
+
+def _jobs(summary: pd.DataFrame) -> Listing:
+    rows = []
+    for line in summary.to_dict("records"):
+        counts = (f"{line[key]:,}" for key in ("evaluations", "feasible", "front"))
+        figures = *counts, f"{line['seconds']:,.1f}", _percent(line["hypervolume"])
+        rows.append([line["job"], line["state"], *figures, line["message"][:300]])
+    return Listing(
+        ["job", "state", "evaluations", "feasible", "front", "time [s]", "hypervolume [%]", "message"],
+        rows,
+        (1, 7),
+    )

@@ -1,0 +1,161 @@
+"""The report of one run."""
+
+from contextlib import AbstractContextManager, nullcontext, suppress
+
+import numpy as np
+
+from optisynth.errors import InputError
+from optisynth.fronts import on_unit_scale
+from optisynth.notation.text import counted
+from optisynth.objectives.tolerance.builds import scatter_of
+from optisynth.report.designs.design import Design
+from optisynth.report.designs.limits import NUDGE, effects, outcomes
+from optisynth.report.designs.shortlist import Shortlist, shortlist
+from optisynth.report.designs.table import DesignTable, joined, length, numbers_of, take
+from optisynth.report.designs.variation import Chapter, variation_chapters
+from optisynth.report.pages.details import detail_data
+from optisynth.report.pages.page import render, source_of
+from optisynth.report.pages.wording import run_summary, subject_of
+from optisynth.report.plots.columns import Json, first_axes, requirement_data, study_columns
+from optisynth.report.plots.figures import effect_figure, outcome_figure, progress_figure
+from optisynth.runs.folder import RunFolder
+from optisynth.runs.tally import OK
+from optisynth.study.analysis import analyze
+from optisynth.study.definition import Brief
+from optisynth.study.spread import subjects
+
+_KINDS = {  # heading; the legend's words for the designs, the suggested one and the others
+    "front": ("The trade-off", "Front", "Suggested", "Dominated"),
+    "best": ("The best designs", "Alternatives", "Best", "Other feasible designs"),
+    "feasible": ("The designs", "Feasible", "First", "Other feasible designs"),
+    "nearest": ("The designs nearest to feasible", "Nearly feasible", "Nearest", "Other designs"),
+}
+_STATES = {
+    "waiting": "This run has not started.",
+    "running": "This run is still going. Make the report again when it has ended.",
+    "interrupted": "This run was interrupted, so the search is not complete. Give the same command to go on.",
+}
+_ENDINGS = {
+    "evaluations": "its budget of evaluations was spent",
+    "time": "its time was up",
+    "stall": "it had stopped gaining",
+    "driver": "the driver had finished",
+}
+
+
+def run_page(run: RunFolder, definition: Brief) -> bytes:
+    shown, baseline = shortlist(run), baseline_of(run)
+    heading, noun, suggestion, behind = _KINDS[shown.kind]
+    data: Json = {
+        "figures": diagnosis(run, definition, take(shown.designs, slice(1))),
+        "noun": noun,
+        "suggestion": suggestion,
+    }
+    if count := length(shown.designs):
+        compared = baseline is not None and baseline["status"][0] == OK
+        table = joined(shown.designs, baseline) if baseline is not None and compared else shown.designs
+        columns = study_columns(definition, table, shown.behind)
+        data |= {
+            "ids": table["id"].tolist(),
+            "columns": columns,
+            "axes": first_axes(columns),
+            "behind": behind,
+        }
+        data |= {"suggested": 0, "baseline": count if compared else None}
+        data["baselineMisses"] = compared and not table["feasible"][-1]
+        data |= {
+            "requirements": requirement_data(definition, table),
+            "framed": shown.kind == "front" and shown.count > 9,
+        }
+        data |= detail_data(definition, table, data["baseline"])
+        data["nearest"] = _nearest(
+            definition, shown, [row for batch in data["details"] for row in batch["rows"] if row is not None]
+        )
+    return render(
+        "run.html",
+        data,
+        title=definition.name,
+        byline=f"{subject_of(definition)} · optisynth run of {run.record.started[:10]}",
+        warnings=warnings_of(run, definition),
+        summary=run_summary(run, definition, shown, baseline),
+        heading=heading,
+        variation=_variation(run, definition, take(shown.designs, slice(1))),
+        shown=count,
+        among=shown.count,
+        nudge=f"{100 * NUDGE:g} %",
+        facts=_facts(run),
+        source=source_of(definition),
+    )
+
+
+def warnings_of(run: RunFolder, definition: Brief) -> list[str]:
+    return [*filter(None, [_STATES.get(run.state)]), *definition.warnings]
+
+
+def baseline_of(run: RunFolder) -> DesignTable | None:
+    """The baseline as a table of one row, if the study has one."""
+    if (recorded := run.record.baseline) is None:
+        return None
+    row = {"id": -1, "violation": np.nan, **recorded}
+    values = {name: np.nan if row.get(name) is None else row[name] for name in run.record.column_names}
+    return {
+        name: np.array([value], dtype=object if isinstance(value, str) else None)
+        for name, value in values.items()
+    }
+
+
+def diagnosis(run: RunFolder, definition: Brief, design: DesignTable) -> dict[str, Json]:
+    """The figures on the search as far as it has come. ``design`` has one row, or none."""
+    figures = {}
+    if length(design) and definition.goals:
+        with _if_it_can_be_evaluated(run):
+            if (found := effects(definition, design)).steps:
+                figures["effects"] = effect_figure(definition, found)
+    if run.count:
+        figures["outcomes"] = outcome_figure(outcomes(run, definition), run.count)
+    if run.tally.feasible and definition.goals:
+        figures["progress"] = progress_figure(run, definition)
+    return figures
+
+
+def _variation(run: RunFolder, definition: Brief, design: DesignTable) -> list[Chapter]:
+    """What the load cases and the tolerances do to the metrics that the study names, in one design."""
+    with _if_it_can_be_evaluated(run):
+        if length(design):
+            chosen = Design(definition, design, "")
+            if chosen.study.cases.listed or scatter_of(chosen.study.model):
+                analysis = analyze(chosen.study, chosen.values, names=subjects(chosen.study))
+                return variation_chapters(analysis) if analysis.ok else []
+    return []
+
+
+def _if_it_can_be_evaluated(run: RunFolder) -> AbstractContextManager[None]:
+    """Designs cannot be evaluated again without the code of the run's own metrics."""
+    return suppress(InputError) if run.record.plugins else nullcontext()
+
+
+def _nearest(definition: Brief, shown: Shortlist, detailed: list[int]) -> list[int | None]:
+    """For each design, the most alike of those with curves: itself, if it has them."""
+    count = length(shown.designs)
+    if not (detailed := [row for row in detailed if row < count]):
+        return [None] * count
+    names = dict.fromkeys([*(goal.name for goal in definition.goals), *definition.space.paths])
+    points = on_unit_scale(np.column_stack([np.zeros(count), *(numbers_of(shown.designs[n]) for n in names)]))
+    gaps = np.array([np.square(points - points[row]).sum(axis=1) for row in detailed])
+    nearest = np.array(detailed)[gaps.argmin(axis=0)]
+    nearest[detailed] = detailed
+    return list(nearest.tolist())
+
+
+def _facts(run: RunFolder) -> dict[str, str]:
+    record = run.record
+    effort = f"{counted(run.count, 'evaluation')} in {record.seconds:,.1f} s"
+    if run.state == "finished" and record.stopped_by:
+        effort += f"; it stopped when {_ENDINGS[record.stopped_by]}"
+    return {
+        "Search": f"{record.driver} {record.algorithm}. {record.reason}",
+        "Seed": str(record.seed),
+        "Started": record.started.replace("T", " ").replace("+00:00", " UTC"),
+        "Effort": effort,
+        "Versions": ", ".join(f"{name} {version}" for name, version in record.versions.items()),
+    }

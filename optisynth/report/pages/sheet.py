@@ -1,0 +1,74 @@
+"""The sheet of one design: the parts of a run's report that need no search."""
+
+from pathlib import Path
+
+import numpy as np
+
+from optisynth.report.designs.design import Design, input_rows
+from optisynth.report.designs.variation import variation_chapters
+from optisynth.report.drawing.svg import svg_text
+from optisynth.report.listing import Listing
+from optisynth.report.pages.details import detail_data
+from optisynth.report.pages.page import check_page_name, render, source_of
+from optisynth.report.pages.wording import subject_of
+from optisynth.report.plots.columns import column_data, requirement_data
+from optisynth.runs.files import write_atomically
+from optisynth.study.analysis import Analysis
+from optisynth.study.names import spoken
+from optisynth.version import __version__
+
+_HEADLINES = (
+    *("stroke", "time_ratio", "dwell_angle", "peak_torque", "efficiency", "speed_fluctuation"),
+    *("die_gain", "die_travel", "die_peak_press_force", "target_rms", "height", "width"),
+)
+_MOST_HEADLINES = 6
+_MOST_INPUTS = 200
+
+
+def write_sheet(analysis: Analysis, file: Path) -> None:
+    """Write the page of a study's baseline design, which must work."""
+    check_page_name(file)
+    study = analysis.candidate
+    design = Design.baseline(study)
+    table = {**design.row, **{name: np.array([value]) for name, value in analysis.metrics.items()}}
+    columns = [
+        column_data(name, "metric", study.unit(name), table) | {"meaning": study.metrics[name].meaning}
+        for name in analysis.metrics
+    ]
+    data = {"ids": [""], "suggested": 0, "nearest": [0], "columns": columns}
+    data |= {
+        "requirements": requirement_data(study, table),
+        **detail_data(study, table, None, with_histories=True),
+    }
+    drawings = [design.drawing()]
+    if study.model.linkage and "die" in study.model.sections:
+        drawings.append(design.drawing(of_die=True))
+    inputs = [
+        [row.unit.label(row.path), row.value if isinstance(row.value, str) else row.unit.number(row.value, 7)]
+        for row in input_rows(design)[:_MOST_INPUTS]
+    ]
+    page = render(
+        "sheet.html",
+        data,
+        title=study.name,
+        byline=f"{subject_of(study)} · one design",
+        warnings=study.warnings,
+        headlines=_headlines(analysis),
+        misses=[f"{verdict.text}: {verdict.detail}" for verdict in analysis.requirements if not verdict.met],
+        has_linkage=study.model.linkage is not None,
+        drawings=[svg_text(drawing, captioned=False) for drawing in drawings],
+        variation=variation_chapters(analysis),
+        drawing_unit={"in": "inches"}.get(drawings[0].unit, drawings[0].unit),
+        inputs=Listing(["Input", "Value"], inputs),
+        facts={"Version": f"optisynth {__version__}"},
+        source=source_of(study),
+    )
+    write_atomically(file, page)
+
+
+def _headlines(analysis: Analysis) -> dict[str, str]:
+    study = analysis.candidate
+    goals = [goal.name for goal in study.goals]
+    names = [name for name in dict.fromkeys([*goals, *_HEADLINES]) if name in analysis.metrics]
+    shown = names[: max(_MOST_HEADLINES, len(goals))]
+    return {spoken(name): study.unit(name).format(analysis.metrics[name], 4) for name in shown}

@@ -1,0 +1,152 @@
+"""A study made ready to run, and whether a used folder holds a run of that same study."""
+
+import hashlib
+import platform
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache, cached_property
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+import numpy as np
+
+from optisynth.drivers.choice import choose
+from optisynth.drivers.declaration import Choice
+from optisynth.errors import InputError
+from optisynth.kinds import Kind
+from optisynth.runs.folder import EVALUATIONS, STUDY
+from optisynth.runs.log import DamagedError, Log
+from optisynth.runs.record import RECORD, Column, RunRecord, Stopping
+from optisynth.runs.tally import worked
+from optisynth.study.definition import Definition
+from optisynth.study.evaluation import evaluate
+from optisynth.study.file.reading import read_study
+from optisynth.study.file.writing import bundle
+from optisynth.study.identity import differences, facts_of
+from optisynth.study.problem import problem_of
+from optisynth.version import __version__
+
+_LIBRARIES = ("numpy", "numba", "scipy", "moocore", "pymoo", "optuna", "pyarrow")
+_CHOSEN = ("search.driver", "search.algorithm")
+_SAME_VALUE = {"rtol": 1e-6, "atol": 1e-12}  # far above what another processor's rounding does
+
+
+@dataclass(frozen=True, eq=False)
+class RunSetup:
+    definition: Definition
+    choice: Choice
+
+    @classmethod
+    def of(cls, definition: Definition) -> "RunSetup":
+        """Raises InputError if the study cannot be searched as it asks."""
+        return cls(definition, choose(definition.search.request, problem_of(definition)))
+
+    @cached_property
+    def files(self) -> dict[str, bytes]:
+        """The study's copy: its file and its data files, by their names in the run folder."""
+        return bundle(self.definition)
+
+    def record(self, earlier: RunRecord | None = None) -> RunRecord:
+        """The record of a new run, or an earlier one with what may change in the same study made current."""
+        definition, search = self.definition, self.definition.search
+        # The log's columns keep their order, even if the study now lists its [metrics] in another.
+        names = earlier.columns if earlier else (*definition.space.paths, *definition.recorded)
+        current = {
+            "name": definition.name,
+            "stopping": Stopping(evaluations=self.choice.evaluations, time=search.time, stall=search.stall),
+            "requirements": [requirement.text for requirement in definition.requirements],
+            "columns": {name: self._column(name) for name in names},
+            "plugins": {own.name: own.unit for own in definition.origin.user_metrics},
+            "identity": self._identity(),
+            "files": {name: _digest(content) for name, content in self.files.items()},
+        }
+        if earlier is not None:
+            return earlier.model_copy(update=current)
+        lasting = {
+            "seed": search.seed,
+            "driver": self.choice.driver,
+            "algorithm": self.choice.algorithm,
+            "reason": self.choice.reason,
+            "started": datetime.now(UTC).isoformat(timespec="seconds"),
+            "versions": _versions(),
+            "goals": {goal.name: "maximize" if goal.maximize else "minimize" for goal in definition.goals},
+        }
+        return RunRecord.model_validate(current | lasting)
+
+    def differences(self, folder: Path) -> list[str]:
+        """How the run in a folder was set up otherwise, a line for each difference."""
+        record, identity = RunRecord.read(folder / RECORD), self._identity()
+        if record.identity == identity:
+            return []
+        return differences(self._restated(record, folder), identity)
+
+    def changed_metrics(self, folder: Path) -> list[str]:
+        """Metrics that no longer give what the folder's log holds, as after a plugin was edited."""
+        definition = self.definition
+        try:
+            logged = next(Log(folder / EVALUATIONS).tables(), None)
+        except DamagedError:
+            logged = None
+        if logged is None:
+            return []
+        sound = np.flatnonzero(worked(logged))
+        sample = logged.take(np.unique(sound[[0, -1]] if len(sound) else [0, len(logged) - 1])).to_pandas()
+        now = evaluate(definition, definition.space.encode(sample))
+        if not len(sound):
+            return [f"designs that had the status {sample['status'][0]!r} now work"] if now.ok.any() else []
+        return [
+            f"{name}: the same design now has another value; its code has changed, or it is random"
+            for name in definition.recorded
+            if not np.allclose(now.metrics[name][now.ok], sample[name][now.ok], equal_nan=True, **_SAME_VALUE)
+        ]
+
+    def _identity(self) -> dict[str, str]:
+        chosen = zip(_CHOSEN, (self.choice.driver, self.choice.algorithm), strict=True)
+        return facts_of(self.definition) | dict(chosen)
+
+    def _restated(self, record: RunRecord, folder: Path) -> dict[str, str]:
+        """A run's identity as this version states it, which may know keys that the run's did not.
+
+        It is read from the study's copy, unless that has been touched.
+        """
+        with suppress(InputError, OSError):
+            if all(_digest((folder / name).read_bytes()) == digest for name, digest in record.files.items()):
+                facts = facts_of(read_study(folder / STUDY, metrics=self.definition.origin.user_metrics))
+                unwritten = (*(f"metrics.{name}" for name in record.plugins), *_CHOSEN)
+                return facts | {key: fact for key, fact in record.identity.items() if key.endswith(unwritten)}
+        return record.identity
+
+    def _column(self, name: str) -> Column:
+        definition = self.definition
+        kind, unit = definition.kind(name), definition.unit(name)
+        column = Column(
+            role="metric",
+            kind=kind.name.lower(),
+            unit=unit.symbol if kind is Kind.NUMBER and unit.si == 1 else kind.si,
+            display_unit=unit.symbol,
+            si_per_display=unit.si,
+        )
+        for variable in definition.space.variables:
+            if variable.path == name:
+                column.role = "variable"
+                if variable.words:
+                    column.choices = [variable.word(choice) for choice in variable.choices]
+                elif variable.choices:
+                    column.choices = list(variable.choices)
+                else:
+                    column.bounds = (variable.lower, variable.upper)
+        return column
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+@cache
+def _versions() -> dict[str, str]:
+    versions = {"optisynth": __version__, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            versions[library] = version(library)
+    return versions

@@ -1,0 +1,83 @@
+"""The ``[mechanism]`` section, whose keys depend on its type."""
+
+from pathlib import PurePath
+from typing import Any
+
+from optisynth import catalogue
+from optisynth.catalogue.reading import build_linkage
+from optisynth.errors import blaming, is_near, refusal, suggest
+from optisynth.mechanics.linkage import Dimension, Linkage
+from optisynth.notation.text import match, quote
+from optisynth.notation.units import Units
+from optisynth.study.context import Context
+from optisynth.study.file.validation import advise_on_key
+from optisynth.study.inputs import quantity_of
+from optisynth.study.schema import collect
+from optisynth.study.source import parse_toml
+
+CUSTOM = "custom"
+
+
+def read_mechanism(table: object, inline: object, context: Context) -> None:
+    """Enter the linkage and its dimensions into the context. ``inline`` is the study's ``[linkage]``."""
+    if not isinstance(table, dict):
+        problem = "must be a section: write [mechanism] on a line, with its keys below."
+        context.mistakes.add("mechanism", problem)
+        return
+    written = dict(table)
+    with context.mistakes.at():
+        context.linkage = _linkage(written.pop(match("type", written), None), inline, context)
+    if context.linkage is None:
+        return
+    dimensions, known_mistakes = context.linkage.dimensions, len(context.mistakes)
+    given: dict[str, object] = {}
+    unknown = []
+    for key, value in written.items():
+        if (name := match(key, dimensions)) is None:
+            unknown.append(key)
+            remedy = advise_on_key(key, dimensions)
+            context.mistakes.add(f"mechanism.{key}", f"unknown key for {context.linkage.name}.", remedy)
+        elif name in given:
+            context.mistakes.add(f"mechanism.{name}", "is given twice.", "Keep one.")
+        else:
+            given[name] = value
+    for name, dimension in dimensions.items():
+        path = f"mechanism.{name}"
+        if name in given:
+            with context.mistakes.at(path):
+                collect(path, quantity_of(dimension).read(given[name], context.units), context)
+        elif dimension.default is None and not any(is_near(key, [name]) for key in unknown):
+            context.mistakes.add(path, "is missing.", _how_to_write(name, dimension, context.units))
+    if len(context.mistakes) == known_mistakes:
+        context.sections["mechanism"] = context.linkage
+
+
+def _linkage(written: Any, inline: object, context: Context) -> Linkage:
+    types = [*catalogue.names(), CUSTOM]
+    if not isinstance(written, str):
+        problem = "is missing" if written is None else f"{quote(written)} is not a type's name"
+        raise refusal(f"{problem}.", f"Write one of {', '.join(map(quote, types))}.", "mechanism.type")
+    name = match(written, types)
+    if name == CUSTOM:
+        if not isinstance(inline, dict):
+            raise refusal('"custom" needs a [linkage] section.', "Add it, or name a file.", "mechanism.type")
+        return build_linkage(inline, CUSTOM, context.units)
+    if inline is not None:
+        remedy = 'Write type = "custom", or remove it.'
+        raise refusal(f"is not used by the type {quote(written)}.", remedy, "linkage")
+    if name is not None:
+        return build_linkage(catalogue.read(name), name, Units())
+    if not written.lower().endswith(".toml"):
+        raise refusal(f"{quote(written)} is not a known type.", suggest(written, types), "mechanism.type")
+    with blaming("mechanism.type"):
+        tables = parse_toml(context.read(written), written)
+    return build_linkage(tables, PurePath(written).stem, Units())
+
+
+def _how_to_write(name: str, dimension: Dimension, units: Units) -> str:
+    meaning = f" ({dimension.meaning.rstrip('.')})" if dimension.meaning else ""
+    if dimension.words:
+        return f"Add {name} = {' or '.join(map(quote, dimension.words))}{meaning}."
+    unit = units[dimension.kind]
+    number = "..." if dimension.example is None else unit.number(dimension.example)
+    return f"Add it{meaning}, like {name} = {quote(f'{number} {unit.symbol}') if unit.symbol else number}."

@@ -1,0 +1,134 @@
+"""Write a study back: with its variables fixed, and together with its data files."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import tomli_w
+
+from optisynth.errors import InputError
+from optisynth.notation.text import match
+from optisynth.notation.units import Units
+from optisynth.study.definition import Brief, Candidate
+from optisynth.study.inputs import Input
+from optisynth.study.source import Tables, entry_at, overridden
+
+STUDY_FILE = "study.toml"
+_RUN_FILES = re.compile(r"(study\.toml|run\.json|front\..*|report\.html|evaluations.*|\..*)", re.IGNORECASE)
+
+
+def fixed_tables(candidate: Candidate, values: Mapping[str, Any], keep_ranges: bool = False) -> Tables:
+    """The study's tables with each variable fixed at its value (SI or a word), or else at its baseline.
+
+    Tolerances stay. With ``keep_ranges`` so do the ranges, and the values become the new baseline.
+    """
+    entries = {}
+    for variable in candidate.space.variables:
+        place = candidate.cases.written_at(variable.path)
+        value = entry(variable, values.get(variable.path, variable.value), candidate.units)
+        kept = {
+            key: item
+            for key, item in entry_at(candidate.tables, place).items()
+            if not match(key, ["value"]) and (keep_ranges or match(key, ["tolerance"]))
+        }
+        entries[place] = {"value": value, **kept} if kept else value
+    return overridden(candidate.tables, entries)
+
+
+def entry(given: Input, value: Any, units: Units) -> str | float:
+    """An input's value as a study writes it, so that it reads back exactly."""
+    if given.words:
+        return value if isinstance(value, str) else given.word(value)
+    written = units[given.kind].write(float(value))
+    return int(written) if isinstance(written, float) and written.is_integer() else written
+
+
+def to_toml(tables: Mapping[str, Any]) -> str:
+    """TOML as people write it: a header for each section, and one line for each of its keys."""
+    lines = [_line(key, value) for key, value in tables.items() if not _sections(value)]
+    for name, value in tables.items():
+        for section in _sections(value):
+            header = f"[[{_key(name)}]]" if isinstance(value, list) else f"[{_key(name)}]"
+            lines += ["", header, *(_line(key, item) for key, item in section.items())]
+    return "\n".join(lines).lstrip() + "\n"
+
+
+def bundle(definition: Brief) -> dict[str, bytes]:
+    """The study and its data files, by names that stay inside one folder. It reads back as the same study."""
+    names: dict[str, str] = {}
+    for written in definition.files:
+        names[written] = _free_name(written, lambda name: name.lower() not in map(str.lower, names.values()))
+    source = definition.origin.source
+    if source is None or any(old != new for old, new in names.items()):
+        source = to_toml(_renamed(definition.tables, names)).encode()
+    return {STUDY_FILE: source, **{names[written]: data for written, data in definition.files.items()}}
+
+
+def save(definition: Brief, path: Path, tables: Tables | None = None) -> None:
+    """Write a study, or other ``tables`` for it, and its data files beside it.
+
+    A different file of a data file's name is left alone: the copy gets another name.
+    """
+    names = {}
+    try:
+        for written, data in definition.files.items():
+
+            def is_free(name: str, data: bytes = data) -> bool:
+                file = path.parent / name
+                return name != path.name and (not file.exists() or file.read_bytes() == data)
+
+            names[written] = _free_name(written, is_free)
+            if not (copy := path.parent / names[written]).exists():
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(data)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(to_toml(_renamed(tables or definition.tables, names)), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{error.filename or path} cannot be written: {error.strerror}.") from None
+
+
+def _free_name(written: str, is_free: Callable[[str], bool]) -> str:
+    path = PurePosixPath(written.replace("\\", "/"))
+    if path.is_absolute() or re.search(r"\.\.|[:~]", written) or _RUN_FILES.fullmatch(path.parts[0]):
+        path = (
+            PurePosixPath("data", path.name) if _RUN_FILES.fullmatch(path.name) else PurePosixPath(path.name)
+        )
+    name, number = str(path), 1
+    while not is_free(name):
+        number += 1
+        name = str(path.with_stem(f"{path.stem}-{number}"))
+    return name
+
+
+def _renamed(value: Any, names: Mapping[str, str]) -> Any:
+    """Tables with the data files' new names."""
+    if isinstance(value, dict):
+        return {key: _renamed(item, names) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_renamed(item, names) for item in value]
+    return names.get(value, value) if isinstance(value, str) else value
+
+
+def _sections(value: object) -> list[Tables]:
+    tables: list[Any] = value if isinstance(value, list) else [value]
+    return tables if all(isinstance(table, dict) for table in tables) else []
+
+
+def _key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
+def _line(key: str, value: object) -> str:
+    line = f"{_key(key)} = {_inline(value)}"
+    if len(line) > 110 and isinstance(value, list):
+        return "\n".join([f"{_key(key)} = [", *(f"    {_inline(item)}," for item in value), "]"])
+    return line
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_key(key)} = {_inline(item)}' for key, item in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").rstrip("\n")

@@ -1,0 +1,1 @@
+"""A design's curves and tables, for pandas, pages and exports alike."""

@@ -1,0 +1,83 @@
+"""The loads as curves, for plots and exports. Each table is empty if the study does not allow it."""
+
+import numpy as np
+
+from optisynth.kinds import Kind
+from optisynth.mechanics.loads import tables
+from optisynth.objectives.rating import available_force
+from optisynth.objectives.registry import available_metrics
+from optisynth.press.designs import Designs, Series
+from optisynth.press.job import stretched_job
+from optisynth.press.loads import cycle_of
+from optisynth.press.machine import joint_columns, machine
+from optisynth.press.needs import HAS_JOB, HAS_RAM, KNOWS_SLIDING_SPEED, LOADED, holds
+from optisynth.press.speed import crank_motion
+from optisynth.press.turn import crank_angle, turn
+
+_TONNAGE_POINTS = 121
+_ENERGIES = ("useful_work", "friction_work.", "snap_through_work")
+
+
+def load_curves(designs: Designs) -> dict[str, Series]:
+    """Torque and forces [design, node] over a turn from TDC, at constant speed.
+
+    The nodes are uneven, and a travel repeats where a load jumps and at the end of a shorter row.
+    """
+    if not holds(LOADED, designs.model):
+        return {}
+    loads = cycle_of(designs, machine(designs, crank_motion(designs).mean), curves=True, joint_curves=True)
+    joint_rows = loads.solution.joint_rows
+    curves = {
+        "travel": Series(loads.travel, Kind.ANGLE),
+        "crank_angle": Series(crank_angle(designs, loads.travel), Kind.ANGLE),
+        "torque": Series(loads.torque, Kind.TORQUE),
+    }
+    if designs.model.has("bearings"):
+        curves["friction_torque"] = Series(joint_rows[:, :, tables.LOSS].sum(axis=1), Kind.TORQUE)
+    if designs.linkage.has_ram:
+        curves["height"] = Series(np.maximum(loads.row(tables.HEIGHT), 0.0), Kind.LENGTH)
+        curves["ram_force"] = Series(loads.row(tables.RAM_FORCE), Kind.FORCE)
+        curves["side_force"] = Series(joint_rows[:, -1, tables.FORCE], Kind.FORCE)
+    for pin in designs.linkage.pins:
+        bearings = joint_rows[:, joint_columns(designs.linkage, pin), tables.FORCE]
+        curves[f"force.{pin}"] = Series(bearings.max(axis=1), Kind.FORCE)
+    if designs.model.has("masses"):
+        curves["shaking_force.x"] = Series(loads.row(tables.SHAKING_X), Kind.FORCE)
+        curves["shaking_force.y"] = Series(loads.row(tables.SHAKING_Y), Kind.FORCE)
+    return {
+        name: Series(values[:, : max(loads.used.max(), 1)], kind) for name, (values, kind) in curves.items()
+    }
+
+
+def job_curves(designs: Designs) -> dict[str, Series]:
+    """The job's force against the height of the rigid linkage's ram, with the frame's stretch."""
+    if not holds((HAS_RAM, HAS_JOB), designs.model):
+        return {}
+    heights, forces = stretched_job(designs).working.swapaxes(0, 1)
+    distinct = np.append(True, ((np.diff(heights) != 0) | (np.diff(forces) != 0)).any(axis=0))
+    return {
+        "height": Series(heights[:, distinct], Kind.LENGTH),
+        "force": Series(forces[:, distinct], Kind.FORCE),
+    }
+
+
+def tonnage_curves(designs: Designs) -> dict[str, Series]:
+    """The force available against height, from BDC to TDC. The designs must use the ram's curve."""
+    if not holds((HAS_RAM, "rating"), designs.model):
+        return {}
+    stroke = turn(designs).stroke[:, None]
+    spread = stroke * (1 - np.cos(np.linspace(0, np.pi, _TONNAGE_POINTS))) / 2
+    heights = np.sort(np.column_stack([spread, np.minimum(designs["rating.height"], stroke[:, 0])]))
+    curves = {
+        "height": Series(heights, Kind.LENGTH),
+        "frictionless_force": Series(available_force(designs, heights, friction=False), Kind.FORCE),
+    }
+    if holds(("bearings", KNOWS_SLIDING_SPEED), designs.model):
+        curves["force"] = Series(available_force(designs, heights, friction=True), Kind.FORCE)
+    return curves
+
+
+def energies(designs: Designs) -> dict[str, Series]:
+    """Where the work of a turn goes, if any is lost."""
+    metrics = [m for name, m in available_metrics(designs.model).items() if name.startswith(_ENERGIES)]
+    return {m.name: Series(m.function(designs)[:, None], m.kind) for m in metrics if len(metrics) > 1}
