@@ -35,7 +35,6 @@ def analyze(
     plugins: Plugins = None,
 ) -> None:
     """Evaluate a study's baseline design, with every metric that its sections allow."""
-    from optisynth.cli.show import analysis as show
     from optisynth.study import analysis as one_design
 
     candidate = one_type(load_study(study, plugins), of_type)
@@ -49,6 +48,8 @@ def analyze(
     with redirect_stdout(sys.stderr):  # a user's metric may print
         analysis = one_design.analyze(candidate)
         metrics = analysis.metrics if analysis.ok else one_design.surviving_metrics(analysis)
+    from optisynth.cli.show import analysis as show
+
     if not analysis.ok:
         if as_json:
             print_json({"status": analysis.status, "metrics": metrics, "explanation": analysis.explanation})
