@@ -7,9 +7,11 @@ from typing import Annotated, Any
 
 import typer
 
-from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study, one_type, output_path
+from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study, one_type
+from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, print_json
 from optisynth.errors import refusal
+from optisynth.files import write_atomically
 
 
 def _file(flag: str, explanation: str) -> Any:
@@ -68,8 +70,6 @@ def analyze(
             write_sheet(analysis, report)
         for path, content in ((curves, one_design.curves_csv), (history, show.histories_csv)):
             if path:
-                from optisynth.runs.files import write_atomically
-
                 write_atomically(path, content(analysis))
         result = show.analysis_json(analysis) if as_json else None
     if result is not None:

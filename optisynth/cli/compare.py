@@ -20,10 +20,10 @@ def compare(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path("comparison.html"),
 ) -> None:
     """Compare the fronts of several runs or mechanism types."""
+    from optisynth.files import write_atomically
     from optisynth.report.designs.comparison import comparison_of
     from optisynth.report.pages.compare import compare_page
     from optisynth.report.pages.page import check_page_name
-    from optisynth.runs.files import write_atomically
 
     check_page_name(out := out.expanduser())
     comparison = comparison_of([folder.expanduser() for folder in folders])

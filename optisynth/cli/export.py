@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from optisynth.cli.common import Plugins, load_study, narrowed, one_type, output_path
+from optisynth.cli.common import Plugins, load_study, narrowed, one_type
+from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, say
 from optisynth.errors import blaming, refusal
 from optisynth.kinds import Kind
@@ -48,7 +49,7 @@ def export(
     plugins: Plugins = None,
 ) -> None:
     """Write a design as a workbook, a dimensioned drawing, or a table for a forming simulator."""
-    from optisynth.runs.files import write_atomically
+    from optisynth.files import write_atomically
 
     for file in files:
         if file.suffix.lower() not in _FORMATS:

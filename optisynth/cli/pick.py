@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from optisynth.cli.common import AsJson, Plugins, narrowed, output_path
+from optisynth.cli.common import AsJson, Plugins, narrowed
+from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import console, notice, print_json, say, table
 from optisynth.errors import refusal
 
@@ -43,6 +44,7 @@ def pick(
     from optisynth.report.designs import pick as picking
     from optisynth.report.designs.rounding import read_steps, rounded
     from optisynth.report.designs.table import type_groups
+    from optisynth.report.exports.study import save_design
 
     if number is not None and (weights or where or type_name):
         raise refusal("--id names the design itself.", "Leave out --weight, --where and --type.")
@@ -63,7 +65,7 @@ def pick(
     if sizes := read_steps(definition, steps or ()):
         columns["rounded"] = design = rounded(strict, design, sizes, run.tally.archive.front()[1])
         title += ", rounded"
-    picking.save_design(definition, design, title, file)
+    save_design(definition, design, title, file)
     if as_json:
         print_json(_as_json(strict, design) | {"id": choice.id, "rounded": bool(sizes), "study": str(file)})
         return

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study, output_path
+from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study
+from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import console, notice, print_json, say, table
 from optisynth.errors import refusal
 

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from optisynth.errors import InputError
-from optisynth.runs.files import BusyError, is_vacant, locked, numbered, remove_drafts, write_atomically
+from optisynth.files import write_atomically
 from optisynth.runs.folder import is_run
+from optisynth.runs.locks import BusyError, is_vacant, locked, numbered, remove_drafts
 from optisynth.runs.record import RECORD, RunRecord
 from optisynth.runs.setup import RunSetup
 from optisynth.runs.start import earlier_front, starting_designs

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from optisynth.arrays import Floats
-from optisynth.runs.files import replacing
+from optisynth.files import replacing
 from optisynth.runs.log import write_parquet
 from optisynth.runs.record import Column
 

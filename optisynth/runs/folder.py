@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from optisynth.arrays import Floats
 from optisynth.errors import InputError, refusal, suggest
 from optisynth.fronts import hypervolume
-from optisynth.runs.files import is_locked
+from optisynth.runs.locks import is_locked
 from optisynth.runs.log import Log
 from optisynth.runs.record import RECORD, RunRecord, State
 from optisynth.runs.tally import Tally, objectives_of, signs_of

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from optisynth.arrays import Ints
 from optisynth.errors import InputError
-from optisynth.runs.files import replacing, writing
+from optisynth.files import replacing, writing
 
 _FULL_ROWS = 100_000  # a file with this many rows is never merged again
 _MOST_SMALL_FILES = 12

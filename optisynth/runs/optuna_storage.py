@@ -17,8 +17,8 @@ from optuna.distributions import CategoricalDistribution, FloatDistribution, dis
 
 from optisynth.arrays import Ints
 from optisynth.errors import InputError
+from optisynth.files import write_atomically
 from optisynth.fronts import evenly
-from optisynth.runs.files import write_atomically
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.record import RunRecord
 from optisynth.runs.rows import constraints_of

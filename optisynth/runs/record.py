@@ -7,8 +7,8 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel
 
 from optisynth.errors import InputError, refusal
+from optisynth.files import write_atomically
 from optisynth.notation.units import Unit
-from optisynth.runs.files import write_atomically
 from optisynth.version import __version__
 
 FORMAT_VERSION = 1

@@ -6,7 +6,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from optisynth.drivers.interface import Snapshot
-from optisynth.runs.files import replacing, writing
+from optisynth.files import replacing, writing
 
 _KEPT = 3  # a torn log falls behind the newest, so some older ones are needed
 

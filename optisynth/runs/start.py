@@ -8,8 +8,8 @@ import pandas as pd
 
 from optisynth.arrays import Floats, Ints
 from optisynth.errors import InputError, is_near, refusal, suggest
+from optisynth.files import replacing
 from optisynth.fronts import spread
-from optisynth.runs.files import replacing
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.record import RESUME
 from optisynth.runs.tally import Tally

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,17 +24,14 @@ from optisynth.report.designs.table import (
     take,
 )
 from optisynth.runs.batch.folder import BatchFolder, is_batch
-from optisynth.runs.files import write_atomically
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.tally import OK
-from optisynth.study.definition import Brief, Candidate
+from optisynth.study.definition import Brief
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import reread
-from optisynth.study.file.writing import fixed_tables, save
 from optisynth.study.joint_space import TYPE
 
 _MOST_BEHIND_THE_FRONT = 20_000
-_LONGEST_NAME = 200
 
 
 class Pick(NamedTuple):
@@ -173,23 +169,6 @@ def _spans(definition: Brief, table: DesignTable) -> list[str]:
             span = f"{unit.number(np.nanmin(values))} to {unit.format(np.nanmax(values))}"
             lines.append(f"{requirement.text}: the designs have from {span}.")
     return lines
-
-
-def save_design(candidate: Candidate, design: DesignTable, title: str, file: Path) -> None:
-    """Write the study with its variables fixed. Only an earlier pick that nobody has edited is replaced."""
-    if file.exists():
-        header, _, body = file.read_bytes().partition(b"\n")
-        if header != _header(body):
-            raise refusal(f"{file} is there already, and may hold your own work.", "Give --out another name.")
-    name = f"{candidate.name[: _LONGEST_NAME - len(title) - 2]}, {title}"
-    tables = fixed_tables(candidate, {path: design[path][0] for path in candidate.space.paths})
-    save(candidate, file, {"name": name} | {key: it for key, it in tables.items() if key.lower() != "name"})
-    body = file.read_bytes()
-    write_atomically(file, _header(body) + b"\n" + body)
-
-
-def _header(body: bytes) -> bytes:
-    return f"# Written by optisynth pick (checksum {sha256(body).hexdigest()[:8]})".encode()
 
 
 def one_run(folder: Path) -> RunFolder:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from optisynth.files import write_atomically
 from optisynth.report.designs.design import Design, input_rows
 from optisynth.report.designs.variation import variation_chapters
 from optisynth.report.drawing.svg import svg_text
@@ -12,7 +13,6 @@ from optisynth.report.pages.details import detail_data
 from optisynth.report.pages.page import check_page_name, render, source_of
 from optisynth.report.pages.wording import subject_of
 from optisynth.report.plots.columns import column_data, requirement_data
-from optisynth.runs.files import write_atomically
 from optisynth.study.analysis import Analysis
 from optisynth.study.names import spoken
 from optisynth.version import __version__

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from optisynth.files import write_atomically
 from optisynth.report.pages.batch import batch_page
 from optisynth.report.pages.page import REPORT, check_page_name
 from optisynth.report.pages.run import run_page
 from optisynth.runs.batch.folder import BatchFolder, is_batch
-from optisynth.runs.files import write_atomically
 from optisynth.runs.folder import RunFolder
 from optisynth.study.user.metrics import UserMetric
 

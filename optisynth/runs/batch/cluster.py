@@ -13,8 +13,8 @@ from time import monotonic, sleep
 from typing import Any
 
 from optisynth.errors import InputError, Mistake, refusal
+from optisynth.files import write_atomically
 from optisynth.runs.batch.workers import Launch, Result, Worker
-from optisynth.runs.files import write_atomically
 from optisynth.version import __version__
 
 _CONNECT_SECONDS = 10

@@ -13,8 +13,8 @@ from pydantic import BaseModel
 from optisynth.errors import InputError, refusal, suggest
 from optisynth.fronts import hypervolume, nondominated
 from optisynth.runs.batch.workers import Ending
-from optisynth.runs.files import is_locked
 from optisynth.runs.folder import RunFolder
+from optisynth.runs.locks import is_locked
 from optisynth.runs.record import Column, RunRecord, State, Versioned
 from optisynth.runs.tally import objectives_of, signs_of
 

@@ -15,9 +15,9 @@ from optisynth.runs.batch.pools import Pool
 from optisynth.runs.batch.workers import Launch, Result
 from optisynth.runs.claim import RESULTS, Claim, furnish, safe_name, take
 from optisynth.runs.csv_file import write_with_csv
-from optisynth.runs.files import is_vacant, locked
 from optisynth.runs.folder import FRONT, RunFolder, is_run
 from optisynth.runs.interrupts import interruptible
+from optisynth.runs.locks import is_vacant, locked
 from optisynth.study.evaluation import evaluate
 from optisynth.version import __version__
 

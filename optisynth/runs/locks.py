@@ -1,20 +1,16 @@
-"""Writing files so that a crash leaves the old one or the new one, and locking a folder for one writer."""
+"""Lock a folder for one writer, and clear away what an earlier one left."""
 
-import errno
-import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO
 
 from filelock import FileLock, Timeout
 
-from optisynth.errors import InputError, OptisynthError, refusal
+from optisynth.errors import InputError
+from optisynth.files import UNFINISHED, writing
 
 LOCK = ".lock"
-_UNFINISHED = ".unfinished"
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _LOCK_PATIENCE = 1.0  # seconds; a reader holds the lock for an instant, to see whether it is free
 
 
@@ -22,45 +18,9 @@ class BusyError(InputError):
     """Another process is writing the folder."""
 
 
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    """Turn a failure to write at ``path`` into a message."""
-    try:
-        yield
-    except OSError as error:
-        cause = f"Cannot write {path}: {error.strerror or error}."
-        if error.errno in _NO_ROOM:
-            advice = "What was saved is safe. Make room, then give the same command to go on."
-            raise OptisynthError(f"{cause} {advice}") from error
-        raise refusal(cause, "Choose a place where you may write.") from error
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A stream whose content takes the place of ``path`` once all of it is on the disk."""
-    # The leading dot hides it from readers of Parquet folders.
-    draft = path.with_name(f".{path.name}.{os.getpid()}{_UNFINISHED}")
-    with writing(path):
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("wb") as stream:
-                yield stream
-                stream.flush()
-                os.fsync(stream.fileno())
-            draft.replace(path)
-        finally:
-            with suppress(OSError):
-                draft.unlink()
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    with replacing(path) as stream:
-        stream.write(content)
-
-
 def remove_drafts(folder: Path) -> None:
     """Clear away what a killed writer left half written."""
-    for draft in folder.rglob(f".*{_UNFINISHED}"):
+    for draft in folder.rglob(f".*{UNFINISHED}"):
         draft.unlink(missing_ok=True)
 
 
@@ -69,7 +29,7 @@ def is_vacant(folder: Path) -> bool:
     with writing(folder):
         if not folder.is_dir():
             return not folder.exists()
-        return all(entry.name == LOCK or entry.name.endswith(_UNFINISHED) for entry in folder.iterdir())
+        return all(entry.name == LOCK or entry.name.endswith(UNFINISHED) for entry in folder.iterdir())
 
 
 def numbered(first: Path) -> Iterator[Path]:
