@@ -55,7 +55,7 @@ def test_a_misspelt_input_that_is_put_together_fails_where_it_is_read():
 
 def test_only_the_owner_of_the_cranks_motion_reads_its_speed():
     reading = re.compile(r'designs(\[|\.get\()"drive\.speed"')
-    assert [file for file, source in SOURCES.items() if reading.search(source)] == ["press/speed.py"]
+    assert [file for file, source in SOURCES.items() if reading.search(source)] == ["press/running.py"]
 
 
 def test_a_class_name_has_one_meaning():

@@ -11,7 +11,7 @@ from optisynth.press.designs import Designs, Model
 from optisynth.press.loads import unit_torque
 from optisynth.press.machine import joint_columns, machine, pin_names
 from optisynth.press.needs import HAS_RAM, HAS_SPEED, LOADED
-from optisynth.press.speed import crank_motion, loads
+from optisynth.press.running import loads, running_speed
 from optisynth.press.turn import turn
 
 metric = Subject("Bearings")
@@ -42,7 +42,7 @@ def max_bearing_pressure(designs: Designs) -> Floats:
 def bearing_pv(designs: Designs, member: str) -> Floats:
     """The greatest product of pressure and sliding speed, at one instant, in a pin's bearing."""
     duty = loads(designs).by_joint(DUTY, PEAK)[:, joint_columns(designs.linkage, member)].max(axis=1)
-    return np.asarray(duty * crank_motion(designs).mean / (2 * designs[f"bearings.width.{member}"]))
+    return np.asarray(duty * running_speed(designs) / (2 * designs[f"bearings.width.{member}"]))
 
 
 @metric(Kind.PRESSURE_SPEED, *LOADED, "bearings.width", HAS_SPEED)

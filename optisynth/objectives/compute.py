@@ -12,7 +12,7 @@ from optisynth.errors import refusal
 from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.planning.probes import Probe
 from optisynth.objectives.metric import Metric
-from optisynth.press.designs import GRID_STEPS, Designs, Model, on_finer_grids
+from optisynth.press.designs import GRID_STEPS, Designs, Drawn, Model, on_finer_grids
 
 _GRID_POINTS_IN_CHUNK = 512 * GRID_STEPS
 _SMALLEST_SHARE = 64  # designs; for fewer, a thread costs more than it saves
@@ -37,7 +37,13 @@ class Results:
         return self.fault < 0
 
 
-def compute(model: Model, values: Mapping[str, Floats], count: int, metrics: Sequence[Metric]) -> Results:
+def compute(
+    model: Model,
+    values: Mapping[str, Floats],
+    count: int,
+    metrics: Sequence[Metric],
+    drawn: Drawn | None = None,
+) -> Results:
     """Evaluate ``count`` designs, whose inputs differ from the model's by ``values`` (by path, in SI).
 
     A design's result depends neither on the other designs nor on the number of threads.
@@ -47,7 +53,8 @@ def compute(model: Model, values: Mapping[str, Floats], count: int, metrics: Seq
 
     def evaluate(rows: Ints, steps: int) -> tuple[Ints, list[tuple[Fault, Ints]]]:
         chunk = {path: column[rows] for path, column in values.items()}
-        designs = Designs(model, chunk, len(rows), _uses(metrics), steps)
+        own = drawn and drawn._replace(rows=drawn.rows[rows])
+        designs = Designs(model, chunk, len(rows), _uses(metrics), steps, own)
         for name, column in _measure(designs, metrics).items():
             results.metrics[name][rows] = column
         results.violation[rows] = designs.violation

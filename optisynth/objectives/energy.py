@@ -14,7 +14,7 @@ from optisynth.press.designs import Designs
 from optisynth.press.job import job_curve, stretched_job
 from optisynth.press.machine import joint_columns, joint_names
 from optisynth.press.needs import FORMING, HAS_JOB, HAS_RAM, HAS_WEIGHT, LOADED
-from optisynth.press.speed import loads
+from optisynth.press.running import loads
 from optisynth.press.turn import turn
 
 metric = Subject("Work and friction")

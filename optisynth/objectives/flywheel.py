@@ -11,13 +11,13 @@ from optisynth.press.drive import (
     USES,
     fitted_flywheel,
     flywheel_ratio,
-    idle_speed,
     needed_flywheel,
     steady_motion,
+    top_speed,
 )
 from optisynth.press.motor import rotor_inertia
 from optisynth.press.needs import CONTINUOUS, HAS_FLYWHEEL, HAS_FORCES, HAS_SPEED
-from optisynth.press.speed import crank_motion, running
+from optisynth.press.running import given_control, running
 
 metric = Subject("Flywheel")
 _RIM_NEEDS = (HAS_FORCES, HAS_SPEED, HAS_FLYWHEEL, "drive.flywheel_radius")
@@ -33,7 +33,7 @@ def energy_per_stroke(designs: Designs) -> Floats:
 def mean_power(designs: Designs) -> Floats:
     """Mean power at the crank, stroke after stroke."""
     load, speed = running(designs)
-    if CONTINUOUS.holds(designs.model) and not designs.model.has("drive.speed"):
+    if CONTINUOUS.holds(designs.model) and given_control(designs) is not None:
         speed = steady_motion(designs).mean_speed
     return load.mean_torque * speed
 
@@ -50,10 +50,10 @@ def energy_swing(designs: Designs) -> Floats:
     return flywheel.energy_swing(*running(designs))
 
 
-@metric(Kind.INERTIA, HAS_FORCES, "drive.fluctuation", uses=USES)
+@metric(Kind.INERTIA, HAS_FORCES, HAS_SPEED, "drive.fluctuation", uses=USES)
 def required_flywheel_inertia(designs: Designs) -> Floats:
     """Inertia on the flywheel's shaft, beyond links and motor, that keeps the speed within
-    drive.fluctuation under a constant driving torque."""
+    drive.fluctuation under a constant driving torque, in this job."""
     return needed_flywheel(designs) / flywheel_ratio(designs) ** 2
 
 
@@ -90,16 +90,10 @@ def rim_stress(designs: Designs) -> Floats:
 
 @stage
 def _rim(designs: Designs) -> flywheel.Rim:
-    if CONTINUOUS.holds(designs.model):
-        fastest = np.maximum(idle_speed(designs), steady_motion(designs).fastest)
-    elif designs.model.has("motor"):
-        fastest = idle_speed(designs)
-    else:
-        fastest = crank_motion(designs).mean * (1 + designs.get("drive.fluctuation", 0.0) / 2)
     ratio = flywheel_ratio(designs)
     return flywheel.rim(
         fitted_flywheel(designs) / ratio**2,
         designs["drive.flywheel_radius"],
-        fastest * ratio,
+        top_speed(designs) * ratio,
         flywheel.DENSITIES[designs.model.settings["drive.flywheel_material"]],
     )

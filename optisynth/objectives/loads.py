@@ -4,14 +4,14 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
-from optisynth.mechanics.loads.tables import FORCE, INERTIA_LOAD, PEAK, SHAKING, TILT, TORQUE
+from optisynth.mechanics.loads.tables import FIRST, FORCE, INERTIA_LOAD, PEAK, SECOND, SHAKING, TILT, TORQUE
 from optisynth.objectives.metric import Subject
 from optisynth.press.bodies import link_masses
 from optisynth.press.designs import Designs
 from optisynth.press.job import job_curve
 from optisynth.press.machine import joint_columns, pin_names
 from optisynth.press.needs import HAS_JOB, HAS_RAM, HAS_SPEED, LOADED, Condition
-from optisynth.press.speed import loads
+from optisynth.press.running import loads
 
 metric = Subject("Forces and torque")
 _HAS_NOMINAL_FORCE = Condition(
@@ -27,8 +27,15 @@ def peak_torque(designs: Designs) -> Floats:
 
 @metric(Kind.FORCE, HAS_RAM, *LOADED)
 def peak_side_force(designs: Designs) -> Floats:
-    """The greatest force across the ram's guide."""
+    """The greatest net force across the ram's guide. One gib can carry far more: see `peak_gib_force`."""
     return loads(designs).by_joint(FORCE, PEAK)[:, -1]
+
+
+@metric(Kind.FORCE, HAS_RAM, *LOADED, "bearings.guide_length")
+def peak_gib_force(designs: Designs) -> Floats:
+    """The greatest force on one end of the ram's guide: half the side force, and the tilting moment over the
+    guide's length."""
+    return np.maximum(*(loads(designs).by_joint(end, PEAK)[:, -1] for end in (FIRST, SECOND)))
 
 
 @metric(Kind.TORQUE, *LOADED, "bearings.guide_length")

@@ -26,7 +26,7 @@ def target_worst(designs: Designs) -> Floats:
     return np.asarray((np.linalg.norm(deviations(designs), axis=2) * weights).max(axis=1) / weights.max())
 
 
-@metric(Kind.ANGLE, "target")
+@metric(Kind.ANGLE, "target", periodic=True)
 def target_phase(designs: Designs) -> Floats:
     """The crank angle at the target's angle 0, or at the first point of a path without angles."""
     return crank_angle(designs, timing(designs)[0])

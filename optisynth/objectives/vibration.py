@@ -10,7 +10,7 @@ from optisynth.press.designs import Designs, Model, stage
 from optisynth.press.drive import USES, fitted_flywheel, flywheel_ratio, steady_motion
 from optisynth.press.motor import geared_motor, rotor_inertia
 from optisynth.press.needs import CONTINUOUS, HAS_FORCES, HAS_SPEED
-from optisynth.press.speed import Running, driven, load_slope, running
+from optisynth.press.running import driven, load_slope, running
 
 metric = Subject("Vibration")
 _ORDERS = {"h1": 1, "h2": 2, "h3": 3}
@@ -46,7 +46,7 @@ def transmitted_torque(designs: Designs, member: str) -> Floats:
     order = _ORDERS[member]
     sides = _slope(designs), motor_side, load.mean_inertia, load_slope(designs)
     share = transmissibility(order * speed, *sides, motor.time_constant)
-    return share * _driven_amplitudes(designs)[:, order - 1]
+    return share * _amplitudes(designs)[:, order - 1]
 
 
 @metric(
@@ -77,14 +77,5 @@ def _slope(designs: Designs) -> Floats:
 
 @stage
 def _amplitudes(designs: Designs) -> Floats:
-    return _amplitudes_of(running(designs))
-
-
-@stage
-def _driven_amplitudes(designs: Designs) -> Floats:
-    return _amplitudes_of(driven(designs))
-
-
-def _amplitudes_of(steady: Running) -> Floats:
-    load, speed = steady
+    load, speed = running(designs)
     return np.abs(harmonics(load.disturbing_torque(speed), load.travel, len(_ORDERS)))

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import wraps
-from typing import Any, NamedTuple, TypeVar, cast
+from threading import RLock
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
 
@@ -18,18 +19,26 @@ FINEST_STEPS = GRID_STEPS * _REFINEMENT**2
 _Result = TypeVar("_Result")
 
 
+class OtherJob(Protocol):
+    def within(self, designs: "Designs", function: Callable[["Designs"], Floats]) -> Floats:
+        """A function of the same designs, as they do this job. A design that fails in it is rejected."""
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A press as a study describes it.
 
     ``numbers`` holds the baseline of every numeric input by its path, in SI. ``settings`` holds, by
     path too, what cannot vary: words, curves and tables. ``sections`` names the tables that were given.
+    The press must do its ``other_jobs`` too, and only those unless it ``is_job`` itself.
     """
 
     linkage: Linkage | None
     numbers: Mapping[str, float]
     settings: Mapping[str, Any] = field(default_factory=dict)
     sections: frozenset[str] = frozenset()
+    other_jobs: tuple[OtherJob, ...] = ()
+    is_job: bool = True
 
     def has(self, path: str) -> bool:
         """Whether the study gives this section, this input, or any input below this path."""
@@ -54,6 +63,13 @@ class Rejection(NamedTuple):
     figures: tuple[Series, ...]
 
 
+class Drawn(NamedTuple):
+    """The designs of which a batch is a load case or a build, and the row of each."""
+
+    designs: "Designs"
+    rows: Ints
+
+
 class Designs:
     """A batch of designs of one model: its inputs, the stages computed so far, and its rejections.
 
@@ -68,11 +84,14 @@ class Designs:
         count: int,
         uses: frozenset[str] = frozenset(),
         steps: int = GRID_STEPS,
+        drawn: Drawn | None = None,
     ) -> None:
         self.model = model
         self.count = count
         self.uses = uses
         self.steps = steps
+        self.drawn = drawn
+        self.lock = RLock()
         self.ok = np.ones(count, dtype=np.bool_)
         self.violation = np.zeros(count)
         self.needs_finer_grid = np.zeros(count, dtype=np.bool_)
@@ -147,6 +166,29 @@ def stage(function: Callable[[Designs], _Result]) -> Callable[[Designs], _Result
         return cast(_Result, designs.stages[function])
 
     return once
+
+
+def as_drawn(function: Callable[[Designs], Floats]) -> Callable[[Designs], Floats]:
+    """Mark what is decided once, on the plain study at its nominal values, and then stays put.
+
+    Every load case and every build gets that value: there is one press.
+    """
+    decided = stage(function)
+
+    @wraps(function)
+    def inherited(designs: Designs) -> Floats:
+        if designs.drawn is None:
+            with designs.lock:  # the builds that ask are on several threads
+                return decided(designs)
+        return np.asarray(inherited(designs.drawn.designs)[designs.drawn.rows])
+
+    return inherited
+
+
+def in_every_job(designs: Designs, function: Callable[[Designs], Floats]) -> Floats:
+    """A function of the designs in each job that they must do, as [job, design]."""
+    own = [function(designs)] if designs.model.is_job else []
+    return np.array([*own, *(job.within(designs, function) for job in designs.model.other_jobs)])
 
 
 def on_finer_grids(count: int, attempt: Callable[[Ints, int], Ints]) -> None:

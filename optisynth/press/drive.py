@@ -8,10 +8,11 @@ from optisynth.mechanics.drive import shooting
 from optisynth.mechanics.drive.flywheel import inertia_for_fluctuation
 from optisynth.mechanics.drive.periodic import PeriodicMotion, periodic_motion
 from optisynth.mechanics.faults import Fault
-from optisynth.press.designs import Designs, Series, stage
+from optisynth.press.designs import Designs, Series, as_drawn, in_every_job, stage
 from optisynth.press.loads import LOAD_CURVES
-from optisynth.press.motor import geared_motor, rotor_inertia
-from optisynth.press.speed import driven, given_control, running
+from optisynth.press.motor import geared_motor, motor_ratio, rotor_inertia
+from optisynth.press.needs import CONTINUOUS, HAS_FORCES, holds
+from optisynth.press.running import driven, given_control, running, running_speed
 from optisynth.press.turn import crank_angle
 
 USES = (LOAD_CURVES,)
@@ -25,6 +26,10 @@ UNSTEADY = Fault(
     "no steady motion",
     "The crank keeps turning, but settles into no stable motion that repeats every turn at the speed asked "
     "for. Raise drive.flywheel_inertia, or choose a stronger motor.",
+)
+TOO_FAST = Fault(
+    "motor too fast",
+    "The motor reaches {0}, and motor.max_speed is {1}. Lower drive.ratio, or the speed.",
 )
 TOO_LIGHT = Fault(
     "too little inertia",
@@ -47,10 +52,21 @@ def needed_flywheel(designs: Designs) -> Floats:
 
 
 def fitted_flywheel(designs: Designs) -> Floats:
-    """The flywheel's inertia at the crank: the one given, or else the one that drive.fluctuation needs."""
-    if designs.model.has("drive.fluctuation") and not designs.model.has("drive.flywheel_inertia"):
-        return needed_flywheel(designs)
-    return designs.get("drive.flywheel_inertia", 0.0) * flywheel_ratio(designs) ** 2
+    """The flywheel's inertia at the crank: the one given, or else the largest that any job needs."""
+    given = designs.model.has("drive.flywheel_inertia")
+    return (designs["drive.flywheel_inertia"] if given else _sized(designs)) * flywheel_ratio(designs) ** 2
+
+
+@as_drawn
+def _sized(designs: Designs) -> Floats:
+    """On the flywheel's own shaft, since a job may be done in another gear."""
+
+    def needed(job: Designs) -> Floats:
+        if not holds((HAS_FORCES, "drive.fluctuation"), job.model) or job.model.has("drive.flywheel_inertia"):
+            return np.zeros(job.count)
+        return needed_flywheel(job) / flywheel_ratio(job) ** 2
+
+    return np.asarray(in_every_job(designs, needed).max(axis=0))
 
 
 @stage
@@ -81,3 +97,18 @@ def idle_speed(designs: Designs) -> Floats:
     """The motor's no-load speed at the crank, given or found."""
     control = given_control(designs)
     return steady_motion(designs).no_load_speed if control is None else control
+
+
+def top_speed(designs: Designs) -> Floats:
+    """The highest speed of motor and flywheel, at the crank, idling included."""
+    if CONTINUOUS.holds(designs.model):
+        return np.maximum(idle_speed(designs), steady_motion(designs).fastest)
+    if designs.model.has("motor"):
+        return idle_speed(designs)
+    return running_speed(designs) * (1 + designs.get("drive.fluctuation", 0.0) / 2)
+
+
+def reject_too_fast(designs: Designs) -> None:
+    speed, limit = top_speed(designs) * motor_ratio(designs), designs["motor.max_speed"]
+    figures = Series(speed, Kind.SHAFT_SPEED), Series(limit, Kind.SHAFT_SPEED)
+    designs.reject(speed > limit * (1 + 1e-12), TOO_FAST, 0.1 * (1 - limit / speed), figures=figures)

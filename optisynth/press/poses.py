@@ -7,7 +7,7 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.kinematics.replay import replay
-from optisynth.mechanics.layout import ROWS
+from optisynth.mechanics.layout import AY, ROWS, VY
 from optisynth.mechanics.planning.solver_plan import SolverPlan
 from optisynth.press.designs import Designs
 from optisynth.press.turn import turn
@@ -56,3 +56,11 @@ def pose_blocks(designs: Designs, travel: Floats, size: int | None = None) -> It
             None if whole.tracks is None else whole.tracks[rows], travels[own], circles[own], system, block,
         )  # fmt: skip
         yield rows, Poses(plan, block)
+
+
+def ram_rates(designs: Designs, travel: Floats) -> Floats:
+    """The ram's y′ and y″ by travel, as [2, design, k] in m."""
+    rates = np.empty((2, *travel.shape))
+    for rows, posed in pose_blocks(designs, travel):
+        rates[:, rows] = posed.ram[[VY, AY]]
+    return rates

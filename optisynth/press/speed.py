@@ -1,106 +1,63 @@
-"""How fast the crank turns, and the loads at that speed. Nothing else reads ``drive.speed``."""
+"""How the crank really moves. Whatever has to do with time asks `crank_motion`."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from math import tau
 
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.drive.load import CrankLoad, fit_to_panels
+from optisynth.mechanics.drive.between_nodes import interpolate
 from optisynth.press.designs import Designs, stage
-from optisynth.press.loads import LOAD_CURVES, Cycle, cycle_of
-from optisynth.press.machine import machine
-from optisynth.press.motor import geared_motor, motor_ratio, reject_weak
-from optisynth.press.needs import CONTINUOUS
+from optisynth.press.drive import fitted_flywheel, steady_motion
+from optisynth.press.motor import rotor_inertia
+from optisynth.press.needs import CONTINUOUS, HAS_FORCES, holds
+from optisynth.press.running import driven, running_speed
 
 
 @dataclass(frozen=True)
-class CrankMotion:
-    """A crank that turns steadily at its ``mean`` speed [rad/s]. Travels [rad] are [design, k]."""
+class SteadyCrank:
+    """A crank that turns at one ``speed`` [rad/s]. Travels [rad] are [design, k], in any turn."""
 
-    mean: Floats
+    speed: Floats
 
     def rates(self, travel: Floats) -> tuple[Floats, Floats]:
         """ω [rad/s] and ε [rad/s²]."""
-        return np.broadcast_to(self.mean[:, None], travel.shape), np.zeros(travel.shape)
+        return np.broadcast_to(self.speed[:, None], travel.shape), np.zeros(travel.shape)
 
     def time_between(self, start: Floats, end: Floats) -> Floats:
-        return (end - start) / self.mean[:, None]
+        return (end - start) / self.speed[:, None]
 
 
-class Running(NamedTuple):
-    """The links and their load, without flywheel and motor, at a constant crank ``speed`` [rad/s]."""
+@dataclass(frozen=True)
+class DrivenCrank:
+    """A crank that slows under its job and recovers, known on the ``nodes`` [design, node] of one turn."""
 
-    load: CrankLoad
-    speed: Floats
+    nodes: Floats
+    omega: Floats
+    epsilon: Floats
+    time: Floats
 
+    def rates(self, travel: Floats) -> tuple[Floats, Floats]:
+        return self._at(self.omega, travel), self._at(self.epsilon, travel)
 
-@stage
-def crank_motion(designs: Designs) -> CrankMotion:
-    """At drive.speed, or else at the motor's steady speed. With neither it is 0, and does not matter."""
-    if designs.model.has("motor") and not designs.model.has("drive.speed"):
-        return CrankMotion(driven(designs).speed)
-    return CrankMotion(designs.get("drive.speed", 0.0))
+    def time_between(self, start: Floats, end: Floats) -> Floats:
+        turns = np.floor((end - self.nodes[:, :1]) / tau) - np.floor((start - self.nodes[:, :1]) / tau)
+        return np.asarray(self._at(self.time, end) - self._at(self.time, start) + turns * self.time[:, -1:])
 
-
-@stage
-def loads(designs: Designs) -> Cycle:
-    """The loads at the crank's mean speed."""
-    return cycle_of(designs, machine(designs, crank_motion(designs).mean), curves=LOAD_CURVES in designs.uses)
-
-
-@stage
-def running(designs: Designs) -> Running:
-    """The same, reduced to the crank."""
-    return Running(_reduced(loads(designs)), crank_motion(designs).mean)
-
-
-def given_control(designs: Designs) -> Floats | None:
-    """The no-load speed at the crank, or None when it is to be found so as to hold drive.speed."""
-    model = designs.model
-    if model.has("motor.no_load_speed"):
-        return designs["motor.no_load_speed"] / motor_ratio(designs)
-    if not model.has("drive.speed"):
-        return designs["motor.synchronous_speed"] / motor_ratio(designs)
-    return None if CONTINUOUS.holds(model) else designs["drive.speed"]
+    def _at(self, values: Floats, travel: Floats) -> Floats:
+        within = travel - tau * np.floor((travel - self.nodes[:, :1]) / tau)
+        found = np.empty(within.shape)
+        nodes, values, within = map(np.ascontiguousarray, (self.nodes, values, within))
+        interpolate(nodes, values, within, found)
+        return found
 
 
 @stage
-def driven(designs: Designs) -> Running:
-    """The press at the speed where the motor's torque equals the mean load; for single strokes, idling."""
-    motor, control = geared_motor(designs), given_control(designs)
-    if control is None:
-        load, speed = running(designs)
-        if (weak := np.isnan(motor.control_for(load.mean_torque, speed)) & designs.ok).any():
-            reject_weak(designs, np.where(weak, load.mean_torque, 0.0), motor.greatest_torque_at(speed))
-        return Running(load, speed)
-    speed = control
-    # Friction depends a little on the speed, through inertia loads and friction tables.
-    for _ in range(3 if designs.model.has("bearings") else 1):
-        load = _load_at(designs, np.where(designs.ok, speed, control))
-        if not CONTINUOUS.holds(designs.model):
-            break
-        reject_weak(designs, load.mean_torque, np.asarray(motor.greatest_torque(control)))
-        speed = motor.steady_speed(load.mean_torque, control)
-    return Running(load, speed)
-
-
-@stage
-def load_slope(designs: Designs) -> Floats:
-    """ϑ: how the mean resisting torque rises with the crank's speed [N m s/rad], through friction."""
-    load, speed = driven(designs)
-    if not designs.model.has("bearings"):
-        return np.zeros(designs.count)
-    step = 0.01 * speed
-    return (load.mean_torque - _load_at(designs, speed - step).mean_torque) / step
-
-
-def _reduced(turn: Cycle) -> CrankLoad:
-    rows = turn.travel, turn.inertia, turn.inertia_slope, turn.resisting_torque
-    travel, inertia, slope, torque = (row[:, : max(turn.used.max(), 3)] for row in rows)
-    return CrankLoad(travel, inertia, slope, fit_to_panels(torque, travel))
-
-
-def _load_at(designs: Designs, speed: Floats) -> CrankLoad:
-    """The links and their load, with the friction that they have at ``speed``."""
-    return _reduced(cycle_of(designs, machine(designs, speed), curves=True))
+def crank_motion(designs: Designs) -> SteadyCrank | DrivenCrank:
+    """The periodic motion, where a motor drives a load stroke after stroke; otherwise the running speed."""
+    if not holds((HAS_FORCES, CONTINUOUS), designs.model):
+        return SteadyCrank(running_speed(designs))
+    motion, load = steady_motion(designs), driven(designs).load
+    inertia = load.inertia + (fitted_flywheel(designs) + rotor_inertia(designs))[:, None]
+    surplus = motion.motor_torque - load.torque - 0.5 * load.inertia_slope * motion.speed**2
+    return DrivenCrank(load.travel, motion.speed, surplus / inertia, motion.time)

@@ -58,19 +58,22 @@ class Turn:
 
     ``tdc`` is in [0, 2π), and ``bdc`` follows it, so it may pass 2π. ``bottom`` is the y, at BDC, of the
     ram's first pin. ``shapes``, ``parallel``, ``sides`` and ``tracks`` let `solve_at` find the same assembly.
+    ``working`` and ``reversal`` are the metrics ``working_angle`` and ``ram_reversal``.
     """
 
     plan: SolverPlan
-    stroke: Floats
-    bottom: Floats
-    tdc: Floats
-    bdc: Floats
     extents: dict[str, Floats]
     curves: Floats
     shapes: Shape
     parallel: Bools
     sides: Floats
     tracks: Floats | None
+    stroke: Floats
+    bottom: Floats
+    tdc: Floats
+    bdc: Floats
+    working: Floats
+    reversal: Floats
 
 
 @stage
@@ -86,24 +89,28 @@ def turn(designs: Designs) -> Turn:
     sides, summaries = np.zeros((count, len(plan.groups))), np.zeros(count, SUMMARY)
     extents = np.zeros((count, len(probes), 2))
     curves = np.empty((count if RAM_CURVE in designs.uses else 0, 3, circle.shape[1]))
+    bands = designs.get("dwell.band", 0.0)
     while True:
         newton = _newton(plan, count, steps) if plan.needs_newton(parallel) else None
         sweep(
             plan.program, shapes, detail, plan.ram_point, probes, circle, steps,
-            plan.new_state(circle.shape[1]), newton, parallel, sides, summaries, extents, curves,
+            plan.new_state(circle.shape[1]), newton, parallel, bands, sides, summaries, extents, curves,
         )  # fmt: skip
         # A parallelogram that breaks the rules of assembly may keep them as a crossed contour.
         crossed = parallel & (summaries["outcome"] == layout.NO_ASSEMBLY)
         if not crossed.any():
             break
         parallel = parallel & ~crossed
+        summaries.fill(0)
     if summaries["outcome"].any():
         _reject(designs, plan, summaries)
         curves[(summaries["outcome"] != layout.SOUND)[: len(curves)]] = 0.0
-    stroke, bottom, tdc, bdc = (summaries[name].copy() for name in ("stroke", "bottom", "tdc", "bdc"))
+    figures = {
+        name: summaries[name].copy() for name in ("stroke", "bottom", "tdc", "bdc", "working", "reversal")
+    }
     by_name = {name: extents[:, part] for name, part in rows.items()}
     tracks = None if newton is None else newton.tracks
-    return Turn(plan, stroke, bottom, tdc, bdc, by_name, curves, shapes, parallel, sides, tracks)
+    return Turn(plan, by_name, curves, shapes, parallel, sides, tracks, **figures)
 
 
 def crank_angle(designs: Designs, travel: Floats) -> Floats:

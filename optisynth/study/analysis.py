@@ -13,12 +13,15 @@ from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
 from optisynth.objectives.compute import UNDEFINED, examine
 from optisynth.press.designs import Designs, Rejection, Series
+from optisynth.press.needs import HAS_RAM
+from optisynth.press.turn import turn
 from optisynth.study.definition import Brief, Candidate
 from optisynth.study.evaluation import OK, lookup_in, metrics_to_compute
 from optisynth.study.goals import Requirement
 from optisynth.study.space import input_column
 from optisynth.views.motion import turn_curves
 
+_UNNOTICED = 1e-6  # of the stroke
 _DECIMALS = 9  # in display units; hides the rounding in cos 90°
 
 
@@ -110,13 +113,27 @@ def surviving_metrics(analysis: Analysis) -> dict[str, float]:
     """The metrics that a design's fault leaves intact: a press that stalls still has a stroke."""
     candidate, values = analysis.candidate, {p: float(v[0]) for p, v in analysis.designs.given.items()}
     found = {}
-    for number, name in enumerate(candidate.metrics):
-        designs, measured = examine(candidate.model, values, metrics_to_compute(candidate, [name]))
+    for number, (name, metric) in enumerate(candidate.metrics.items()):
+        designs, measured = examine(candidate.model, values, [metric], candidate.builds.soundness.uses)
         if not designs.rejections:
             found[name] = measured[name]
         elif number == 0:  # it does not even turn
             break
     return found
+
+
+def cautions(analysis: Analysis) -> list[str]:
+    """What a designer must know of a sound design, though no requirement may ask for it."""
+    designs, show = analysis.designs, analysis.candidate.units[Kind.LENGTH].format
+    if not (analysis.ok and HAS_RAM.holds(designs.model)):
+        return []
+    reversal, band = float(turn(designs).reversal[0]), float(designs.get("dwell.band", 0.0)[0])
+    if reversal <= _UNNOTICED * turn(designs).stroke[0]:
+        return []
+    what = f"The ram reverses by {show(reversal, 3)} between its dead centres"
+    if reversal <= band:
+        return [f"{what}, which is within the dwell band."]
+    return [f"{what}, so it may strike the work twice. To rule that out, limit ram_reversal."]
 
 
 def verdict(candidate: Candidate, requirement: Requirement, lookup: Lookup) -> Verdict:

@@ -119,11 +119,10 @@ def _evaluate_types(study: Brief, designs: Floats, asked: Sequence[str]) -> Eval
 
 
 def metrics_to_compute(candidate: Candidate, names: Iterable[str]) -> list[Metric]:
-    """The named metrics, after one that makes sure that the mechanism turns, and with users' own last."""
-    first = [name for name in ("stroke", "height") if name in candidate.metrics][:1]
+    """The named metrics, after one that makes sure that the design works, and with users' own last."""
     users = {own.name for own in candidate.origin.user_metrics}
-    ordered = sorted(dict.fromkeys((*first, *names)), key=lambda n: n in users or n in candidate.expressions)
-    metrics = [candidate.metrics[name] for name in ordered]
+    ordered = sorted(dict.fromkeys(names), key=lambda n: n in users or n in candidate.expressions)
+    metrics = [candidate.builds.soundness, *(candidate.metrics[name] for name in ordered)]
     if not candidate.expressions:
         return metrics
     return [replace(metric, function=partial(measured, metric)) for metric in metrics]

@@ -67,7 +67,7 @@ def over_builds(analysis: Analysis) -> Builds | None:
         return None
     metrics = ([BDC_POSITION] if HAS_RAM.holds(candidate.model) else []) + _plain_metrics(analysis)
     runner = BuildRunner(analysis.designs)
-    extremes, samples = runner.extremes(metrics), runner.samples([*builds.always, *builds.checks, *metrics])
+    extremes, samples = runner.extremes(metrics), runner.samples([builds.soundness, *builds.checks, *metrics])
     ranges = {name: _range(scatter, found, samples[name][0]) for name, found in extremes.items()}
     moved = {name: it for name, it in ranges.items() if it.highest - it.lowest > _ROUNDING * it.size}
     met = {check.name: float((samples[check.name] == 1).mean()) for check in builds.checks}

@@ -21,7 +21,7 @@ from optisynth.press.designs import Designs, Series
 from optisynth.press.drive import fitted_flywheel, flywheel_ratio, steady_motion
 from optisynth.press.motor import geared_motor, motor_ratio
 from optisynth.press.needs import CONTINUOUS, HAS_FLYWHEEL, HAS_FORCES, HAS_SPEED, holds
-from optisynth.press.speed import driven, load_slope, running
+from optisynth.press.running import driven, load_slope, running
 from optisynth.press.turn import crank_angle
 
 _APPROXIMATIONS_SHOWN = (2, 3, 4)

@@ -13,7 +13,7 @@ from optisynth.press.designs import Designs
 from optisynth.press.job import job_curve
 from optisynth.press.loads import cycle_of
 from optisynth.press.machine import frictionless, joints_of, machine
-from optisynth.press.speed import crank_motion, loads
+from optisynth.press.running import loads, running_speed
 from optisynth.press.turn import turn
 from optisynth.views.multibody import simulated_speed, simulated_turn
 
@@ -48,7 +48,7 @@ def spreadsheet(designs: Designs) -> list[Losses]:
 
     As in the published spreadsheet, the crank pin turns through the crank's angle alone. Guides are free.
     """
-    press = machine(designs, crank_motion(designs).mean, static=True)
+    press = machine(designs, running_speed(designs), static=True)
     rigid = ram_load(*job_curve(designs), np.zeros(designs.count))
     cycle = cycle_of(designs, frictionless(press)._replace(**rigid._asdict()), curves=True, joint_curves=True)
     lost = []

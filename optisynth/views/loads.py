@@ -4,14 +4,14 @@ import numpy as np
 
 from optisynth.kinds import Kind
 from optisynth.mechanics.loads import tables
-from optisynth.objectives.rating import available_force
 from optisynth.objectives.registry import available_metrics
 from optisynth.press.designs import Designs, Series
 from optisynth.press.job import stretched_job
 from optisynth.press.loads import cycle_of
 from optisynth.press.machine import joint_columns, machine
 from optisynth.press.needs import HAS_JOB, HAS_RAM, KNOWS_SLIDING_SPEED, LOADED, holds
-from optisynth.press.speed import crank_motion
+from optisynth.press.rating import available_force
+from optisynth.press.running import running_speed
 from optisynth.press.turn import crank_angle, turn
 
 _TONNAGE_POINTS = 121
@@ -25,7 +25,7 @@ def load_curves(designs: Designs) -> dict[str, Series]:
     """
     if not holds(LOADED, designs.model):
         return {}
-    loads = cycle_of(designs, machine(designs, crank_motion(designs).mean), curves=True, joint_curves=True)
+    loads = cycle_of(designs, machine(designs, running_speed(designs)), curves=True, joint_curves=True)
     joint_rows = loads.solution.joint_rows
     curves = {
         "travel": Series(loads.travel, Kind.ANGLE),

@@ -21,7 +21,7 @@ from optisynth.press.designs import Designs
 from optisynth.press.job import stretched_job
 from optisynth.press.machine import friction, joints_of
 from optisynth.press.poses import poses
-from optisynth.press.speed import crank_motion
+from optisynth.press.running import running_speed
 from optisynth.press.turn import turn
 
 
@@ -55,7 +55,7 @@ def press_of(designs: Designs, start: float) -> SimulatedPress:
 
 def simulated_speed(designs: Designs) -> float:
     """The study's crank speed [rad/s]. Without one there are no masses, and any speed serves."""
-    return float(crank_motion(designs).mean[0]) or 1.0
+    return float(running_speed(designs)[0]) or 1.0
 
 
 def _bodies(designs: Designs, travel: float) -> dict[str, Body]:

@@ -10,7 +10,7 @@ from loaded_presses import TYPES, loaded
 
 from optisynth.press import drive
 from optisynth.press.designs import GRID_STEPS, Designs
-from optisynth.press.speed import running
+from optisynth.press.running import running
 from optisynth.study.analysis import analyze
 
 SPEED, FLUCTUATION, SLOPE = 2 * tau, 0.1, 500.0

@@ -7,7 +7,7 @@ import pytest
 from commands import optisynth
 from loaded_presses import FORGING, forging_press, metrics_of
 
-from optisynth.objectives.rating import available_force
+from optisynth.press.rating import available_force
 from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables, read_study
 

@@ -12,7 +12,7 @@ from optisynth.study.sections import section_class, section_names
 DERIVED = (
     *("process.table", "die.table", "bearings.friction_law"),
     *("target.positions", "target.weights", "target.angles"),
-    *("tolerances.scatter", "tolerances.drawn_bdc_angle"),
+    "tolerances.scatter",
 )
 ANY = r"\w+"
 

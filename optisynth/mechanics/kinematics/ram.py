@@ -9,10 +9,12 @@ from math import floor, inf, pi, sqrt
 
 from optisynth.arrays import Bools, Floats
 from optisynth.mechanics.compiling.jit import kernel, routine
+from optisynth.mechanics.layout import Record
 
 Quintic = tuple[float, float, float, float, float, float]
 
 _EQUAL = 1e-9  # dead centres that differ by this share of the stroke are equally low
+_AS_GOOD = 1e-4  # and by this share, as good as equal for the work
 _PARTS = 8  # of an interval that may hold several turning points
 
 
@@ -64,12 +66,9 @@ def height_at(curve: Floats, steps: int, travel: float) -> float:
 
 
 @routine
-def dead_centres(curve: Floats, steps: int, spare: Floats) -> tuple[float, float, float, float]:
-    """The lowest position, the stroke, and the travels of TDC, in [0, 2π), and of the BDC that follows it.
-
-    Of equally low bottoms, BDC is the first after TDC; of equally high tops, TDC is the last before BDC.
-    """
-    pitch, found, lowest, highest = 2 * pi / steps, 0, inf, -inf
+def turning_points(curve: Floats, steps: int, points: Floats) -> int:
+    """Fill ``points`` [(travel, position), k] with the tops and bottoms in their order, and count them."""
+    pitch, found = 2 * pi / steps, 0
     # One vectorised pass sets a bit for each of up to 60 blocks of intervals that deserves a closer look.
     shift, suspects = 0, 0
     while steps >> shift >= 60:
@@ -80,21 +79,82 @@ def dead_centres(curve: Floats, steps: int, spare: Floats) -> tuple[float, float
         if suspects >> block & 1:
             for i in range(block << shift, min((block + 1) << shift, steps)):
                 if _may_turn(curve, i, pitch):
-                    found = _turning_points(curve, steps, i, spare, found)
-    for k in range(found):
-        lowest, highest = min(lowest, spare[1, k]), max(highest, spare[1, k])
-    if not highest > lowest:
-        return 0.0, 0.0, 0.0, 0.0
+                    found = _turns_within(curve, steps, i, points, found)
+    return found
 
-    equal, top = _EQUAL * (highest - lowest), 0
-    while spare[1, top] < highest - equal:
+
+@routine
+def describe_stroke(points: Floats, found: int, band: float, summary: Record) -> None:
+    """From the turning points: the dead centres, the working stroke's angle, and the ram's reversal.
+
+    TDC is in [0, 2π), and BDC follows it. The working stroke ends at the first bottom within ``band`` of the
+    lowest, or with no band, as low as a press can tell. So no tie is decided by nanometres.
+    """
+    lowest, highest = inf, -inf
+    for k in range(found):
+        lowest, highest = min(lowest, points[1, k]), max(highest, points[1, k])
+    if not highest > lowest:
+        return
+    stroke, top = highest - lowest, 0
+    while points[1, top] < highest - _EQUAL * stroke:
         top += 1
-    bottom = top
-    while spare[1, bottom] > lowest + equal:
-        top = bottom if spare[1, bottom] >= highest - equal else top
-        bottom = bottom + 1 if bottom + 1 < found else 0
-    tdc = spare[0, top] % (2 * pi)
-    return lowest, highest - lowest, tdc, tdc + (spare[0, bottom] - tdc) % (2 * pi)
+    top, bottom = _descent(points, found, top, highest - _EQUAL * stroke, lowest + _EQUAL * stroke)
+    summary.bottom, summary.stroke, summary.tdc = lowest, stroke, points[0, top] % (2 * pi)
+    summary.bdc = summary.tdc + (points[0, bottom] - summary.tdc) % (2 * pi)
+    summary.working = summary.bdc - summary.tdc
+    if found > 2:
+        low = lowest + max(band if band > 0 else _AS_GOOD * stroke, _EQUAL * stroke)
+        first, last = _descent(points, found, top, highest - _AS_GOOD * stroke, low)
+        summary.working = (points[0, last] - points[0, first]) % (2 * pi)
+        back = max(_setback(points, found, top, bottom, 1.0), _setback(points, found, bottom, top, -1.0))
+        summary.reversal = back if back > _EQUAL * stroke else 0.0
+
+
+@routine
+def _descent(points: Floats, found: int, top: int, high: float, low: float) -> tuple[int, int]:
+    """From a top on: the first bottom as low as ``low``, and the last top as high as ``high`` before it."""
+    bottom = (top + 1) % found
+    while points[1, bottom] > low:
+        bottom = (bottom + 1) % found
+        top = bottom if points[1, bottom] >= high else top
+    return top, bottom
+
+
+@routine
+def _setback(points: Floats, found: int, start: int, end: int, sense: float) -> float:
+    """The most that the ram rises (``sense`` 1) or falls (−1) again between two turning points."""
+    most, farthest = 0.0, inf
+    while start != end:
+        farthest = min(farthest, sense * points[1, start])
+        most = max(most, sense * points[1, start] - farthest)
+        start = (start + 1) % found
+    return most
+
+
+@kernel
+def crossings(
+    curves: Floats, steps: int, wanted: Bools, level: Floats, points: Floats, found: Floats
+) -> None:
+    """Every travel at which the ram passes a height [m], as ``found`` [design, (down, up), k].
+
+    Between two turning points it can do so only once, so no dip is too shallow to be seen.
+    """
+    for d in range(len(curves)):
+        count, downs, ups = turning_points(curves[d], steps, points) if wanted[d] else 0, 0, 0
+        for k in range(count):
+            after = (k + 1) % count
+            starts_above = points[1, k] > level[d]
+            if starts_above == (points[1, after] > level[d]) or max(downs, ups) == found.shape[2]:
+                continue
+            early, late = points[0, k], points[0, k] + (points[0, after] - points[0, k]) % (2 * pi)
+            for _ in range(44):
+                middle = 0.5 * (early + late)
+                not_yet = (height_at(curves[d], steps, middle) > level[d]) == starts_above
+                early, late = (middle, late) if not_yet else (early, middle)
+            if starts_above:
+                found[d, 0, downs], downs = late, downs + 1
+            else:
+                found[d, 1, ups], ups = late, ups + 1
 
 
 @routine
@@ -106,7 +166,7 @@ def _may_turn(curve: Floats, interval: int, pitch: float) -> int:
 
 
 @routine
-def _turning_points(curve: Floats, steps: int, interval: int, points: Floats, found: int) -> int:
+def _turns_within(curve: Floats, steps: int, interval: int, points: Floats, found: int) -> int:
     """Add an interval's turning points to the ``found`` ones in ``points`` [(travel, position), k]."""
     pitch = 2 * pi / steps
     start, end = curve[1, interval], curve[1, interval + 1 if interval + 1 < steps else 0]

@@ -8,11 +8,11 @@ from optisynth.arrays import Bools, Floats
 from optisynth.mechanics import layout
 from optisynth.mechanics.compiling.jit import kernel, routine
 from optisynth.mechanics.kinematics.extremes import extent
-from optisynth.mechanics.kinematics.ram import dead_centres
+from optisynth.mechanics.kinematics.ram import describe_stroke, turning_points
 from optisynth.mechanics.kinematics.solver import Newton, solve_turn
 from optisynth.mechanics.layout import GAUGE, SIZE, SOUND, STILL, Program, Record, Records, Shape, X, Y
 
-SUMMARY = layout.record_of("outcome group", "fault_travel grade bottom stroke tdc bdc")
+SUMMARY = layout.record_of("outcome group", "fault_travel grade bottom stroke tdc bdc working reversal")
 
 ROW, LEAN, CORNER = range(3)
 PROBE = np.dtype((np.record, [(name, np.int64) for name in ("kind", "point", "row", "first", "second")]))
@@ -24,12 +24,13 @@ vertical, of the line from ``point`` to ``first``; or the cosine of the angle ``
 @kernel
 def sweep(
     program: Program, shapes: Shape, detail: int, ram: int, probes: Records, circle: Floats, steps: int,
-    state: Floats, newton: Newton | None, parallel: Bools,
+    state: Floats, newton: Newton | None, parallel: Bools, bands: Floats,
     sides: Floats, summaries: Records, extents: Floats, curves: Floats,
 ) -> None:  # fmt: skip
     """Fill each design's summary, its probes' extents [probe, (low, high)] and, given room, its ram curve.
 
     ``ram`` is the slot of a point of the ram, or −1. ``parallel`` says where to take the shortcut.
+    ``bands`` holds each design's dwell band [m], or 0.
     """
     for d in range(len(shapes)):
         summary = summaries[d]
@@ -50,7 +51,7 @@ def sweep(
         for row in range(3):
             for i in range(curve.shape[1]):
                 curve[row, i] = state[ram, Y + 2 * row, i]
-        summary.bottom, summary.stroke, summary.tdc, summary.bdc = dead_centres(curve, steps, state[GAUGE])
+        describe_stroke(state[GAUGE], turning_points(curve, steps, state[GAUGE]), bands[d], summary)
         if not summary.stroke > 1e-9 * shapes[d, SIZE].real:
             summary.outcome = STILL
         bottom = summary.bottom

@@ -31,6 +31,8 @@ def sum_up(
 def find_peaks(rows: Floats, joint_rows: Floats, used: int, totals: Floats, by_joint: Floats) -> None:
     for row in (TORQUE, tables.SHAKING, tables.INERTIA_LOAD, TILT):
         totals[row, PEAK], totals[row, BEND] = _peak(rows[row], rows[MIDDLE], used)
+    for row in (tables.FIRST, tables.SECOND):  # the two ends of the last joint, which is the ram's guide
+        by_joint[-1, row, PEAK], by_joint[-1, row, BEND] = _peak(joint_rows[-1, row], rows[MIDDLE], used)
     for j in range(len(joint_rows)):
         for row in (tables.FORCE, tables.RATE, tables.DUTY):
             by_joint[j, row, PEAK], by_joint[j, row, BEND] = _peak(joint_rows[j, row], rows[MIDDLE], used)

@@ -17,9 +17,7 @@ from optisynth.mechanics.linkage import Linkage
 from optisynth.mechanics.play import Bearing, with_play
 from optisynth.objectives.compute import Results, compute
 from optisynth.objectives.metric import Metric
-from optisynth.objectives.motion import DRAWN_BDC_ANGLE, bdc_angle
-from optisynth.press.designs import Designs, Model
-from optisynth.press.needs import HAS_RAM
+from optisynth.press.designs import Designs, Drawn, Model
 
 SETTING = "tolerances.scatter"
 _ALL_CORNERS = 7  # inputs; with more there are too many corners to try them all
@@ -120,8 +118,6 @@ class Scatter:
         """Evaluate some designs in builds [rows or 1, builds, moves]. The results run over both, flat."""
         count = builds.shape[1]
         values = {path: np.repeat(column[rows], count) for path, column in designs.given.items()}
-        if HAS_RAM.holds(designs.model):
-            values[DRAWN_BDC_ANGLE] = np.repeat(bdc_angle(designs)[rows], count)
         moves = iter(np.moveaxis(builds, -1, 0))
         for path, absolute, relative, least, most in self.tolerances:
             nominal = designs[path][rows, None]
@@ -130,7 +126,8 @@ class Scatter:
         for bearing in self.bearings:
             radial = designs[f"tolerances.clearance.{bearing.pin}"][rows, None] / 2
             values |= {f"mechanism.{shift}": (radial * next(moves)).ravel() for shift in bearing.shifts}
-        return compute(replace(designs.model, linkage=self.linkage), values, len(rows) * count, metrics)
+        model, drawn = replace(designs.model, linkage=self.linkage), Drawn(designs, np.repeat(rows, count))
+        return compute(model, values, len(rows) * count, metrics, drawn)
 
 
 def scatter_of(model: Model) -> Scatter | None:

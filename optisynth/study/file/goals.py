@@ -110,7 +110,13 @@ def _requirements(text: str, names: Names) -> list[Requirement]:
     if any(not (left.names or right.names) for (_, left), (_, right) in pairs):
         raise refusal("compares two fixed numbers.", "Name a metric or an input in it.")
     low, high = pairs[0][0][1].constant, pairs[-1][1][1].constant
-    if low is not None and high is not None and (low > high if operators[0] == "<=" else low < high):
+    is_periodic = (between := pairs[0][1][1].canonical) in names.metrics and names.metrics[between].periodic
+    if (
+        low is not None
+        and high is not None
+        and (low > high if operators[0] == "<=" else low < high)
+        and not is_periodic
+    ):
         raise refusal("nothing lies between these limits.", "Swap them.")
     requirements = []
     for (first, left), (second, right) in pairs:

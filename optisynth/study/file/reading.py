@@ -112,6 +112,7 @@ def _read_cases(tables: Tables, context: Context) -> tuple[Model, Cases]:
         context.note(
             f"cases: plain metrics take {' and '.join(map(need_text, borrowed))} from the first case"
         )
+    model = replace(model, other_jobs=tuple(listed), is_job=not borrowed)
     return model, Cases(tuple(listed), frozenset(borrowed))
 
 

@@ -8,7 +8,7 @@ from optisynth.study.inputs import Input, Quantity
 from optisynth.study.schema import Section, Word
 
 _NEEDS = {
-    "fluctuation": ("drive.speed",),
+    "fluctuation": ("drive.speed", "motor"),
     "slowdown": ("drive.flywheel_inertia", "drive.fluctuation"),
     "flywheel_radius": ("drive.flywheel_inertia", "drive.fluctuation"),
     "flywheel_inertia": ("drive.speed", "motor"),

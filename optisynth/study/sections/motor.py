@@ -18,6 +18,7 @@ _REQUIRED = {
 }
 _ONLY_FOR = {key: kind for kind, keys in _REQUIRED.items() for key in keys} | {"rated_torque": "linear"}
 _USUAL_SLIP = 0.25
+_USUAL_OVERSPEED = 1.2  # of the synchronous speed: a 50 Hz motor on 60 Hz
 
 
 class MotorSection(Section):
@@ -25,6 +26,7 @@ class MotorSection(Section):
 
     type: Annotated[str, Word("linear", "induction")]
     no_load_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
+    max_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
     inertia: Annotated[Input | None, Quantity(Kind.INERTIA, at_least=0)] = None
     time_constant: Annotated[Input | None, Quantity(Kind.TIME, at_least=0)] = None
     slope: Annotated[Input | None, Quantity(Kind.DAMPING, above=0)] = None
@@ -54,6 +56,26 @@ class MotorSection(Section):
             context.warn("The motor has nothing to drive, so it has no metrics. Add [process] or [masses].")
         if "drive" in context.sections or "drive" not in context.given:
             self._explain_control(context)
+            self._warn_of_overspeed(context)
+
+    def _warn_of_overspeed(self, context: Context) -> None:
+        """From the ranges, so that it holds for every design of a search."""
+        speed, ratio = context.inputs.get("drive.speed"), context.inputs.get("drive.ratio")
+        if self.max_speed or not self.synchronous_speed:
+            return
+        asked = speed.upper * (ratio.upper if ratio else 1.0) if speed else 0.0
+        fastest, synchronous = (
+            self.no_load_speed.upper if self.no_load_speed else asked,
+            self.synchronous_speed.lower,
+        )
+        if fastest > _USUAL_OVERSPEED * synchronous * (1 + 1e-9):
+            varies = any(given and given.varies for given in (self.no_load_speed, speed, ratio))
+            show = context.units[Kind.SHAFT_SPEED].format
+            context.warn(
+                f"The induction motor {'may be' if varies else 'is'} driven at {show(fastest, 4)} or more, "
+                f"but its synchronous speed is {show(synchronous, 4)}. Check drive.ratio, or give the most "
+                "that its rotor and bearings allow as motor.max_speed."
+            )
 
     def _explain_control(self, context: Context) -> None:
         speed, ratio = context.inputs.get("drive.speed"), context.inputs.get("drive.ratio")
@@ -67,12 +89,12 @@ class MotorSection(Section):
                 "The motor's control (its voltage, or an inverter) is set so as to give drive.speed."
             )
             return
-        context.note("motor.no_load_speed sets the motion with the motor; other metrics are at drive.speed.")
+        context.note("motor.no_load_speed sets the speed of the press, so drive.speed does not count.")
         least, most = (ratio.lower, ratio.upper) if ratio else (1.0, 1.0)
         slowest, fastest = self.no_load_speed.lower / most, self.no_load_speed.upper / least
         if fastest < speed.lower * 0.999 or slowest * (1 - _USUAL_SLIP) > speed.upper:
             idle = context.units.format(fastest if fastest < speed.lower else slowest, Kind.SHAFT_SPEED)
             context.warn(
                 f"motor.no_load_speed over drive.ratio idles the crank at {idle}, which does not suit "
-                "drive.speed. Check drive.ratio, or leave out one of the two speeds."
+                "drive.speed. The motor sets the speed. Check drive.ratio, or leave out one of the two."
             )

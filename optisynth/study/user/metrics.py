@@ -152,7 +152,9 @@ class _Batch:
             return wanted.function(designs)
         # The stages have run without an output that this metric reads, so they run again with it.
         values = {path: designs[path] for path in self.inputs}
-        again = Designs(designs.model, values, designs.count, frozenset(wanted.uses), designs.steps)
+        again = Designs(
+            designs.model, values, designs.count, frozenset(wanted.uses), designs.steps, designs.drawn
+        )
         column = wanted.function(again)
         designs.adopt_faults(again)
         return column

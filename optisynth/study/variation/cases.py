@@ -1,15 +1,18 @@
 """Load cases: further jobs for the same press, each written as what it changes in the study."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.errors import suggest
 from optisynth.notation.text import fold, match
 from optisynth.objectives.metric import Metric
-from optisynth.press.designs import Designs, Model
+from optisynth.press.designs import Designs, Drawn, Model
+from optisynth.press.soundness import check
 from optisynth.study.context import Context
 from optisynth.study.data.force_keys import ForceKeys
 from optisynth.study.sections import section_names
@@ -43,18 +46,23 @@ class Case:
         values = {p: v for p, v in given if p not in self.unshared and not p.startswith("cases.")}
         values |= {p.removeprefix(self.prefix): v for p, v in given if p.startswith(self.prefix)}
         model = replace(self.model, linkage=designs.model.linkage)
-        batch = Designs(model, values, designs.count, designs.uses, designs.steps)
+        drawn = Drawn(designs, np.arange(designs.count))
+        batch = Designs(model, values, designs.count, designs.uses, designs.steps, drawn)
         batch.ok = designs.ok.copy()
         return batch
 
     def measure(self, metric: Metric, designs: Designs) -> Floats:
-        """A metric of the designs in this case. A design that fails in it is rejected."""
+        """A metric of the designs in this case, in which they must work."""
+        self.within(designs, check)
+        return self.within(designs, metric.function)
+
+    def within(self, designs: Designs, function: Callable[[Designs], Floats]) -> Floats:
         if self not in designs.stages:
             designs.stages[self] = self.batch_of(designs)
         own = designs.stages[self]
         assert isinstance(own, Designs)
         known = len(own.rejections)
-        values = metric.function(own)
+        values = function(own)
         designs.adopt_faults(own, known, f"In the case {self.name}: ")
         return values
 

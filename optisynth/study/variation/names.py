@@ -14,12 +14,13 @@ from optisynth.notation.expressions import Expression, compile_expression
 from optisynth.notation.physical_dimension import PhysicalDimension
 from optisynth.notation.text import fold, one_of
 from optisynth.objectives.metric import Metric
+from optisynth.objectives.registry import soundness
 from optisynth.objectives.tolerance.builds import scatter_of
 from optisynth.objectives.tolerance.scatter import STATISTIC
 from optisynth.press.designs import Designs, Model
 from optisynth.press.needs import need_text
 from optisynth.study.context import Context
-from optisynth.study.goals import Goal, Requirement
+from optisynth.study.goals import Goal, Requirement, around_the_turn
 from optisynth.study.names import Names
 from optisynth.study.variation.cases import Case, Cases
 from optisynth.study.variation.over_builds import YIELD, OverBuilds, check_of, over_cases
@@ -35,10 +36,7 @@ class StudyNames(Names):
     def __init__(self, model: Model, context: Context, cases: Cases) -> None:
         super().__init__(model, context)
         self.cases = cases
-        turning = [name for name in ("stroke", "height") if name in self.metrics][:1]
-        self.builds = OverBuilds(
-            [self.metrics[name] for name in (*turning, "die_gain") if name in self.metrics]
-        )
+        self.builds = OverBuilds(soundness(model, (case.model for case in cases.listed)))
         self._subjects: dict[str, str] = {}  # what each extreme is an extreme of
         self._worst_is: dict[str, str] = {}
 
@@ -63,6 +61,7 @@ class StudyNames(Names):
         for goal in goals:
             self._directed(goal.name, "lowest" if goal.maximize else "highest")
         settled = [part for requirement in requirements for part in self._settled(requirement)]
+        settled = around_the_turn(settled, {name for name, metric in self.metrics.items() if metric.periodic})
         if scatter_of(self.model):
             self.builds.checks = self._checks(settled)
         if self.cases.listed:
@@ -111,7 +110,7 @@ class StudyNames(Names):
                 return sides[self._worst_is.get(name, function)].function(designs)
 
             meaning = f"{_MEANINGS[function]} {subject} over the tolerances and load cases."
-            metric = Metric(name, inner.kind, meaning, extreme, uses=uses)
+            metric = Metric(name, inner.kind, meaning, extreme, uses=uses, periodic=inner.periodic)
         self.metrics[name], self.dimensions[name] = metric, dimension
         return name
 
@@ -137,7 +136,10 @@ class StudyNames(Names):
             raise refusal(f"{subject} is not a metric of one case.", f"Leave out {case.prefix}")
         self._check_available(subject, case)
         meaning = f"{subject} in the case {case.name}."
-        self.metrics[name] = Metric(name, inner.kind, meaning, partial(case.measure, inner), uses=inner.uses)
+        function = partial(case.measure, inner)
+        self.metrics[name] = Metric(
+            name, inner.kind, meaning, function, uses=inner.uses, periodic=inner.periodic
+        )
         self.dimensions[name] = dimension
         return name
 

@@ -1,6 +1,6 @@
 """Metrics that sum up another one over a design's builds, or over its load cases."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -24,12 +24,12 @@ _NEARLY_SOUND = 1e-4  # the violation for each build that fails, of a design tha
 class OverBuilds:
     """The metrics that a study may want in every build. A batch tries its builds once, for all that it uses.
 
-    ``always`` are computed whatever is asked, to find the builds that do not turn. ``checks`` are 1 in a
+    ``soundness`` is computed whatever is asked, to find the builds that do not work. ``checks`` are 1 in a
     build that meets a requirement, and are named by its text.
     """
 
-    def __init__(self, always: Sequence[Metric]) -> None:
-        self.always = always
+    def __init__(self, soundness: Metric) -> None:
+        self.soundness = soundness
         self.checks: list[Metric] = []
         self._wanted: dict[str, Metric] = {}  # by the entry of ``uses`` that asks for each
         self._extremes, self._samples = stage(self._find_extremes), stage(self._draw_samples)
@@ -62,9 +62,9 @@ class OverBuilds:
 
     def yield_of(self, samples: Mapping[str, Floats]) -> Floats:
         """The share of the samples that work and pass all the ``checks``."""
-        works = [np.isfinite(samples[metric.name]) for metric in self.always]
+        works = np.isfinite(samples[self.soundness.name])
         passes = [samples[check.name] == 1 for check in self.checks]
-        return np.asarray(np.all([*works, *passes], axis=0).mean(axis=1))
+        return np.asarray(np.all([works, *passes], axis=0).mean(axis=1))
 
     def _want(self, what: str, inner: Metric) -> tuple[str, ...]:
         self._wanted[what + inner.name] = inner
@@ -77,13 +77,13 @@ class OverBuilds:
 
     def _find_extremes(self, designs: Designs) -> dict[str, Extremes]:
         runner = BuildRunner(designs)
-        found = runner.extremes(self._used(_EXTREMES, designs), self.always)
+        found = runner.extremes(self._used(_EXTREMES, designs), [self.soundness])
         _reject_failing(designs, runner)
         return found
 
     def _draw_samples(self, designs: Designs) -> tuple[BuildRunner, dict[str, Floats]]:
         runner, checks = BuildRunner(designs), self.checks if YIELD in designs.uses else []
-        return runner, runner.samples([*self.always, *checks, *self._used(_SAMPLES, designs)])
+        return runner, runner.samples([self.soundness, *checks, *self._used(_SAMPLES, designs)])
 
 
 def _reject_failing(designs: Designs, runner: BuildRunner) -> None:
