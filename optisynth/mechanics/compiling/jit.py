@@ -3,9 +3,7 @@
 import gc
 import hashlib
 import logging
-import os
 import re
-import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -14,25 +12,23 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from optisynth.mechanics.compiling.numba_patches import RoutineCompiler, ignore_constants
+from optisynth.mechanics.compiling.kernel_cache import attach_cache
+from optisynth.mechanics.compiling.numba_patches import patch_kernel, patch_routine, patches_work
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from optisynth\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
-_ROUTINE = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+_ours: set[object] = set()
+# Patches wait until something must be compiled, so that a start from the cache does not pay for their trial.
+_unpatched: list[tuple[Callable[[Any], None], Any]] = []
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    if (folder := _cache_folder()) is not None and not numba.config.DISABLE_JIT:
-        # numba watches only the function's own file, so the folder is named for all that it imports.
-        usual = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder / _digest(Path(function.__code__.co_filename)))
-        try:
-            compiled.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = usual
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled = _dispatcher(function, patch_kernel, nogil=True)
+    attach_cache(compiled, _digest(Path(function.__code__.co_filename)))
     return cast(_Function, compiled)
 
 
@@ -52,9 +48,14 @@ def finite_routine(function: _Function) -> _Function:
 def _routine(function: _Function, fastmath: set[str] | bool) -> _Function:
     if numba.config.DISABLE_JIT:
         return function
-    compiled = numba.njit(function, fastmath=fastmath, pipeline_class=RoutineCompiler, **_ROUTINE)
-    ignore_constants(compiled)
-    return cast(_Function, compiled)
+    return cast(_Function, _dispatcher(function, patch_routine, fastmath=fastmath))
+
+
+def _dispatcher(function: Callable[..., Any], patch: Callable[[Any], None], **options: Any) -> Any:
+    compiled = numba.njit(function, error_model="numpy", **options)
+    _ours.add(function)
+    _unpatched.append((patch, compiled))
+    return compiled
 
 
 @numba.njit(inline="always")  # type: ignore[untyped-decorator]
@@ -64,23 +65,24 @@ def lanes(lo: int, hi: int) -> range:
 
 
 class _Watcher(event.Listener):  # type: ignore[misc]
-    """Says, once in a process, why there is a wait, and shortens it by pausing the garbage collector."""
+    """Says, once in a process, why there is a wait, and shortens it: patches on, garbage collector off."""
 
     said = False
     paused_for: object = None
 
     def on_start(self, started: event.Event) -> None:
         dispatcher = started.data["dispatcher"]
-        if not dispatcher.py_func.__module__.startswith("optisynth."):
+        if dispatcher.py_func not in _ours:
             return
         if not self.said:
             self.said = True
-            kept = "They are kept, so later runs start at once."
-            lost = "To keep them for later runs, set OPTISYNTH_CACHE to a folder that can be written."
-            logging.getLogger("optisynth").info(f"Compiling the kernels. {kept if _cache_folder() else lost}")
+            logging.getLogger("optisynth").info("Compiling the kernels, to keep them for later runs.")
         if gc.isenabled():
             self.paused_for = dispatcher
             gc.disable()
+        while _unpatched and patches_work():
+            patch, waiting = _unpatched.pop()
+            patch(waiting)
 
     def on_end(self, ended: event.Event) -> None:
         if ended.data["dispatcher"] is self.paused_for:
@@ -89,22 +91,6 @@ class _Watcher(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _Watcher())
-
-
-@cache
-def _cache_folder() -> Path | None:
-    """The first writable folder for compiled code; with none, each process compiles for itself."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    chosen = os.environ.get("OPTISYNTH_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
-    for candidate in (chosen or Path(home, "optisynth"), _PACKAGE / "__pycache__"):
-        try:
-            folder = Path(candidate).expanduser()
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except (OSError, RuntimeError):
-            continue
-        return folder
-    return None
 
 
 @cache
