@@ -133,6 +133,15 @@ def test_no_flipped_byte_and_no_cut_goes_unnoticed(tmp_path, monkeypatch):
             assert store.load("name", "key") is None
 
 
+def test_a_whole_file_of_another_key_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setenv("OPTISYNTH_CACHE", str(tmp_path))
+    store.save("ours", "this processor", b"our code")
+    store.save("theirs", "that processor", b"their code")
+    ours, theirs = sorted(tmp_path.iterdir())
+    theirs.replace(ours)
+    assert store.load("ours", "this processor") is None
+
+
 @pytest.mark.parametrize(
     "change",
     [

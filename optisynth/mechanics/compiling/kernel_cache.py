@@ -40,7 +40,9 @@ class _KernelCache:
 
     def load_overload(self, *arguments: Any, **named: Any) -> Any:
         try:
-            return self._load(*arguments, **named)
+            signature, context = *arguments, *named.values()
+            context.refresh()  # This defines the symbols that the machine code calls.
+            return self._load(signature, context)
         except Exception:
             return None  # numba now compiles the kernel, and saves it over the bad file.
 
@@ -60,7 +62,6 @@ class _KernelCache:
         content = store.load(self._function.__name__, self._key(signature, context))
         if content is None:
             return None
-        context.refresh()
         saved_for, parts = pickle.loads(content)
         # The key holds the names of the types, and two classes of named tuple can share a name.
         return CompileResult._rebuild(context, *parts) if saved_for == signature else None
