@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def check(study: StudyFile, plugins: Plugins = None) -> None:
     """Validate a study, and show what was understood."""
-    definition = load_study(study, plugins)
+    definition = load_study(study, plugins, with_changes=False)  # the notes tell them in full
     search = _search(definition)
     say(definition.name, "bold")
     for candidate in definition.candidates:

@@ -29,15 +29,20 @@ Evaluations = Annotated[
 
 
 def load_study(
-    path: Path, plugins: list[Path] | None = None, overrides: Mapping[str, object] | None = None
+    path: Path,
+    plugins: list[Path] | None = None,
+    overrides: Mapping[str, object] | None = None,
+    with_changes: bool = True,
 ) -> "Definition":
-    """Read a study with its plugins, and print its warnings."""
+    """Read a study with its plugins, and print its warnings and what the reader changed in its jobs."""
     from optisynth.study.file.reading import read_study
     from optisynth.study.user.plugins import load_plugins
 
     definition = read_study(path, overrides, load_plugins(plugins))
     for warning in definition.warnings:
         notice(f"Warning: {warning}", "yellow")
+    for change in definition.changes if with_changes else ():
+        notice(change)
     return definition
 
 

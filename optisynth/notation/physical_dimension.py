@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from optisynth.errors import InputError, refusal
 from optisynth.kinds import Kind
+from optisynth.notation.likely_units import is_likely
 from optisynth.notation.text import quote, tidy
 
 _BASE_SYMBOLS = ("kg", "m", "s", "K", "rad")
@@ -96,7 +97,7 @@ _SIZES: dict[PhysicalDimension, dict[str, Fraction | str | int]] = {
     ANGLE: {"rad": 1, "mrad": "1e-3", "deg degree degrees °": _PI / 180, "turn turns rev": 2 * _PI},
     TIME: {"s sec": 1, "ms": "1e-3", "min": 60, "h hr hour hours": 3600},
     ANGLE / TIME: {"rpm spm": _PI / 30, "Hz": 2 * _PI},
-    MASS: {"kg": 1, "g": "1e-3", "t tonne tonnes": 1000, "lb lbs": _POUND},
+    MASS: {"kg": 1, "g": "1e-3", "t tonne tonnes": 1000, "lb lbs": _POUND, "klb klbs": 1000 * _POUND},
     FORCE: {
         "N": 1,
         "daN": 10,
@@ -106,7 +107,7 @@ _SIZES: dict[PhysicalDimension, dict[str, Fraction | str | int]] = {
         "kgf": _GRAVITY,
         "tf": 1000 * _GRAVITY,
         "lbf": _POUND_FORCE,
-        "kip kips": 1000 * _POUND_FORCE,
+        "kip kips klbf": 1000 * _POUND_FORCE,
         "US_ton_force": 2000 * _POUND_FORCE,
         "UK_ton_force": 2240 * _POUND_FORCE,
     },
@@ -131,7 +132,15 @@ SYMBOLS = {
     for symbol in symbols.split()
 }
 _ANY_CASE = {symbol.lower(): symbol for symbol in SYMBOLS}
-_AS_FORCE = {"t": "tf", "tonne": "tf", "tonnes": "tf", "lb": "lbf", "lbs": "lbf"}
+_AS_FORCE = {"t": "tf", "tonne": "tf", "tonnes": "tf", "lb": "lbf", "lbs": "lbf", "klb": "kip", "klbs": "kip"}
+_OTHER_WORDS = {
+    "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "Н": "N", "кН": "kN", "МН": "MN", "тс": "tf", "т": "t",
+    "кгс": "kgf", "град": "deg", "с": "s", "毫米": "mm", "千牛": "kN", "㎜": "mm",
+    "grad": "deg", "newton": "N", "newtons": "N",
+    "us ton": "US_ton_force", "us tons": "US_ton_force", "short tons": "US_ton_force",
+    "long tons": "UK_ton_force", "metric tons": "tf",
+}  # fmt: skip
+_WORD = re.compile(r"(?i:(?:us|short|long|metric) tons?\b)|[^\W\d]+|㎜")
 _FACTOR = re.compile(r' ?(?P<join>[*/.-]?) ?(?P<base>[^\W\d]+|[°%"]|1|\([^()]+\))(?:\^?(?P<power>-?\d))?')
 _PER_RATE = re.compile(r"min|/ ?\(?(1/|[^\W\d]+\^?-1)", re.IGNORECASE)
 _LONGEST_UNIT = 60
@@ -151,7 +160,7 @@ def measure(unit: str, wanted: PhysicalDimension | None = None) -> Measure:
     ``1/min`` counts turns, also in a motor's slope such as ``N m/(1/min)``. ``t`` and ``lb`` are forces if
     that gives the ``wanted`` dimension.
     """
-    text = tidy(unit).replace("**", "^").replace(" per ", "/").replace("kgm", "kg m")
+    text = respelt(tidy(unit)).replace("**", "^").replace(" per ", "/").replace("kgm", "kg m")
     text = re.sub("^(strokes?|U|r|tr)/", "turn/", text)
     if len(text) > _LONGEST_UNIT:
         raise InputError(f"{quote(unit)} is not a unit.")
@@ -172,8 +181,17 @@ def measure(unit: str, wanted: PhysicalDimension | None = None) -> Measure:
     return found
 
 
+def respelt(unit: str) -> str:
+    """A tidy unit with our symbols for other words, such as Grad or кН. In Cyrillic, capitals count."""
+    if unit == "in.":
+        return "in"
+    return _WORD.sub(
+        lambda word: _OTHER_WORDS.get(word[0].lower() if word[0].isascii() else word[0], word[0]), unit
+    )
+
+
 def is_usual_symbol(word: str) -> bool:
-    return word.rstrip("0123456789").lower() in _ANY_CASE
+    return respelt(word.rstrip("0123456789")).lower() in _ANY_CASE
 
 
 def _product(text: str, renamed: dict[str, str]) -> Measure:
@@ -210,7 +228,8 @@ def _from_pint(word: str) -> Measure:
 
     try:
         zero, one = (_registry().Quantity(number, word).to_base_units() for number in (0.0, 1.0))
-    except (pint.PintError, ValueError, TypeError):
+        prefix, name, _ = _registry().parse_unit_name(word)[0]
+    except (pint.PintError, ValueError, TypeError, IndexError):
         raise InputError(f"{quote(word)} is not a known unit.") from None
     powers = dict(one.unit_items())
     dimension = PhysicalDimension(
@@ -218,6 +237,9 @@ def _from_pint(word: str) -> Measure:
     )
     if powers or zero.magnitude != 0 or dimension == NUMBER:
         raise InputError(f"{quote(word)} is not a unit that a study can use.")
+    if not is_likely(word, prefix, name):
+        remedy = f"If you mean that, write {prefix}{name}. Otherwise use a usual symbol."
+        raise refusal(f"{quote(word)} would be read as {prefix}{name}, which is unlikely.", remedy)
     return Measure(Fraction(f"{one.magnitude:.15g}"), dimension)
 
 

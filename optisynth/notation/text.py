@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from optisynth.errors import refusal, suggest
 
@@ -23,6 +23,10 @@ _TELLTALES = {
     "cp932": "高さ|荷重|変位|ストローク",
     "cp949": "높이|하중|변위",
 }
+# Within a word, these bytes are letters in cp1250 and signs such as ³ or ¿ in cp1252.
+_CENTRAL_EUROPEAN = re.compile(
+    rb"[a-z][\xb3\xb9\xbe\xbf\x9d\x9f]+[a-z\xe0-\xff][a-z]|[a-z]{3}[\xb3\xb9\xbe\xbf]+[a-z]"
+)
 
 # Unicode's own folding (NFKC) would read 10³ as 103 and 1½ as 11/2, so the signs are listed.
 _PLAIN = {
@@ -48,8 +52,11 @@ _RAISED = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
-def decode(data: bytes, name: str) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with plain line ends."""
+def decode(data: bytes, name: str, expected: Sequence[str] = ()) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with plain line ends.
+
+    Words that are ``expected`` in it help to tell the code page.
+    """
     if wide := _wide_encoding(data):
         text = data.decode(wide, errors="replace")
     else:
@@ -57,7 +64,7 @@ def decode(data: bytes, name: str) -> str:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            text = data.decode(_code_page(data), errors="replace")
+            text = data.decode(_code_page(data, expected), errors="replace")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if len(re.findall("[\0-\x08]", text[:_SAMPLE])) > 2:
         raise refusal(f"{name}: this is not a text file.", "Save it as plain text, in UTF-8.")
@@ -75,14 +82,20 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str:
+def _code_page(data: bytes, expected: Sequence[str]) -> str:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
+    if telling := [word.casefold() for word in expected if not word.isascii()]:
+        for page in ("cp1252", *_CODE_PAGES):
+            if all(word in sample.decode(page, errors="replace").casefold() for word in telling):
+                return page
     for page, words in _TELLTALES.items():
         if re.search(words, sample.decode(page, errors="replace")):
             return page
     as_utf8 = sample.decode(errors="replace")
     if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > as_utf8.count("\ufffd"):
         return "utf-8"  # with a stray byte
+    if _CENTRAL_EUROPEAN.search(sample) and not re.search(rb"[\x80-\xff]{4}", sample):
+        return "cp1250"
     if not re.search(rb"[\x80-\xff]{3}", sample):
         return "cp1252"  # accents and signs within Latin words
     from charset_normalizer import from_bytes

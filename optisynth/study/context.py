@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from optisynth.arrays import Floats
 from optisynth.errors import Mistakes
+from optisynth.mechanics.forming import ProcessCurve
 from optisynth.mechanics.linkage import Linkage
 from optisynth.notation.units import Units
 from optisynth.study.inputs import Input
@@ -14,12 +16,21 @@ from optisynth.study.source import data_path, read_file
 LARGEST_DATA_FILE = 128 * 2**20
 
 
+class Readings(NamedTuple):
+    """A file's points and the curve that was made of them, for a plot. They are no part of the model."""
+
+    heights: Floats
+    forces: Floats
+    curve: ProcessCurve
+
+
 @dataclass
 class Context:
     """A study as it is being read: what is known so far, and what is wrong with it.
 
     ``given`` names every section in the file, and ``sections`` holds those without mistakes.
-    `check` shows the ``notes``, and every command the ``warnings``.
+    `check` shows the ``notes``, and every command the ``warnings``. In place of the notes, other commands
+    show the ``changes``: a line for each job that is not just as it was written.
     """
 
     folder: Path = Path()
@@ -35,6 +46,8 @@ class Context:
     mistakes: Mistakes = field(default_factory=Mistakes)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)
+    readings: dict[str, Readings] = field(default_factory=dict)
 
     def read(self, name: str) -> bytes:
         """A data file, named relative to the study. It is kept, to be copied with the study."""

@@ -15,6 +15,7 @@ from optisynth.notation.text import one_of
 from optisynth.notation.units import Unit, Units
 from optisynth.objectives.metric import Metric
 from optisynth.press.designs import Model
+from optisynth.study.context import Readings
 from optisynth.study.goals import Goal, Requirement
 from optisynth.study.inputs import Fixed, Input, quantity_of
 from optisynth.study.joint_space import TYPE
@@ -62,6 +63,7 @@ class Brief(ABC):
     files: Mapping[str, bytes]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    changes: tuple[str, ...]
     origin: Origin
 
     @property
@@ -149,6 +151,7 @@ class Candidate(Brief):
     sections: Mapping[str, Any]
     cases: Cases
     builds: OverBuilds
+    readings: Mapping[str, Readings]  # by section, as in process or cases.heavy.process
 
     @property
     def candidates(self) -> tuple["Candidate", ...]:

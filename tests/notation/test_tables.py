@@ -61,6 +61,7 @@ def workbook(**sheets):
         "# height [mm], force [kN]",
         "Test 12\nOperator,Smith\nSpeed,70\n\nheight [mm],force [kN]\n-----,-----",
         "Limits,0,100\nRam,Load cell\nheight [mm],force [kN]",
+        "Height,Force\nмм,кН",
         "sep=,\nheight [mm],force (upper die) [kN]",
         '"height\n[mm]","force\n[kN]"',
     ],
@@ -90,12 +91,17 @@ def test_headers(header):
         't [s],height [mm],Note,force [kN],Oil [°C]\n0,45,"a, b",2500,40\n1,5.5,,5000,41\n2,0,max,25000,\n',
         "height [mm],Blank holder force [kN],Force [kN]\n45,1,2500\n5.5,1,5000\n0,1,25000\n",
         ",height [mm],force [kN]\n0,45,2500\n1,5.5,5000\n2,0,25000\n",
+        "Height,Force,4711\nmm,kN,°C\n45,2500,1\n5.5,5000,2\n0,25000,3\n",
+        "1,2,Height [mm],Force [kN]\n7,7,45,2500\n7,7,5.5,5000\n7,7,0,25000\n",
+        f"{CLEAN}\nResults\nPeak,Depth\nkN,mm\n25000,45\n",
+        f"{CLEAN}Results\nWork,225\nDepth,45\n",
         f"{CLEAN}Total,32500\nEnd of data\n",
         "height [mm],force [kN]\n45,2500\n\n# page 2\nheight [mm],force [kN]\n5.5,5000\n0,25000\n",
     ],
 )
 def test_separators_numerals_and_extra_content(text):
-    assert_reads_as_clean(pick(text))
+    assert_reads_as_clean(picked := pick(text))
+    assert not picked.warnings
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251"])

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from optisynth.errors import InputError
 from optisynth.study.data.thinning import MOST_POINTS
-from optisynth.study.data.trace import idle_force, loading_curve
+from optisynth.study.data.trace import loading_curve
+from optisynth.study.data.zero import idle_force
 
 HEIGHTS, FORCES = [0.045, 0.005, 0.0], [2.5e6, 5e6, 25e6]
 WORK = 225e3  # 40 mm at 3.75 MN, and 5 mm at 15 MN

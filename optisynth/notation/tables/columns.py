@@ -1,11 +1,11 @@
-"""Which column of a table is which, and in what unit. What the file leaves open, the study must say."""
+"""Which column of a table is which. What the file leaves open, the study must say."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from optisynth.errors import refusal, suggest
 from optisynth.kinds import Kind
-from optisynth.notation.tables.labels import Label, is_unit, read_label, same_unit, spelling, words_of
+from optisynth.notation.tables.labels import Label, is_unit, spelling, words_of
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class Wanted:
     """A column to find.
 
     Its title may hold its ``name`` or one of its ``words``, or failing those one of its ``lesser_words``.
+    ``neutral_words`` leave a title plain: they do not make it that of another quantity.
     ``column`` (a title, or a number from 1) and ``unit`` are what the study says of it.
     """
 
@@ -23,6 +24,7 @@ class Wanted:
     unit: str | None = None
     optional: bool = False
     lesser_words: tuple[str, ...] = ()
+    neutral_words: tuple[str, ...] = ()
 
 
 def choose_columns(
@@ -32,11 +34,13 @@ def choose_columns(
     chosen = {item.name: _named(item, labels, name, key) for item in wanted if item.column is not None}
     if len(set(chosen.values())) < len(chosen):
         raise refusal(f"two of them are the same column of {name}.", key=f"{key}.columns")
+    with_numbers = set(numeric)
     for least in (8, 4, 2, 1):  # the best matches go first, and leave fewer columns for the rest
         for item in (item for item in wanted if item.name not in chosen):
             free = [index for index in labels if index not in chosen.values()]
-            fits = {index: _fit(item, labels[index], index in numeric) for index in free}
-            best = [index for index in free if fits[index] == max(fits.values()) >= least]
+            fits = {index: _fit(item, labels[index], index in with_numbers) for index in free}
+            top = max(fits.values(), default=0)
+            best = [index for index in free if fits[index] == top >= least]
             if len(best) == 1 and not (least == 1 and item.optional and item.kind is Kind.NUMBER):
                 chosen[item.name] = best[0]
     left = [item for item in wanted if item.name not in chosen]
@@ -49,23 +53,19 @@ def choose_columns(
         listed = ", ".join(
             f"{index + 1} {label.title!r}".removesuffix(" ''") for index, label in labels.items()
         )
-        example = ", ".join(f"{name} = {index + 1}" for name, index in _likeliest(required, labels, free))
         raise refusal(
             f"it is not clear which column of {name} holds the "
             f"{' and which the '.join(item.name for item in required)}. It has the columns {listed[:400]}.",
-            f"Give the title or the number, as in columns = {{ {example} }}.",
+            column_advice(required),
             f"{key}.columns",
         )
     return chosen
 
 
-def _likeliest(
-    wanted: Sequence[Wanted], labels: Mapping[int, Label], free: Sequence[int]
-) -> Iterator[tuple[str, int]]:
-    left = list(free)
-    for item in wanted:
-        fits = [_fit(item, labels[index], numeric=True) for index in left]
-        yield item.name, left.pop(fits.index(max(fits))) if left else 0
+def column_advice(wanted: Sequence[Wanted]) -> str:
+    """How to name columns. It offers none: pasted as it stands, a guess would be accepted."""
+    entries = ", ".join(f'{item.name} = "..."' for item in wanted)
+    return f"Give the title, as columns = {{ {entries} }}, or the number without quotes."
 
 
 def _fit(item: Wanted, label: Label, numeric: bool) -> int:
@@ -92,7 +92,7 @@ def _named(item: Wanted, labels: Mapping[int, Label], name: str, key: str) -> in
             numbers = ", ".join(str(index + 1) for index in labels)
             raise refusal(f"{name} has no column {item.column}. Its columns are {numbers}.", key=where)
         return item.column - 1
-    asked = words_of(str(item.column))
+    asked = words_of(str(item.column)) or None  # no words must not match a column without a title
     found = [index for index, label in labels.items() if asked == words_of(label.title)]
     found = found or [index for index, label in labels.items() if asked == words_of(label.name)]
     if len(found) > 1:
@@ -103,38 +103,3 @@ def _named(item: Wanted, labels: Mapping[int, Label], name: str, key: str) -> in
         advice = suggest(str(item.column), titles) or "Give its number, counting from 1."
         raise refusal(f"{name} has no column {item.column!r}.", advice, where)
     return found[0]
-
-
-def choose_unit(item: Wanted, label: Label, name: str, key: str) -> str:
-    """The unit of a column, from the study or the file. If both give one, they must agree."""
-    where, kind = f"{key}.units.{item.name}", item.kind.name.lower().replace("_", " ")
-    titled = None if label.unit is None or label.scaled else spelling(label.unit, item.kind)
-    other = spelling(read_label(label.name).unit or "?", item.kind)
-    if titled and other and label.name[-1] in "])}" and not same_unit(other, titled, item.kind):
-        raise refusal(f"{name}: the column {label.title!r} has two units.", "Keep one.")
-    if item.unit is not None:
-        if (given := spelling(item.unit, item.kind)) is None:
-            raise refusal(f"{item.unit!r} is not a unit of {kind}.{_tons(item.unit)}", key=where)
-        if titled is not None and not same_unit(given, titled, item.kind):
-            raise refusal(f"the study says {given}, but {name} says {titled}.", "Mend one of them.", where)
-        return given
-    if titled is not None:
-        return titled
-    if item.kind is Kind.NUMBER and not label.scaled and not is_unit(label.unit or ""):
-        return ""
-    column = f"the column {label.title!r}" if label.title else f"the {item.name} column"
-    if label.scaled:  # no ready example: pasted as it stands, it would drop the factor
-        raise refusal(
-            f"{column} of {name} has a factor in its title.",
-            "Give the unit that includes the factor (kN for 1000 N, MN for 1000 kN), as units = { "
-            f'{item.name} = "..." }}.',
-            where,
-        )
-    remedy = f'Give the unit, as in units = {{ {item.name} = "{item.kind.display}" }}.'
-    raise refusal(f"{column} of {name} names no unit of {kind}.{_tons(label.unit or '')}", remedy, where)
-
-
-def _tons(unit: str) -> str:
-    if unit.lower() in ("ton", "tons"):
-        return " A ton may be tf (metric), US_ton_force or UK_ton_force."
-    return ""

@@ -9,21 +9,29 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
-from optisynth.notation.physical_dimension import is_usual_symbol
+from optisynth.notation.physical_dimension import is_usual_symbol, respelt
+from optisynth.notation.tables.numerals import numeral
 from optisynth.notation.text import tidy
-from optisynth.notation.units import parse_unit
+from optisynth.notation.units import LARGEST, parse_unit
 
 _BRACKETED = re.compile(r"[\[({<【]([^\[\](){}<>【】]*)[\])}>】]")
 _SUFFIX = re.compile(r"(?: in | ?[,/:] ?|[ _.-])(?=\S)")
-_FACTOR = re.compile(r"(?<![a-z])[x*] ?1[0e]|10\^|\b1e[-+]?\d|\b1?000s?\b|thousand|million", re.IGNORECASE)
+_POWER_OF_TEN = r"(?:10+|0[.,]0*1)(?!\d|[.,]\d)"
+_FACTOR = re.compile(
+    r"(?<![a-z])[x*] ?1[0e]|10\^|\b1e[-+]?\d|\b1?000s?\b|thousand|million|tausend|тыс"
+    rf"|(?:(?<![a-z])x|[*/]) ?{_POWER_OF_TEN}|\* ?\d|\bin \d[\d.,/]* ?\w+$|(?<![a-z])e[-+]\d|[\[(]e\d+[\])]"
+    r"|(?<![\d.,])0[.,]0*1 ?(?:\w*$|[\[(\])*x])",
+    re.IGNORECASE,
+)
+_ROUND_NUMBER = re.compile(rf"(?<![\d.,]){_POWER_OF_TEN}")
+_LEADING_FACTOR = re.compile(r"(\d+\.?\d*(?:[eE][-+]?\d\d?)?) (?=\D)")
 _OTHER_SPELLINGS = {
-    "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "Н": "N", "кН": "kN", "МН": "MN", "тс": "tf", "т": "t",
-    "кгс": "kgf", "град": "deg", "grad": "deg", "Grad": "deg", "с": "s", "м/с": "m/s", "мм/с": "mm/s",
-    "毫米": "mm", "千牛": "kN", "㎜": "mm", "in.": "in", "-": "", "1": "",
-    "Newton": "N", "Newtons": "N", "US ton": "US_ton_force", "US tons": "US_ton_force",
-    "short tons": "US_ton_force", "long tons": "UK_ton_force", "metric tons": "tf",
+    "-": "", "1": "",
     "C": "°C", "degC": "°C", "deg C": "°C", "℃": "°C", "degF": "°F", "deg F": "°F", "℉": "°F",
 }  # fmt: skip
+_TONS = ("tf", "US_ton_force", "UK_ton_force")
+WEIGHTS = {"kg": ("kgf",), "кг": ("kgf",), "ton": _TONS, "tons": _TONS, "tonf": _TONS}
+"""What a title may give as the unit of a force, and the units that the study may take it for."""
 _TEMPERATURES = {"°C": (1.0, 273.15), "°F": (5 / 9, 459.67)}  # kelvin = size × (reading + zero)
 
 
@@ -35,6 +43,11 @@ class Label(NamedTuple):
     unit: str | None
     scaled: bool = False
 
+    @property
+    def may_be_scaled(self) -> bool:
+        """In "Load 100 kN" the number is a factor, or else the size of the load cell."""
+        return bool(_ROUND_NUMBER.search(self.name))
+
 
 def read_label(title: str) -> Label:
     """Read ``Force [kN]``, with any brackets, or ``Force, kN``, ``F/kN``, ``force_kN``, ``Force in kN``."""
@@ -44,7 +57,10 @@ def read_label(title: str) -> Label:
         found = next((part for part in reversed(bracketed) if is_unit(part[1])), bracketed[-1])
         name = tidy(f"{title[: found.start()]} {title[found.end() :]}").strip(" ,:_")
         if is_unit(found[1]) or not _with_suffix(title):
-            return Label(title, name, found[1].strip(), scaled)
+            number = numeral(found[1])  # as in [0.1 kN]
+            return Label(
+                title, name, found[1].strip(), scaled or bool(number and is_unit(number.unit or "?"))
+            )
     name, unit = _with_suffix(title) or (title, None)
     return Label(title, name, unit, scaled)
 
@@ -69,15 +85,19 @@ def is_unit(text: str) -> bool:
     text = tidy(text)
     if _OTHER_SPELLINGS.get(text) or text in _TEMPERATURES:
         return True
+    text = respelt(text)
     symbols = re.split(r"[ */]+", re.sub(r"^1/|\^-?\d", "", text))
     return all(symbol.lower() in ("ton", "tons") or is_usual_symbol(symbol) for symbol in symbols) and (
         text[-1:].isalpha() or text[-1:] in '°%"' or "/" in text or "^" in text
     )
 
 
-def spelling(unit: str, kind: Kind) -> str | None:
-    """A unit as we spell it, or None if it is not one of this kind."""
-    symbol = _OTHER_SPELLINGS.get(tidy(unit), tidy(unit))
+def spelling(unit: str, kind: Kind, with_factor: bool = False) -> str | None:
+    """A unit as we spell it, or None if it is not one of this kind. One ``with_factor`` may be 0.1 kN."""
+    if with_factor and (factor := _LEADING_FACTOR.match(unit)) and 0 < float(factor[1]) < LARGEST:
+        rest = spelling(unit[factor.end() :], kind)
+        return factor[0] + rest if rest else None
+    symbol = _OTHER_SPELLINGS.get(tidy(unit), respelt(tidy(unit)))
     if symbol in _TEMPERATURES:
         return symbol if kind is Kind.TEMPERATURE else None
     try:
@@ -88,6 +108,8 @@ def spelling(unit: str, kind: Kind) -> str | None:
 
 
 def in_si(values: Floats, unit: str, kind: Kind) -> Floats:
+    if factor := _LEADING_FACTOR.match(unit):
+        return in_si(values * float(factor[1]), unit[factor.end() :], kind)
     size, zero = _TEMPERATURES.get(unit) or (parse_unit(unit, kind).si, 0.0)
     return size * (values + zero)
 

@@ -2,22 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from optisynth.arrays import Floats, Ints
 from optisynth.errors import InputError, refusal
-from optisynth.notation.tables.cells import SAMPLE_ROWS, SPACES, WORKBOOK, read_cells
-from optisynth.notation.tables.columns import Wanted, choose_columns, choose_unit
-from optisynth.notation.tables.labels import Label, in_si, read_label, spelling
+from optisynth.kinds import Kind
+from optisynth.notation.tables.cells import WORKBOOK, read_cells
+from optisynth.notation.tables.column_units import choose_unit
+from optisynth.notation.tables.columns import Wanted, choose_columns
+from optisynth.notation.tables.labels import Label, in_si, is_unit, read_label, spelling, words_of
 from optisynth.notation.tables.layout import Layout, find_layout
-from optisynth.notation.tables.numerals import Numeral, is_missing, numeral
+from optisynth.notation.tables.marks import decimal_mark
+from optisynth.notation.tables.numerals import is_missing, numeral
+from optisynth.notation.tables.rivals import judge_aside, judge_choice
+from optisynth.notation.tables.rows import SAMPLE_ROWS, UNSTORED, cell_at, is_formula
 from optisynth.notation.text import quote
 from optisynth.notation.units import LARGEST
 
 _MOST_GAPS = 0.01  # of the rows: the dropouts of a measurement, not the holes of a typed table
-_USUAL_MARK = {",": ".", ";": ",", SPACES: ".", WORKBOOK: ".", "|": "."}
+_TIME_WORDS = ("time", "zeit", "temps", "czas", "время", "时间", "時間")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -31,11 +37,17 @@ class DataColumn(NamedTuple):
 
 
 class Picked(NamedTuple):
-    """Columns by their wanted name, the file's line of each row, and what was left out."""
+    """Columns by their wanted name, the file's line of each row, and what was left out or chosen.
+
+    ``warnings`` tell what may have been misread. ``clock`` is 1 if a column of time rises from row to row,
+    -1 if it falls, and 0 if there is none.
+    """
 
     columns: dict[str, DataColumn]
     lines: Ints
     notes: list[str]
+    warnings: list[str]
+    clock: int
 
     def __str__(self) -> str:
         def source(column: DataColumn) -> str:
@@ -47,14 +59,19 @@ class Picked(NamedTuple):
 
 
 def read_table(
-    data: bytes, name: str, key: str, sheet: str | None = None, decimal: str | None = None
+    data: bytes,
+    name: str,
+    key: str,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    titles: Sequence[str] = (),
 ) -> "DataTable":
     """Read CSV, TSV, column text or a workbook.
 
     Messages call the file ``name``, and point to the keys ``columns``, ``units``, ``sheet`` and
-    ``decimal`` of the study's table ``key``.
+    ``decimal`` of the study's table ``key``. ``titles`` are those that the study names.
     """
-    cells = read_cells(data, name, sheet, key)
+    cells = read_cells(data, name, sheet, key, titles)
     name = name if cells.sheet is None else f"{name}, sheet {cells.sheet}"
     return DataTable(name, key, find_layout(cells, name), cells.separator, decimal)
 
@@ -73,17 +90,43 @@ class DataTable:
         chosen = choose_columns(wanted, labels, self.layout.columns, self.name, self.key)
         self._check_widths()
         cells = {index: self._cells(index) for index in chosen.values()}
-        mark = self.decimal or self._decimal_mark(cells)
-        columns = {}
+        mark, warnings = (self.decimal, []) if self.decimal else self._decimal_mark(cells)
+        columns, notes = {}, list(self.layout.notes)
+        for aside in self.layout.asides:
+            warnings += judge_aside(aside, wanted, chosen, self.name)
         for item in (item for item in wanted if item.name in chosen):
             index = chosen[item.name]
-            unit = choose_unit(item, labels[index], self.name, self.key)
+            choice, doubts = judge_choice(
+                item, labels, chosen, partial(self._sample, mark), self.name, self.key
+            )
+            unit, contradictions = choose_unit(item, labels[index], self.name, self.key)
+            notes += choice
+            warnings += doubts + contradictions
             if (values := _plain(cells[index], mark)) is None:
                 values = self._parse(cells[index], mark, item, unit)
             else:
                 values = in_si(values, unit, item.kind)
             columns[item.name] = DataColumn(values, index, labels[index].name, unit)
-        return self._without_gaps(columns)
+        columns, lines, gaps = self._without_gaps(columns)
+        return Picked(columns, lines, notes + gaps, warnings, self._clock(labels, mark))
+
+    def _sample(self, mark: str, index: int) -> Floats:
+        """Readings from all over a column, as written. What is no number is NaN."""
+        rows = self.layout.rows[:: max(1, len(self.layout.rows) // SAMPLE_ROWS)]
+        found = (numeral(cell_at(row, index)) for row in rows)
+        values = np.array([it.value(mark) if it and mark in it.marks else np.nan for it in found])
+        return np.where(np.abs(values) <= LARGEST, values, np.nan)
+
+    def _clock(self, labels: dict[int, Label], mark: str) -> int:
+        def is_time(label: Label) -> bool:
+            if is_unit(label.unit or ""):
+                return spelling(label.unit or "", Kind.TIME) is not None
+            return not set(words_of(label.name)).isdisjoint(_TIME_WORDS)
+
+        if (index := next((at for at in self.layout.columns if is_time(labels[at])), None)) is None:
+            return 0
+        steps = np.diff(self._sample(mark, index))
+        return int((steps > 0).any()) - int((steps < 0).any())
 
     def _indices(self) -> list[int]:
         titled = (index for index, title in enumerate(self.layout.titles) if title)
@@ -113,26 +156,11 @@ class DataTable:
                 remedy = "Give every column a title, and keep the separator out of the numbers."
                 raise refusal(problem, remedy)
 
-    def _decimal_mark(self, cells: dict[int, list[str]]) -> str:
-        """The mark that the numbers prove. If they prove none, 1.250 is read only in the usual way."""
-        others = {i: self._cells(i)[:SAMPLE_ROWS] for i in self.layout.columns if i not in cells}
-        doubtful: tuple[int, Numeral] | None = None
-        for index, column in (cells | others).items():
-            for line, cell in zip(self.layout.lines, column, strict=False):
-                if ("." in cell or "," in cell or not cell.isascii()) and (number := numeral(cell)):
-                    if len(number.marks) == 1:
-                        return number.marks
-                    if number.ambiguous and index in cells:
-                        usual = _USUAL_MARK.get(self.separator, "none") in number.digits
-                        doubtful = doubtful or (None if usual else (line, number))
-        if doubtful is None:
-            return _USUAL_MARK.get(self.separator, ".")
-        line, number = doubtful
-        raise refusal(
-            f"{self.key}.decimal: {self.name}, line {line}: {number.digits} may be {number.value('.'):g} "
-            f"or {number.value(','):g}.",
-            'Write decimal = "." for the first, or decimal = "," for the second.',
-        )
+    def _decimal_mark(self, cells: dict[int, list[str]]) -> tuple[str, list[str]]:
+        top = self.layout.rows[:SAMPLE_ROWS]
+        others = ([cell_at(row, index) for row in top] for index in self.layout.columns if index not in cells)
+        where = f"{self.key}.decimal: {self.name}"
+        return decimal_mark(list(cells.values()), others, self.layout.lines, self.separator, where)
 
     def _parse(self, cells: list[str], mark: str, item: Wanted, unit: str) -> Floats:
         """Values in SI, cell by cell. A missing one is NaN."""
@@ -143,6 +171,8 @@ class DataTable:
                 if is_missing(cell):
                     continue
                 problem = "is not a number. Mend it, or put # before the line"
+                if self.separator == WORKBOOK and is_formula(cell):
+                    problem = f"is a formula without a stored value. {UNSTORED.removesuffix('.')}"
             elif mark not in number.marks:
                 problem = f"does not fit the decimal {_MARK_NAMES[mark]}. Write all numbers in one way"
             elif (own := spelling(number.unit, item.kind) if number.unit else unit) is None:
@@ -159,10 +189,10 @@ class DataTable:
             values[rows] = in_si(values[rows], own, item.kind)
         return values
 
-    def _without_gaps(self, columns: dict[str, DataColumn]) -> Picked:
+    def _without_gaps(self, columns: dict[str, DataColumn]) -> tuple[dict[str, DataColumn], Ints, list[str]]:
         missing = np.isnan([column.values for column in columns.values()])
         gaps, empty = missing.any(axis=0), missing.all(axis=0)
-        lines, notes = np.array(self.layout.lines), list(self.layout.notes)
+        lines, notes = np.array(self.layout.lines), []
         if (gaps & ~empty).sum() > _MOST_GAPS * len(lines) or gaps.all():
             row = int(np.argmax(gaps & ~empty))
             name = list(columns)[int(missing[:, row].argmax())]
@@ -171,7 +201,7 @@ class DataTable:
         if gaps.any():
             notes.append(f"rows without a value left out: {gaps.sum():,}, from line {lines[gaps][0]} on")
         kept = {name: column._replace(values=column.values[~gaps]) for name, column in columns.items()}
-        return Picked(kept, lines[~gaps], notes)
+        return kept, lines[~gaps], notes
 
 
 def _plain(cells: list[str], mark: str) -> Floats | None:

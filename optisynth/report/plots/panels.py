@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optisynth.kinds import Kind
 from optisynth.press.designs import Designs
 from optisynth.press.turn import travel_at_height, turn
 from optisynth.report.designs.curves import TURNED, CaseCurves, Curve, Curves, Solved, motion
@@ -21,10 +22,18 @@ _MOST_PINS = 6  # one for each colour
 def panels(candidate: Candidate, solved: Solved) -> list[Panel]:
     """The study's own panels, then those in which each load case differs."""
     own, *cases = solved.cases
-    found = [*_motion(candidate, own), *_die(own), *_work(own), *_forces(own), *_histories(own)]
+    found = [
+        *_motion(candidate, own),
+        *_die(own),
+        *_work(own),
+        *_files(candidate, own),
+        *_forces(own),
+        *_histories(own),
+    ]
     for case, curves in zip(candidate.cases.listed, cases, strict=True):
         moved = _motion(candidate, curves) if "mechanism" in case.changes else ()
-        found += [replace(panel, title=f"{panel.title}: {curves.case}") for panel in (*moved, *_work(curves))]
+        differing = (*moved, *_work(curves), *_files(candidate, curves))
+        found += [replace(panel, title=f"{panel.title}: {curves.case}") for panel in differing]
     return found
 
 
@@ -153,6 +162,27 @@ def _tonnage(curves: CaseCurves) -> Panel:
         layout["xaxis"]["range"] = [0, height.unit.show(float(shown))]
     title = "The job under the tonnage curve" if work and tonnage else "The job" if work else "Tonnage curve"
     return Panel(title, layout, traces)
+
+
+def _files(candidate: Candidate, curves: CaseCurves) -> Iterator[Panel]:
+    """A file's points under the curve that was made of them, before any scale or stretch."""
+    length, force = candidate.units[Kind.LENGTH], candidate.units[Kind.FORCE]
+    prefix, rows = f"cases.{curves.case}." if curves.case else "", (curves.designs.count, 1)
+    for section, x_name in (("process", "height above BDC"), ("die", "travel still to go")):
+        if (read := candidate.readings.get(prefix + section)) is not None:
+            drawn = (
+                ("points in the file", read.heights, read.forces, True),
+                ("curve used", *read.curve, False),
+            )
+            traces = [
+                Trace(name, np.tile(length.show(x), rows), np.tile(force.show(y), rows), marks=marks)
+                for name, x, y, marks in drawn
+            ]
+            layout = {
+                "xaxis": axis(length.label(x_name)),
+                "yaxis": axis(force.label("force"), rangemode="tozero"),
+            }
+            yield Panel("The force curve as read", layout, traces)
 
 
 def _forces(curves: CaseCurves) -> Iterator[Panel]:

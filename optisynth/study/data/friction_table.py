@@ -62,6 +62,8 @@ def read_friction_table(keys: TableKeys, name: str, oil: Input | None, context: 
     context.note(f"bearings.friction_table: {name}, {picked}; from {friction.min():g} to {friction.max():g}")
     for note in picked.notes:
         context.note(f"bearings.friction_table: {note}")
+    if picked.notes:
+        context.changes.append(f"bearings.friction_table: {name}: {'; '.join(picked.notes)}")
     return law
 
 

@@ -48,7 +48,12 @@ class TableKeys(Schema):
         for path in list(context.settings):
             if path.startswith(tuple(f"{key}.{entry}" for entry in TableKeys.model_fields)):
                 del context.settings[path]
-        return read_table(context.read(file), file, key, self.sheet, self.decimal).pick(list(items.values()))
+        titles = [column for column in self.columns.values() if isinstance(column, str)]
+        table = read_table(context.read(file), file, key, self.sheet, self.decimal, titles)
+        picked = table.pick(list(items.values()))
+        for warning in picked.warnings:
+            context.warn(warning if warning.startswith(f"{key}.") else f"{key}: {warning}")
+        return picked
 
     def refuse_without_file(self, context: Context, key: str, file_key: str) -> None:
         """Report each of these keys that is given although there is no file."""

@@ -117,5 +117,6 @@ def _joined(studies: list[Candidate], origin: Origin) -> Definition:
         files={name: data for study in studies for name, data in study.files.items()},
         notes=_merged({study.type: study.notes for study in studies}),
         warnings=_merged({study.type: study.warnings for study in studies}),
+        changes=_merged({study.type: study.changes for study in studies}),
         origin=origin,
     )

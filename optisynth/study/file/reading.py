@@ -108,6 +108,10 @@ def _read_cases(tables: Tables, context: Context) -> tuple[Model, Cases]:
         case_model = read_model(changed_study(tables, changes), read)
         differing = {key: table for key, table in changes.items() if listed or key in tables}
         listed.append(add_case(name, differing, case_model, read, context))
+        context.changes += [f"cases.{name}.{line}" for line in read.changes if line not in context.changes]
+        context.readings |= {
+            f"cases.{name}.{key}": it for key, it in read.readings.items() if key in differing
+        }
     if borrowed := [name for name in own if name not in tables]:
         context.note(
             f"cases: plain metrics take {' and '.join(map(need_text, borrowed))} from the first case"
@@ -179,6 +183,8 @@ def _read_candidate(files: Mapping[str, bytes], origin: Origin, type_name: str) 
         files=context.files,
         notes=tuple(context.notes),
         warnings=tuple(context.warnings),
+        changes=tuple(context.changes),
+        readings=context.readings,
         origin=origin,
         cases=cases,
         builds=names.builds,

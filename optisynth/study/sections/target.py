@@ -23,7 +23,11 @@ _WIDEST_GAP = tau / 11  # between the angles of a table that leaves no room for 
 _ANGLE_WORDS = ("crank angle", "crank", "phi", "theta", "winkel", "kurbelwinkel", "угол")
 _HEIGHT_WORDS = ("height", "h", "höhe", "hoehe", "высота")
 _WEIGHT = Wanted("weight", Kind.NUMBER, ("w",), optional=True)
-_MOTION = (Wanted("angle", Kind.ANGLE, _ANGLE_WORDS), Wanted("height", Kind.LENGTH, _HEIGHT_WORDS), _WEIGHT)
+_MOTION = (
+    Wanted("angle", Kind.ANGLE, _ANGLE_WORDS),
+    Wanted("height", Kind.LENGTH, _HEIGHT_WORDS, neutral_words=("ram", "slide", "target", "above", "bdc")),
+    _WEIGHT,
+)
 _PATH = (
     *(Wanted(axis, Kind.LENGTH) for axis in "xy"),
     Wanted("angle", Kind.ANGLE, _ANGLE_WORDS, optional=True),
@@ -103,6 +107,8 @@ class TargetSection(Section, TableKeys):
         picked = self.read_columns(context, "target", given, wanted)
         for line in (f"{given}: {picked}", *picked.notes):
             context.note(f"target: {line}")
+        if picked.notes:
+            context.changes.append(f"target: {given}: {'; '.join(picked.notes)}")
         title = picked.columns["height"].name if source == "curve" else ""
         if title and not set(words_of(title)) & set(_HEIGHT_WORDS) and not match("height", self.columns):
             problem = f"{quote(title)} in {given} may count from the top or from the bottom."
