@@ -17,6 +17,7 @@ _PREFIXES = {  # those that engineers put on each unit
     "joule": "milli kilo mega giga",
     "calorie": "kilo",
     "watt": "milli kilo mega giga",
+    "volt_ampere": "kilo mega",
     "watt_hour": "kilo mega giga",
     "pascal": "hecto kilo mega giga",
     "bar": "milli kilo",

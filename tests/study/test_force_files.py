@@ -148,6 +148,8 @@ def test_the_times_tell_the_way_down_from_the_return(tmp_path):
 def test_negative_travel_counts_from_its_first_row(travel, tmp_path):
     curve = curve_of(study(tmp_path, table("Travel [mm],Force [kN]", travel, [0, 10, 100])))
     np.testing.assert_allclose(curve, [[0.01, 0.006, 0], [0, 1e4, 1e5]], atol=1e-12)
+    last_first = table("Time [s],Travel [mm],Force [kN]", [2, 1, 0], travel[::-1], [100, 10, 0])
+    np.testing.assert_allclose(curve_of(study(tmp_path, last_first)), curve, atol=1e-12)
 
 
 @pytest.mark.parametrize("rows", [1, 4])

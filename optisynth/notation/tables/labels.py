@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -80,6 +81,7 @@ def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 
+@lru_cache(maxsize=512)
 def is_unit(text: str) -> bool:
     """Whether a text is made of the usual symbols of units. It never loads pint."""
     text = tidy(text)
@@ -92,6 +94,7 @@ def is_unit(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=512)
 def spelling(unit: str, kind: Kind, with_factor: bool = False) -> str | None:
     """A unit as we spell it, or None if it is not one of this kind. One ``with_factor`` may be 0.1 kN."""
     if with_factor and (factor := _LEADING_FACTOR.match(unit)) and 0 < float(factor[1]) < LARGEST:

@@ -112,7 +112,9 @@ class ForceFile:
         sound = positions[~strays]
         notes = [f"the position drops out at {self._lines(np.flatnonzero(strays))}"] if strays.any() else []
         if -sound.min() > 10 * sound.max():
-            if axis == "travel" and sound[0] < sound.min() / 2 and _rises(sound, forces[~strays]):
+            in_time = slice(None, None, self.picked.clock or 1)
+            sound, forces = sound[in_time], forces[~strays][in_time]
+            if axis == "travel" and sound[0] < sound.min() / 2 and _rises(sound, forces):
                 notes.append("the travel rises from a negative value: its highest is taken as BDC")
             else:
                 positions = -positions

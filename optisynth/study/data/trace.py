@@ -124,7 +124,7 @@ def _working_leg(heights: Floats, forces: Floats, clock: int) -> tuple[Ints, lis
     back, down = sorted(legs, key=work)
     notes = []
     # The legs of an elastic job are alike, and either will do.
-    if clock * (down[-1] - down[0]) < 0 and work(down) - work(back) > 0.005 * abs(work(down)):
+    if clock * (down[-1] - down[0]) < 0 and work(down) - work(back) > 0.01 * abs(work(down)):
         if np.ptp(heights[back]) > depth / 2:
             back, down, notes = down, back, [RETURN_IS_HEAVIER]
         else:
