@@ -1,5 +1,8 @@
 """Dominance and hypervolume. Points are rows of objectives, all to be minimised."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import moocore
 import numpy as np
 
@@ -23,25 +26,63 @@ def nondominated(points: Floats) -> Bools:
     return np.asarray(moocore.is_nondominated(points), dtype=np.bool_)
 
 
+class Twins(NamedTuple):
+    """Twins differ by at most these shares: of each variable's range, and of each goal's largest size.
+
+    A slope probe lies a millionth of a range from its design. The goals count too, so that no jump is hidden.
+    """
+
+    variables: float = 1e-5
+    goals: float = 1e-3
+
+    def single(self, points: Floats, places: Floats) -> Bools:
+        """Which designs of a front stay. Of twins, that is one which is best in a goal, or else the first.
+
+        ``places`` holds the designs' variables, in units of their ranges.
+        """
+        keep = np.ones(len(points), dtype=np.bool_)
+        if len(points) < 2 or not points.shape[1]:
+            return keep
+        from scipy.spatial import KDTree
+
+        sizes = np.abs(points).max(axis=0)
+        units = np.hstack([places / self.variables, points / np.where(sizes > 0, sizes * self.goals, 1.0)])
+        tree = KDTree(units)
+        crowded = np.flatnonzero(tree.query(units, k=2, p=np.inf, distance_upper_bound=2)[0][:, 1] <= 1)
+        for row in (*points.argmin(axis=0), *crowded):
+            if keep[row]:
+                keep[tree.query_ball_point(units[row], 1, p=np.inf)] = False
+                keep[row] = True
+        return keep
+
+
 def scaled(points: Floats, ideal: Floats, nadir: Floats) -> Floats:
     """Points with the ideal at 0 and the nadir at 1. A goal with no range is measured against its size."""
     span = np.where(nadir > ideal, nadir - ideal, np.abs(ideal))
     return (points - ideal) / np.where(span > 0, span, 1.0)
 
 
-def hypervolume(points: Floats, ideal: Floats, nadir: Floats) -> float:
-    """The volume that the scaled points dominate; estimated, repeatably, for many points in many goals."""
-    inside = scaled(points, ideal, nadir)
-    inside = inside[(inside < REFERENCE).all(axis=1)]
-    count, goals = inside.shape
-    if count == 0:
-        return 0.0
-    if goals <= 1:
-        return float(np.prod(REFERENCE - inside.min(axis=0)))
-    corner = np.full(goals, REFERENCE)
-    if goals <= _MOST_EXACT_GOALS or count ** (goals - 2) <= _ESTIMATE_WORK:
-        return float(moocore.hypervolume(inside, ref=corner))
-    return float(moocore.hv_approx(inside, ref=corner, nsamples=2**13))
+def hypervolumes(fronts: Sequence[Floats], ideal: Floats, nadir: Floats) -> list[float]:
+    """The volume that each front dominates, once scaled.
+
+    If one has many points in many goals, all are estimated, repeatably and alike. An estimate's error is
+    larger than the differences that matter, so it must not be compared with an exact volume.
+    """
+    insides = [scaled(points, ideal, nadir) for points in fronts]
+    insides = [points[(points < REFERENCE).all(axis=1)] for points in insides]
+    goals, corner = len(ideal), np.full(len(ideal), REFERENCE)
+    is_exact = goals <= _MOST_EXACT_GOALS or max(map(len, insides)) ** (goals - 2) <= _ESTIMATE_WORK
+
+    def volume(points: Floats) -> float:
+        if not len(points):
+            return 0.0
+        if goals <= 1:
+            return float(np.prod(REFERENCE - points.min(axis=0)))
+        if is_exact:
+            return float(moocore.hypervolume(points, ref=corner))
+        return float(moocore.hv_approx(points, ref=corner, nsamples=2**13))
+
+    return [volume(points) for points in insides]
 
 
 def knee(points: Floats) -> int:
@@ -53,31 +94,51 @@ class Archive:
     """The non-dominated set of all the points added, in the order of their ids.
 
     Newcomers wait until they are many against the set, so the cost of a point does not grow with the set.
+    Twins stay in the set and are only left out of `front`, which so does not depend on how the points came.
     """
 
-    def __init__(self, goals: int) -> None:
-        self._ids = [np.zeros(0, dtype=np.int64)]
-        self._points = [np.zeros((0, goals))]
+    def __init__(self, goals: int, twins: Twins | None = None) -> None:
+        self._twins = twins
+        self._ids, self._points = [np.zeros(0, dtype=np.int64)], [np.zeros((0, goals))]
+        self._places: list[Floats] = []
+        self._front = self._ids[0], self._points[0]
 
-    def add(self, ids: Ints, points: Floats) -> None:
+    def add(self, ids: Ints, points: Floats, places: Floats | None = None) -> None:
+        """``places`` are needed to tell twins."""
         keep = nondominated(points)
         self._ids.append(ids[keep])
         self._points.append(points[keep])
-        if 4 * sum(map(len, self._ids[1:])) >= self.size:
-            self.front()
+        if places is not None:
+            self._places.append(places[keep])
+        if 4 * sum(map(len, self._ids[1:])) >= len(self._ids[0]):
+            self._let_in()
 
     @property
     def size(self) -> int:
-        """The size of the set when the newcomers were last let in."""
-        return len(self._ids[0])
+        """The size of the front when the newcomers were last let in."""
+        return len(self._front[0])
 
     def front(self) -> tuple[Ints, Floats]:
-        """The ids and the points."""
-        if len(self._ids) > 1:
-            ids, points = np.concatenate(self._ids), np.concatenate(self._points)
-            keep = nondominated(points)
-            self._ids, self._points = [ids[keep]], [points[keep]]
+        """The ids and the points, without twins."""
+        self._let_in()
+        return self._front
+
+    def with_twins(self) -> tuple[Ints, Floats]:
+        """The whole set. What steers or stops a search reads this, so that the twin rule cannot change it."""
+        self._let_in()
         return self._ids[0], self._points[0]
+
+    def _let_in(self) -> None:
+        if len(self._ids) == 1:
+            return
+        ids, points = np.concatenate(self._ids), np.concatenate(self._points)
+        keep = nondominated(points)
+        self._front = ids, points = ids[keep], points[keep]
+        self._ids, self._points = [ids], [points]
+        if self._twins:
+            self._places = [np.concatenate(self._places)[keep]]
+            single = self._twins.single(points, self._places[0])
+            self._front = ids[single], points[single]
 
 
 def evenly(count: int, most: int) -> Ints:

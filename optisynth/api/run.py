@@ -44,7 +44,7 @@ class Run:
 
     @cached_property
     def front(self) -> pd.DataFrame:
-        """The feasible designs that no other dominates. With one goal, that is the best design."""
+        """The feasible designs that no other dominates, less twins. With one goal, the best design."""
         return self._folder.front()
 
     @cached_property

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.terminal import say
+from optisynth.cli.terminal import notice, say
+from optisynth.errors import InputError
 
 
 def status(
@@ -32,6 +33,12 @@ def status(
     say(f"{record.name}: {run.state}{progress}{time_left(record) if run.state == 'running' else ''}", "bold")
     say(f"Search: {show.search_in_words(record)}.")
     show.show_standing(run)
+    try:
+        definition = run.definition()
+    except InputError as error:  # the results stand without it
+        definition = None
+        notice(f"Warning: the bounds are not checked, as the run's study cannot be read. {error}", "yellow")
+    show.show_headroom(run, definition)
     if lost:
         say(f"\nThe last {lost:,} evaluations are missing or damaged. The same run command restores them.")
     elif run.state == "interrupted":

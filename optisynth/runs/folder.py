@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from optisynth.arrays import Floats
 from optisynth.errors import InputError, refusal, suggest
-from optisynth.fronts import hypervolume
+from optisynth.fronts import hypervolumes
 from optisynth.runs.locks import is_locked
 from optisynth.runs.log import Log
 from optisynth.runs.record import RECORD, RunRecord, State
@@ -52,7 +52,7 @@ class RunFolder:
             raise missing_folder(self.path)
         self.record = RunRecord.read(self.path / RECORD)
         self.state = self._state()
-        self._tally = Tally(self.record.goals)
+        self._tally = Tally(self.record)
 
     @cached_property
     def log(self) -> Log:
@@ -97,7 +97,7 @@ class RunFolder:
         return _frame(self.log.take(np.unique(np.asarray(ids, dtype=np.int64)), names), names)
 
     def front(self) -> pd.DataFrame:
-        """The feasible designs that no other one dominates. The log is the truth, not front.parquet."""
+        """The feasible designs that no other dominates, less twins. The log is the truth, not the files."""
         return self.evaluations(ids=self.tally.archive.front()[0])
 
     def nearest(self) -> pd.DataFrame:
@@ -121,15 +121,21 @@ class RunFolder:
         final, goals = self.tally.archive.front()[1], self.record.goals
         rows = []
         if len(final):
-            ideal, nadir = final.min(axis=0), final.max(axis=0)
-            whole, growing = hypervolume(final, ideal, nadir), Tally(goals)
-            counts = np.geomspace(self.count, max(self.tally.nearest.id + 1, self.count / 1000), points)
-            for count in np.unique(np.round(counts).astype(np.int64)):
-                growing.read(self.log, stop=count)
-                front = growing.archive.front()[1]
-                best = signs_of(goals) * front.min(axis=0)
-                rows.append([count, hypervolume(front, ideal, nadir) / whole, *best])
+            steps = np.geomspace(self.count, max(self.tally.nearest.id + 1, self.count / 1000), points)
+            counts = np.unique(np.round(steps).astype(np.int64)).tolist()
+            fronts = self.fronts_after(counts)
+            whole, *volumes = hypervolumes([final, *fronts], final.min(axis=0), final.max(axis=0))
+            for count, front, volume in zip(counts, fronts, volumes, strict=True):
+                rows.append([count, volume / whole, *signs_of(goals) * front.min(axis=0)])
         return pd.DataFrame(rows, columns=["evaluations", "hypervolume", *goals])
+
+    def fronts_after(self, counts: Iterable[int]) -> list[Floats]:
+        """The front's points as they stood after each of some rising numbers of evaluations."""
+        growing, fronts = Tally(self.record), []
+        for count in counts:
+            growing.read(self.log, stop=count)
+            fronts.append(growing.archive.front()[1])
+        return fronts
 
     def _state(self) -> State:
         if self.record.state == "running" and not is_locked(self.path):

@@ -15,14 +15,14 @@ import optuna
 import pyarrow as pa
 from optuna.distributions import CategoricalDistribution, FloatDistribution, distribution_to_json
 
-from optisynth.arrays import Ints
+from optisynth.arrays import Bools, Ints
 from optisynth.errors import InputError
 from optisynth.files import write_atomically
 from optisynth.fronts import evenly
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.record import RunRecord
 from optisynth.runs.rows import constraints_of
-from optisynth.runs.tally import OK
+from optisynth.runs.tally import OK, objectives_of, worked
 
 MOST_TRIALS = 20_000
 """The dashboard loads every trial into the browser. A longer run gives its front and an even sample."""
@@ -40,7 +40,7 @@ def export_optuna(run: RunFolder, file: Path) -> int:
         study_id = _create_study(draft, run.record)
         # optuna takes milliseconds to add a trial, so its tables are filled directly.
         with closing(sqlite3.connect(draft)) as database, database:
-            _insert_trials(database, study_id, run.record, rows)
+            _insert_trials(database, study_id, run.record, rows, _states(run, rows))
         write_atomically(file, draft.read_bytes())
     return len(rows)
 
@@ -50,6 +50,22 @@ def _chosen(run: RunFolder) -> Ints:
     others = np.setdiff1d(np.arange(run.count), front, assume_unique=True)
     front = front[evenly(len(front), MOST_TRIALS - min(len(others), MOST_TRIALS // 4))]
     return np.union1d(front, others[evenly(len(others), MOST_TRIALS - len(front))])
+
+
+def _states(run: RunFolder, rows: pa.Table) -> list[str]:
+    """The dashboard finds its best trials among all complete ones, whatever their constraints.
+
+    So a design that is neither on the front nor behind it, since it misses a requirement or is a twin, is
+    pruned. It keeps its values.
+    """
+    points = objectives_of(rows, run.record.goals)
+    complete: Bools = np.isin(rows["id"].to_numpy(), run.tally.archive.front()[0])
+    waiting = np.flatnonzero(worked(rows) & ~complete)
+    for best in points[complete]:
+        others = points[waiting]
+        behind = (best <= others).all(axis=1) & (best < others).any(axis=1)
+        complete[waiting[behind]], waiting = True, waiting[~behind]
+    return list(np.select([complete, worked(rows)], ["COMPLETE", "PRUNED"], "FAIL").tolist())
 
 
 def _create_study(file: Path, record: RunRecord) -> int:
@@ -71,7 +87,9 @@ def _create_study(file: Path, record: RunRecord) -> int:
         optuna.logging.set_verbosity(verbosity)
 
 
-def _insert_trials(database: sqlite3.Connection, study_id: int, record: RunRecord, rows: pa.Table) -> None:
+def _insert_trials(
+    database: sqlite3.Connection, study_id: int, record: RunRecord, rows: pa.Table, states: list[str]
+) -> None:
     def insert(table: str, columns: str, values: Iterable[Sequence[Any]]) -> None:
         marks = ", ".join("?" for _ in columns.split(","))
         database.executemany(f"INSERT INTO {table} ({columns}) VALUES ({marks})", values)
@@ -79,13 +97,12 @@ def _insert_trials(database: sqlite3.Connection, study_id: int, record: RunRecor
     def present(name: str) -> list[tuple[int, Any]]:
         return [(trial, value) for trial, value in enumerate(rows[name].to_pylist(), 1) if value is not None]
 
-    worked = {trial for trial, status in present("status") if status == OK}
+    sound = {trial for trial, status in present("status") if status == OK}
     time = datetime.fromisoformat(record.started).strftime("%Y-%m-%d %H:%M:%S.%f")
-    states = ((t, "COMPLETE" if t in worked else "FAIL") for t in range(1, len(rows) + 1))
-    trials = ((trial, trial - 1, study_id, state, time, time) for trial, state in states)
+    trials = ((trial, trial - 1, study_id, state, time, time) for trial, state in enumerate(states, 1))
     insert("trials", "trial_id, number, study_id, state, datetime_start, datetime_complete", trials)
     for index, goal in enumerate(record.goals):
-        values = ((trial, index, value, "FINITE") for trial, value in present(goal) if trial in worked)
+        values = ((trial, index, value, "FINITE") for trial, value in present(goal) if trial in sound)
         insert("trial_values", "trial_id, objective, value, value_type", values)
     for name in record.column_names:
         column = record.columns.get(name)
@@ -101,5 +118,5 @@ def _insert_trials(database: sqlite3.Connection, study_id: int, record: RunRecor
     if record.requirements:
         # This list is the one form of constraints that both optuna and its dashboard read.
         constraints = enumerate(constraints_of(rows).tolist(), 1)
-        lists = ((trial, "constraints", json.dumps(row)) for trial, row in constraints if trial in worked)
+        lists = ((trial, "constraints", json.dumps(row)) for trial, row in constraints if trial in sound)
         insert("trial_system_attributes", "trial_id, key, value_json", lists)

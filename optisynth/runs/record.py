@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from optisynth.errors import InputError, refusal
 from optisynth.files import write_atomically
+from optisynth.fronts import Twins
 from optisynth.notation.units import Unit
 from optisynth.version import __version__
 
@@ -74,6 +75,13 @@ class Stopping(BaseModel):
     stall: int | None = None
 
 
+class TwinRule(BaseModel):
+    """The shares within which two designs are `Twins`."""
+
+    variables: float = Twins().variables
+    goals: float = Twins().goals
+
+
 class Counts(BaseModel):
     evaluations: int = 0
     feasible: int = 0
@@ -105,11 +113,17 @@ class RunRecord(Versioned):
     """A digest of each file of the study's copy."""
     restarts: list[int] = []
     """The ids at which a new search began from the front, because the old one could not be retraced."""
+    twins: TwinRule | None = None
+    """A run that began without this rule keeps its twins on its front."""
 
     @property
     def column_names(self) -> list[str]:
         """The columns of the run's tables."""
         return ["id", *self.columns, "status", "feasible", "violation"]
+
+    @property
+    def variables(self) -> list[str]:
+        return [name for name, column in self.columns.items() if column.role == "variable"]
 
     @property
     def progress(self) -> float | None:

@@ -17,7 +17,7 @@ from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.runs.folder import EVALUATIONS, STUDY
 from optisynth.runs.log import DamagedError, Log
-from optisynth.runs.record import RECORD, Column, RunRecord, Stopping
+from optisynth.runs.record import RECORD, Column, RunRecord, Stopping, TwinRule
 from optisynth.runs.tally import worked
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
@@ -70,6 +70,7 @@ class RunSetup:
             "reason": self.choice.reason,
             "started": datetime.now(UTC).isoformat(timespec="seconds"),
             "versions": _versions(),
+            "twins": TwinRule(),
             "goals": {goal.name: "maximize" if goal.maximize else "minimize" for goal in definition.goals},
         }
         return RunRecord.model_validate(current | lasting)

@@ -54,9 +54,9 @@ def earlier_front(definition: Definition) -> Floats | None:
 
 def best_designs(space: Space, run: RunFolder, count: int) -> Floats:
     """The front of a run's first ``count`` evaluations, or else its nearest design, moved into a space."""
-    tally = Tally(run.record.goals)
+    tally = Tally(run.record)
     tally.read(run.log, stop=count)
-    ids, points = tally.archive.front()
+    ids, points = tally.archive.with_twins()
     ids = (
         ids[spread(points, _MOST_DESIGNS, [*points.argmin(axis=0)])]
         if len(ids)

@@ -1,8 +1,6 @@
 """When a search ends. The verdict follows from the log and the time spent, so it survives a resume."""
 
-import numpy as np
-
-from optisynth.fronts import hypervolume
+from optisynth.fronts import hypervolumes
 from optisynth.runs.log import Log
 from optisynth.runs.record import Stopping, StoppingRule
 from optisynth.runs.tally import Tally
@@ -47,14 +45,14 @@ class Referee:
 
     def _note(self) -> None:
         self._count, self._nearest = self._tally.evaluations, self._tally.nearest
-        self._front = self._tally.archive.front()[1]
+        self._front = self._tally.archive.with_twins()[1]
 
     def _has_gained(self) -> bool:
-        front, nearest = self._tally.archive.front()[1], self._tally.nearest
+        front, nearest = self._tally.archive.with_twins()[1], self._tally.nearest
         if not len(front):
             closer = nearest.violation < (1 - LEAST_GAIN) * self._nearest.violation
             return closer or nearest.rejected != self._nearest.rejected
         if not self._tally.goals:
             return len(front) > len(self._front)
-        ideal, nadir = np.min(front, axis=0), np.max(front, axis=0)
-        return hypervolume(front, ideal, nadir) > (1 + LEAST_GAIN) * hypervolume(self._front, ideal, nadir)
+        now, before = hypervolumes([front, self._front], front.min(axis=0), front.max(axis=0))
+        return now > (1 + LEAST_GAIN) * before

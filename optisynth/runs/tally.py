@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from optisynth.arrays import Bools, Floats
-from optisynth.fronts import Archive
+from optisynth.fronts import Archive, Twins, nondominated
 from optisynth.runs.log import Log
-from optisynth.runs.record import Counts
+from optisynth.runs.record import Column, Counts, RunRecord
 
 OK = "ok"  # as the files hold it
 
@@ -26,9 +26,10 @@ class Shortfall(NamedTuple):
 
 
 def objectives_of(table: Any, goals: Mapping[str, str]) -> Floats:
-    """The goals of a data frame or an Arrow table, one design a row, signed so as to be minimised."""
-    columns = [np.asarray(table[name], dtype=np.float64) for name in goals]
-    return signs_of(goals) * np.column_stack(columns) if goals else np.zeros((len(table), 0))
+    """The goals of any table of designs, one a row, signed so as to be minimised."""
+    if not goals:
+        return np.zeros((len(table["id"] if isinstance(table, Mapping) else table), 0))
+    return signs_of(goals) * np.column_stack([np.asarray(table[name], dtype=np.float64) for name in goals])
 
 
 def worked(table: pa.Table) -> Bools:
@@ -40,12 +41,42 @@ def signs_of(goals: Mapping[str, str]) -> Floats:
     return np.array([1.0 if sense == "minimize" else -1.0 for sense in goals.values()])
 
 
+def front_among(table: Any, record: RunRecord) -> Bools:
+    """Which of some feasible designs of a run make up their own front, by the run's rules."""
+    points = objectives_of(table, record.goals)
+    keep = nondominated(points)
+    if twins := _twins_of(record):
+        keep[keep] = twins.single(points[keep], places_of(table, record)[keep])
+    return keep
+
+
+def places_of(table: Any, record: RunRecord) -> Floats:
+    """Each design's variables: a range is 1 long, and choices lie 1 apart. What a type lacks is 0."""
+
+    def place(values: Any, column: Column) -> Floats:
+        if column.choices:
+            cells = np.asarray(values)
+            return np.select(
+                [cells == it for it in column.choices], np.arange(1.0, len(column.choices) + 1).tolist()
+            )
+        lower, upper = column.bounds or (0.0, 0.0)
+        return np.asarray(values, dtype=np.float64) / (upper - lower or 1.0)
+
+    places = [place(table[name], record.columns[name]) for name in record.variables]
+    return np.nan_to_num(np.column_stack([np.zeros(len(table["status"])), *places]))
+
+
+def _twins_of(record: RunRecord) -> Twins | None:
+    """One goal has one best design, and a map without goals keeps all."""
+    return Twins(**dict(record.twins)) if record.twins and len(record.goals) > 1 else None
+
+
 class Tally:
     """Takes in the rows of a log, in order."""
 
-    def __init__(self, goals: Mapping[str, str]) -> None:
-        self.goals = goals
-        self.archive = Archive(len(goals))
+    def __init__(self, record: RunRecord) -> None:
+        self.goals, self._record, self._twins = record.goals, record, _twins_of(record)
+        self.archive = Archive(len(self.goals), self._twins)
         self.evaluations = 0
         self.feasible = 0
         self.statuses: Counter[str] = Counter()
@@ -53,12 +84,16 @@ class Tally:
 
     def read(self, log: Log, stop: int | None = None) -> None:
         """Catch up with a log, as far as the row before ``stop``."""
-        for table in log.tables([*self.goals, "status", "feasible", "violation"], self.evaluations, stop):
+        names = [*self.goals, "status", "feasible", "violation"]
+        if self._twins:
+            names = list(dict.fromkeys([*names, *self._record.variables]))
+        for table in log.tables(names, self.evaluations, stop):
             self.add(table)
 
     def add(self, table: pa.Table) -> None:
         feasible = np.flatnonzero(table["feasible"].to_numpy())
-        self.archive.add(self.evaluations + feasible, objectives_of(table, self.goals)[feasible])
+        places = places_of(table, self._record)[feasible] if self._twins else None
+        self.archive.add(self.evaluations + feasible, objectives_of(table, self.goals)[feasible], places)
         for entry in table["status"].value_counts().to_pylist():
             self.statuses[entry["values"]] += entry["counts"]
         if not self.feasible:

@@ -30,7 +30,7 @@ class Writer:
         self.folder, self.record = folder, record
         self.log = Log(folder / EVALUATIONS)
         self.log.repair()
-        self.tally = Tally(record.goals)
+        self.tally = Tally(record)
         self.count = len(self.log)
         self._batches: list[Evaluation] = []
         self._tables: list[pa.Table] = []

@@ -13,6 +13,7 @@ from optisynth.cli.show.run import cell
 from optisynth.cli.terminal import console, notice, say, table
 from optisynth.errors import InputError
 from optisynth.notation.text import counted
+from optisynth.report.designs.headroom import still_gaining
 from optisynth.runs.batch.folder import FAILURES, BatchFolder, BatchJob, BatchRecord
 from optisynth.runs.record import RECORD, RunRecord
 
@@ -110,6 +111,12 @@ def show_batch_results(batch: BatchFolder) -> None:
     _show_hypervolumes(batch)
     say()
     show_states(batch)
+    finished = [batch.run(job) for job in batch.jobs if batch.state_of(job) == "finished"]
+    if gaining := [run for run in finished if still_gaining(run)]:
+        say(
+            f"Still gaining at the end: {counted(len(gaining), 'job')}. A larger budget extends them.",
+            "yellow",
+        )
 
 
 def _show_fronts(batch: BatchFolder) -> None:

@@ -11,6 +11,7 @@ from optisynth.api.progress import Meter, counts_in_words, duration
 from optisynth.cli.terminal import console, notice, notices, say, table
 from optisynth.fronts import knee
 from optisynth.notation.text import counted
+from optisynth.report.designs.headroom import WIDENING, on_bounds, still_gaining
 from optisynth.runs.claim import Claim
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.loop import Watcher
@@ -18,7 +19,7 @@ from optisynth.runs.record import Column, RunRecord
 from optisynth.runs.setup import RunSetup
 from optisynth.runs.tally import OK
 from optisynth.study.analysis import analyze
-from optisynth.study.definition import Definition
+from optisynth.study.definition import Brief, Definition
 from optisynth.study.joint_space import TYPE
 
 _Design = Mapping[Any, Any]
@@ -50,6 +51,7 @@ def show_results(run: RunFolder, definition: Definition) -> None:
         if (baseline := run.record.baseline) and not baseline["feasible"]:
             say("\nThe baseline is not feasible:")
             _show_misses(definition, baseline)
+        show_headroom(run, definition)
         return
     nearest = run.nearest().to_dict("records")[0]
     say("\nNo design is feasible. This one comes nearest:", "bold red")
@@ -68,6 +70,16 @@ def show_standing(run: RunFolder) -> None:
         say(f"Rejected: {', '.join(rejected)}.")
     show_types(run)
     show_best(run)
+
+
+def show_headroom(run: RunFolder, definition: Brief | None) -> None:
+    """Where better designs may yet be found. Only the study knows each type's own bounds."""
+    if definition and (lines := on_bounds(run, definition)):
+        say(f"\nThe best designs sit on bounds. {WIDENING}")
+        for line in lines:
+            say(f"  {line}")
+    if gaining := still_gaining(run):
+        say(f"\n{gaining}", "yellow")
 
 
 def show_types(run: RunFolder) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from optisynth.arrays import Bools, Floats
 from optisynth.errors import InfeasibleError, InputError, listing, refusal
-from optisynth.fronts import hypervolume, nondominated
+from optisynth.fronts import hypervolumes, nondominated
 from optisynth.notation.units import Unit
 from optisynth.report.designs.shortlist import fronts_by_type
 from optisynth.report.designs.table import DesignTable, length, table_of
@@ -62,9 +62,8 @@ class Comparison:
     def hypervolumes(self) -> list[float]:
         """Each front's hypervolume, as a share of that of the merged front."""
         best = np.concatenate(self.points)[np.concatenate(self.merged)]
-        box = best.min(axis=0), best.max(axis=0)
-        whole = hypervolume(best, *box)
-        return [min(hypervolume(points, *box) / whole, 1.0) for points in self.points]
+        whole, *volumes = hypervolumes([best, *self.points], best.min(axis=0), best.max(axis=0))
+        return [min(volume / whole, 1.0) for volume in volumes]
 
     def unit(self, name: str) -> Unit:
         return next(c.record.columns[name].display for c in self.contenders if name in c.record.columns)

@@ -7,9 +7,9 @@ import numpy as np
 
 from optisynth.arrays import Floats, Ints
 from optisynth.fronts import evenly, knee, nondominated, spread
-from optisynth.report.designs.table import DesignTable, numbers_of, table_of, take, words_in
+from optisynth.report.designs.table import DesignTable, table_of, take, words_in
 from optisynth.runs.folder import RunFolder
-from optisynth.runs.tally import OK
+from optisynth.runs.tally import OK, front_among, places_of
 from optisynth.study.joint_space import TYPE
 
 MOST_SHOWN = 2000
@@ -71,7 +71,8 @@ def fronts_by_type(run: RunFolder) -> dict[str, DesignTable]:
     fronts = {}
     for word in words_in(log[TYPE]):
         own = take(log, log["feasible"] & (log[TYPE] == word))
-        fronts[word] = table_of(run.evaluations(ids=own["id"][nondominated(run.objectives(own))]))
+        best = table_of(run.evaluations(ids=own["id"][nondominated(run.objectives(own))]))
+        fronts[word] = take(best, front_among(best, run.record))
     return fronts
 
 
@@ -96,11 +97,5 @@ def _leading(run: RunFolder, kind: str, most: int) -> tuple[Ints, Ints]:
 
 def _places(run: RunFolder, ids: Ints) -> Floats:
     """Each design's variables, in units of their ranges."""
-    variables = {name: column for name, column in run.record.columns.items() if column.role == "variable"}
-    table = table_of(run.evaluations(["id", *variables], ids))
-    shares = [
-        numbers_of(table[name]) / (np.ptp(column.bounds) or 1.0 if column.bounds else 1.0)
-        for name, column in variables.items()
-    ]
-    places: Floats = np.nan_to_num(np.column_stack([np.zeros(len(ids)), *shares]))
-    return places.take(np.searchsorted(table["id"], ids), axis=0)
+    table = run.evaluations(["id", "status", *run.record.variables], ids)
+    return places_of(table, run.record).take(np.searchsorted(table["id"], ids), axis=0)

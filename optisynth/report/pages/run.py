@@ -9,6 +9,7 @@ from optisynth.fronts import on_unit_scale
 from optisynth.notation.text import counted
 from optisynth.objectives.tolerance.builds import scatter_of
 from optisynth.report.designs.design import Design
+from optisynth.report.designs.headroom import WIDENING, on_bounds, still_gaining
 from optisynth.report.designs.limits import NUDGE, effects, outcomes
 from optisynth.report.designs.shortlist import Shortlist, shortlist
 from optisynth.report.designs.table import DesignTable, joined, length, numbers_of, take
@@ -80,6 +81,8 @@ def run_page(run: RunFolder, definition: Brief) -> bytes:
         summary=run_summary(run, definition, shown, baseline),
         heading=heading,
         variation=_variation(run, definition, take(shown.designs, slice(1))),
+        bounds=on_bounds(run, definition),
+        widening=WIDENING,
         shown=count,
         among=shown.count,
         nudge=f"{100 * NUDGE:g} %",
@@ -89,7 +92,7 @@ def run_page(run: RunFolder, definition: Brief) -> bytes:
 
 
 def warnings_of(run: RunFolder, definition: Brief) -> list[str]:
-    return [*filter(None, [_STATES.get(run.state)]), *definition.warnings]
+    return [*filter(None, [_STATES.get(run.state), still_gaining(run)]), *definition.warnings]
 
 
 def baseline_of(run: RunFolder) -> DesignTable | None:

@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from optisynth.errors import listing
 from optisynth.notation.text import counted
+from optisynth.report.designs.headroom import bounds_reached
 from optisynth.report.designs.shortlist import Shortlist
 from optisynth.report.designs.table import (
     AT_LIMIT,
     MISSED,
-    NEAR,
     DesignTable,
     length,
     margins_of,
@@ -179,11 +177,6 @@ def _with_verdict(definition: Brief, design: DesignTable, verdict: int) -> list[
 def _limits(definition: Brief, design: DesignTable) -> list[str]:
     limits = _with_verdict(definition, design, AT_LIMIT)
     for variable in next(type_groups(definition, design)).candidate.space.variables:
-        if not variable.choices:
-            share = (np.float64(design[variable.path][0]) - variable.lower) / (
-                variable.upper - variable.lower
-            )
-            if share <= NEAR or share >= 1 - NEAR:
-                bound = "lower" if share <= NEAR else "upper"
-                limits.append(f"the {bound} bound of {variable.path.removeprefix('mechanism.')}")
+        for side, _, _ in bounds_reached(variable, design):
+            limits.append(f"the {side} bound of {variable.path.removeprefix('mechanism.')}")
     return limits

@@ -11,12 +11,12 @@ import pandas as pd
 from pydantic import BaseModel
 
 from optisynth.errors import InputError, refusal, suggest
-from optisynth.fronts import hypervolume, nondominated
+from optisynth.fronts import hypervolumes
 from optisynth.runs.batch.workers import Ending
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.locks import is_locked
 from optisynth.runs.record import Column, RunRecord, State, Versioned
-from optisynth.runs.tally import objectives_of, signs_of
+from optisynth.runs.tally import front_among, objectives_of, signs_of
 
 BATCH_RECORD = "batch.json"
 FAILURES = ("failed", "timed out", "crashed")
@@ -94,7 +94,9 @@ class BatchFolder:
             merged = pd.DataFrame(columns=["job", *(record.column_names if record else ["id"])])
             if record and fronts:
                 merged = pd.concat(fronts, names=["job", None]).reset_index(level="job")
-                merged = merged[nondominated(objectives_of(merged, record.goals))]
+                # Twins stay if any of the runs keeps its own.
+                records = [run.record for run in self._counted(problem).values()]
+                merged = merged[front_among(merged, min(records, key=lambda it: it.twins is not None))]
             self._fronts[problem] = merged.reset_index(drop=True)
         return self._fronts[problem]
 
@@ -157,10 +159,8 @@ class BatchFolder:
 
     def _shares(self, problem: str) -> dict[str, float]:
         fronts = {name: run.tally.archive.front()[1] for name, run in self._counted(problem).items()}
-        if not any(map(len, fronts.values())):
+        if not any(map(len, fronts.values())) or not (record := self.record_of(problem)):
             return dict.fromkeys(fronts, 0.0)
-        points = np.concatenate(list(fronts.values()))
-        merged = points[nondominated(points)]
-        ideal, nadir = merged.min(axis=0), merged.max(axis=0)
-        whole = hypervolume(merged, ideal, nadir)
-        return {name: min(hypervolume(front, ideal, nadir) / whole, 1.0) for name, front in fronts.items()}
+        merged = objectives_of(self.front(problem), record.goals)
+        whole, *volumes = hypervolumes([merged, *fronts.values()], merged.min(axis=0), merged.max(axis=0))
+        return {name: min(volume / whole, 1.0) for name, volume in zip(fronts, volumes, strict=True)}
