@@ -48,8 +48,8 @@ class Twins(NamedTuple):
         sizes = np.abs(points).max(axis=0)
         units = np.hstack([places / self.variables, points / np.where(sizes > 0, sizes * self.goals, 1.0)])
         tree = KDTree(units)
-        crowded = np.flatnonzero(tree.query(units, k=2, p=np.inf, distance_upper_bound=2)[0][:, 1] <= 1)
-        for row in (*points.argmin(axis=0), *crowded):
+        gaps = np.asarray(tree.query(units, k=2, p=np.inf, distance_upper_bound=2)[0])[:, 1]
+        for row in (*points.argmin(axis=0), *np.flatnonzero(gaps <= 1)):
             if keep[row]:
                 keep[tree.query_ball_point(units[row], 1, p=np.inf)] = False
                 keep[row] = True

@@ -33,9 +33,10 @@ def batch(
     problem has no feasible design.
     """
     from optisynth.api.progress import Meter
-    from optisynth.api.running import closing_report
+    from optisynth.api.running import ReportError, closing_report
     from optisynth.api.worker import NO_REPORT
     from optisynth.cli.show.batch import BatchProgress, show_batch_results, show_plan
+    from optisynth.cli.show.run import show_report
     from optisynth.runs.batch.file import read_batch
     from optisynth.runs.batch.running import claim_batch, run_batch
     from optisynth.runs.batch.workers import Launch
@@ -67,7 +68,10 @@ def batch(
             raise
         show_batch_results(done)
         say(f"\nResults: {folder}")
-        say(f"Report:  {closing_report(folder, metrics)}")
+        try:
+            say(f"Report:  {closing_report(folder, metrics)}")
+        except ReportError as error:
+            show_report(error)
     if any(done.state_of(job) != "finished" for job in done.jobs):
         raise typer.Exit(OptisynthError.exit_status)
     if any(done.front(problem).empty for problem in done.problems):

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from optisynth.cli.common import Evaluations, Out, Plugins, StudyFile, load_study
-from optisynth.cli.terminal import say
 from optisynth.errors import InfeasibleError
 
 
@@ -20,14 +19,12 @@ def run(
 
     The same command goes on with an unfinished run, and a larger budget extends a finished one.
     """
-    from optisynth.api.running import ReportError, carry_out
-    from optisynth.cli.show.run import watch_on_terminal
+    from optisynth.api.running import carry_out
+    from optisynth.cli.show.run import show_report, watch_on_terminal
 
     flags = {"search.seed": seed, "search.evaluations": evaluations}
     definition = load_study(study, plugins, {key: value for key, value in flags.items() if value is not None})
     ended = carry_out(definition, out, watch_on_terminal)
-    if isinstance(ended.report, ReportError):
-        raise ended.report
-    say(f"Report:  {ended.report}")
+    show_report(ended.report)
     if not ended.record.counts.feasible:
         raise typer.Exit(InfeasibleError.exit_status)

@@ -17,12 +17,16 @@ def status(
     from optisynth.cli.show import run as show
     from optisynth.cli.show.batch import show_jobs
     from optisynth.runs.batch.folder import BatchFolder, is_batch
+    from optisynth.runs.csv_file import STALE
     from optisynth.runs.folder import RunFolder
 
     if is_batch(folder.expanduser()):
         batch = BatchFolder(folder)
         say(f"{batch.name}: {batch.state}\n", "bold")
         show_jobs(batch)
+        for line in dict.fromkeys(it.age_notice for job in batch.jobs if (it := batch.opened(job))):
+            if line:
+                say(f"\n{line}", "yellow")
         return
     run = RunFolder(folder)
     record, lost = run.record, run.lost
@@ -39,6 +43,8 @@ def status(
         definition = None
         notice(f"Warning: the bounds are not checked, as the run's study cannot be read. {error}", "yellow")
     show.show_headroom(run, definition)
+    for line in filter(None, [run.age_notice, *(f"{name} was locked. {STALE}" for name in record.stale)]):
+        say(f"\n{line}", "yellow")
     if lost:
         say(f"\nThe last {lost:,} evaluations are missing or damaged. The same run command restores them.")
     elif run.state == "interrupted":

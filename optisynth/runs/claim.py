@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from optisynth.errors import InputError
-from optisynth.files import write_atomically
+from optisynth.files import despite_locks, write_atomically
 from optisynth.runs.folder import is_run
 from optisynth.runs.locks import BusyError, is_vacant, locked, numbered, remove_drafts
+from optisynth.runs.recheck import Outdated
 from optisynth.runs.record import RECORD, RunRecord
 from optisynth.runs.setup import RunSetup
 from optisynth.runs.start import earlier_front, starting_designs
@@ -17,6 +18,7 @@ from optisynth.runs.start import earlier_front, starting_designs
 RESULTS = Path("results")
 _LONGEST_NAME = 80
 _MOST_DIFFERENCES = 10
+_OUTDATED = "results of this study that cannot be continued"
 
 Objections = Callable[[Path], list[str]]
 """Why a used folder is not this work's own; nothing if it is."""
@@ -42,6 +44,8 @@ def claim(setup: RunSetup, out: Path | None, patience: float = 1.0) -> Iterator[
     # A mistake in search.start should leave no folder behind.
     with take(out, usual, objections, lambda: earlier_front(definition), patience) as taken:
         furnish(setup, taken.folder)
+        with despite_locks("The run goes on without bringing this copy up to date."):
+            copy_study(setup, taken.folder)
         yield taken
 
 
@@ -80,21 +84,26 @@ def refuse(folder: Path, objections: list[str]) -> None:
         lines = [*objections[:_MOST_DIFFERENCES], *([f"and {more} more"] if more > 0 else [])]
         listed = "".join(f"\n  {line}" for line in lines)
         advice = "Nothing was changed. Choose another folder with --out, or leave --out out."
-        raise InputError(f"{folder} holds something other than this study:{listed}\n{advice}")
+        is_outdated = isinstance(objections, Outdated)
+        held = _OUTDATED if is_outdated else "something other than this study"
+        raise InputError(f"{folder} holds {held}:{listed}\n{advice}")
 
 
 def furnish(setup: RunSetup, folder: Path) -> None:
-    """Write into a locked folder all that is needed to begin its run, or to go on with it."""
+    """Write into a locked folder what, besides the study, is needed to begin its run or go on with it."""
     remove_drafts(folder)
     earlier = RunRecord.read(folder / RECORD) if is_run(folder) else None
     record = setup.record(earlier)
     if earlier is not None and earlier.state == "finished" and record.stopping != earlier.stopping:
         record.state, record.stopped_by = "waiting", None
     record.write(folder / RECORD)
+    starting_designs(setup.definition, folder)
+
+
+def copy_study(setup: RunSetup, folder: Path) -> None:
     for name, content in setup.files.items():
         if not (folder / name).is_file() or (folder / name).read_bytes() != content:
             write_atomically(folder / name, content)
-    starting_designs(setup.definition, folder)
 
 
 def safe_name(text: str) -> str:
@@ -121,4 +130,5 @@ def _find(usual: Path, objections: Objections) -> tuple[Claim, bool]:
     if not reasons.get(usual):
         return Claim(folder), vacant
     why = "; ".join(reasons[usual][:3]).rstrip(".")
-    return Claim(folder, f"{usual} holds a different study ({why}), so this one is in {folder}."), vacant
+    held = _OUTDATED if isinstance(reasons[usual], Outdated) else "a different study"
+    return Claim(folder, f"{usual} holds {held} ({why}), so this one is in {folder}."), vacant

@@ -12,28 +12,40 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from optisynth.arrays import Floats
-from optisynth.files import replacing
+from optisynth.files import despite_locks, replacing
 from optisynth.runs.log import write_parquet
 from optisynth.runs.record import Column
 
 if TYPE_CHECKING:
     import pandas as pd
 
+STALE = "It is out of date, but no result is lost. Once it is closed, the same command writes it again."
+
 _DIGITS = 12  # enough for any drawing, and few enough to hide the rounding of a change of unit
 _FORMULA = r"^([=+\-@\t\r])"
 _NEGATIVE_NUMBER = r"^-[0-9]+(\.[0-9]+)?$"
 
 
-def write_with_csv(file: Path, parts: Iterable[pa.Table], columns: Mapping[str, Column]) -> None:
-    """Write a table, part by part, as Parquet for programs and as CSV of the same name for people."""
-    with replacing(file.with_suffix(".csv")) as stream:
+def write_with_csv(file: Path, parts: Iterable[pa.Table], columns: Mapping[str, Column]) -> list[str]:
+    """Write a table, part by part, as Parquet for programs and as CSV of the same name for people.
 
-        def copied() -> Iterator[pa.Table]:
-            for part in parts:
-                stream.write(csv_bytes(part, columns, header=not stream.tell()))
-                yield part
+    Gives the names of those of the two that are locked, and so are left as they were.
+    """
+    for_people = file.with_suffix(".csv")
+    stale = [for_people.name, file.name]
+    with despite_locks(STALE):
+        with replacing(for_people) as stream:
 
-        write_parquet(file, copied())
+            def copied() -> Iterator[pa.Table]:
+                for part in parts:
+                    stream.write(csv_bytes(part, columns, header=not stream.tell()))
+                    yield part
+
+            with despite_locks(STALE):
+                write_parquet(file, copied())
+                stale.remove(file.name)
+        stale.remove(for_people.name)
+    return stale
 
 
 def csv_bytes(table: "pa.Table | pd.DataFrame", columns: Mapping[str, Column], header: bool = True) -> bytes:

@@ -17,8 +17,9 @@ from optisynth.errors import InputError, refusal, suggest
 from optisynth.fronts import hypervolumes
 from optisynth.runs.locks import is_locked
 from optisynth.runs.log import Log
-from optisynth.runs.record import RECORD, RunRecord, State
+from optisynth.runs.record import RECORD, RunRecord, State, has_record
 from optisynth.runs.tally import Tally, objectives_of, signs_of
+from optisynth.version import __version__
 
 if TYPE_CHECKING:
     from optisynth.study.definition import Definition
@@ -27,10 +28,11 @@ if TYPE_CHECKING:
 STUDY = "study.toml"
 EVALUATIONS = "evaluations"
 FRONT = "front.parquet"
+UPGRADING = "docs/upgrading.md"
 
 
 def is_run(folder: Path) -> bool:
-    return (folder / RECORD).is_file()
+    return has_record(folder / RECORD)
 
 
 def missing_folder(folder: Path) -> InputError:
@@ -66,6 +68,17 @@ class RunFolder:
     def lost(self) -> int:
         """How many evaluations were saved once, and are now missing or torn."""
         return max(self.record.counts.evaluations - self.count, 0)
+
+    @property
+    def age_notice(self) -> str:
+        """What a reader must know of numbers that another version has logged, if one has."""
+        if self.record.is_of_this_version:
+            return ""
+        made = self.record.versions.get("optisynth")
+        return (
+            f"These are the numbers that optisynth {made} logged. Version {__version__} may give others for "
+            f"the same designs: see {UPGRADING}."
+        )
 
     def definition(self, plugins: Iterable["str | PathLike[str] | UserMetric"] = ()) -> "Definition":
         """The study, from the folder's copy. ``plugins`` are files of metrics from Python, or such metrics.

@@ -8,7 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from optisynth.errors import InputError
-from optisynth.files import UNFINISHED, writing
+from optisynth.files import UNFINISHED, discard, writing
 
 LOCK = ".lock"
 _LOCK_PATIENCE = 1.0  # seconds; a reader holds the lock for an instant, to see whether it is free
@@ -21,7 +21,7 @@ class BusyError(InputError):
 def remove_drafts(folder: Path) -> None:
     """Clear away what a killed writer left half written."""
     for draft in folder.rglob(f".*{UNFINISHED}"):
-        draft.unlink(missing_ok=True)
+        discard(draft)
 
 
 def is_vacant(folder: Path) -> bool:

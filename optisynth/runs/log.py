@@ -1,6 +1,8 @@
 """The log of evaluations: a folder of Parquet files, each named for the id of its first row."""
 
+from base64 import b64decode
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -11,11 +13,12 @@ import pyarrow.parquet as pq
 
 from optisynth.arrays import Ints
 from optisynth.errors import InputError
-from optisynth.files import replacing, writing
+from optisynth.files import despite_locks, discard, patiently, remove, replacing
 
 _FULL_ROWS = 100_000  # a file with this many rows is never merged again
 _MOST_SMALL_FILES = 12
 _ATTEMPTS = 5
+_LEFTOVER = "Until it is removed, readers other than optisynth see its rows twice."
 
 
 class _Part(NamedTuple):
@@ -33,6 +36,7 @@ class Log:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._parts = self._scan()
+        self._leftovers: list[Path] = []
 
     def __len__(self) -> int:
         return self._parts[-1].stop if self._parts else 0
@@ -67,17 +71,28 @@ class Log:
         write_parquet(part.file, [table])
         self._parts.append(part)
 
-    def repair(self) -> None:
-        """Check every page, and remove all files that are no part of the sequence. For the writer alone."""
+    def trim(self) -> None:
+        """Check every page, and end the sequence before the first damaged file."""
         for index, part in enumerate(self._parts):
             try:
                 read_parquet(part.file)
             except DamagedError:
                 del self._parts[index:]
                 break
-        with writing(self.folder):
-            for stray in set(self._files()) - {part.file for part in self._parts}:
-                stray.unlink()
+
+    def repair(self) -> None:
+        """`trim`, and remove all files that are no part of the sequence. For the writer alone."""
+        self.trim()
+        for stray in set(self._files()) - {part.file for part in self._parts}:
+            if int(stray.stem) < len(self):
+                self._leftovers.append(stray)
+            else:  # it must go, or the sequence could grow into it
+                remove(stray)
+        self.tidy()
+
+    def tidy(self) -> None:
+        """Remove the leftovers of merges. Those that are locked wait for the next time."""
+        self._leftovers = [file for file in self._leftovers if not discard(file, _LEFTOVER)]
 
     def _files(self) -> list[Path]:
         return sorted(self.folder.glob(f"{'[0-9]' * 12}.parquet"))
@@ -89,12 +104,11 @@ class Log:
             file = files.pop(0)
             if int(file.stem) == stop:
                 try:
-                    with file.open("rb") as stream:
-                        parts.append(_Part(file, stop, stop + pq.read_metadata(stream).num_rows))
+                    with _opened(file) as reader:
+                        parts.append(_Part(file, stop, stop + reader.metadata.num_rows))
                 except FileNotFoundError:  # the writer has just merged it into an earlier file
                     parts, files = [], [other for other in self._files() if other != file]
-                except (OSError, pa.ArrowInvalid) as error:
-                    _raise_unless_damage(file, error)
+                except DamagedError:
                     break
                 stop = parts[-1].stop if parts else 0
         return parts
@@ -120,11 +134,11 @@ class Log:
             small.insert(0, part)
         if len(small) >= _MOST_SMALL_FILES:
             merged = small[0]._replace(stop=small[-1].stop)
-            write_parquet(merged.file, [pa.concat_tables(read_parquet(part.file) for part in small)])
-            self._parts[-len(small) :] = [merged]
-            with writing(self.folder):
-                for part in small[1:]:
-                    part.file.unlink()
+            with despite_locks("The log's small files are merged later."):
+                write_parquet(merged.file, [pa.concat_tables(read_parquet(part.file) for part in small)])
+                self._parts[-len(small) :] = [merged]
+                self._leftovers += [part.file for part in small[1:]]
+        self.tidy()
 
 
 class DamagedError(InputError):
@@ -143,20 +157,38 @@ def write_parquet(file: Path, tables: Iterable[pa.Table]) -> None:
 
 
 def read_parquet(file: Path, columns: Sequence[str] | None = None) -> pa.Table:
+    with _opened(file) as reader:
+        table = reader.read(columns, use_threads=False)
+        if len(table) != reader.metadata.num_rows:
+            raise ValueError("Rows are missing.")
+        # Parquet reads a dotted name as a path, so asking for a column may bring its namesakes too.
+        return table if columns is None else table.select(columns)
+
+
+@contextmanager
+def _opened(file: Path) -> Iterator[pq.ParquetFile]:
+    """A file with a sound footer. What goes wrong with its content, here or in the block, is damage."""
     try:
-        with file.open("rb") as stream:
-            table = pq.ParquetFile(stream, page_checksum_verification=True).read(columns, use_threads=False)
+        with patiently(lambda: file.open("rb"), file) as stream:
+            reader = pq.ParquetFile(stream, page_checksum_verification=True)
+            _check_footer(reader)
+            yield reader
     except FileNotFoundError:
         raise
-    except (OSError, pa.ArrowInvalid) as error:
-        _raise_unless_damage(file, error)
+    except (OSError, pa.ArrowException, LookupError, ValueError) as error:
+        # A file that the system will not let us read must never be taken for a torn one, and removed.
+        if isinstance(error, OSError) and error.errno:
+            raise InputError(f"Cannot read {file}: {error.strerror}.") from error
+        if isinstance(error, MemoryError):
+            raise
         advice = "Give the command that made this run again: it mends the folder."
         raise DamagedError(f"{file} is damaged. {advice}") from error
-    # Parquet reads a dotted name as a path, so asking for a column may bring its namesakes too.
-    return table if columns is None else table.select(columns)
 
 
-def _raise_unless_damage(file: Path, error: Exception) -> None:
-    """A file that the system will not let us read must never be taken for a torn one, and removed."""
-    if isinstance(error, OSError) and error.errno:
-        raise InputError(f"Cannot read {file}: {error.strerror}.") from error
+def _check_footer(reader: pq.ParquetFile) -> None:
+    """A footer has no checksum, but it states the columns twice, and the number of rows too."""
+    footer = reader.metadata
+    schema = pa.ipc.read_schema(pa.py_buffer(b64decode((footer.metadata or {})[b"ARROW:schema"])))
+    rows = sum(footer.row_group(group).num_rows for group in range(footer.num_row_groups))
+    if not schema.equals(reader.schema_arrow) or rows != footer.num_rows:
+        raise ValueError("The footer contradicts itself.")

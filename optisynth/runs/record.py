@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel
 
 from optisynth.errors import InputError, refusal
-from optisynth.files import write_atomically
+from optisynth.files import despite_locks, discard, patiently, write_atomically
 from optisynth.fronts import Twins
 from optisynth.notation.units import Unit
 from optisynth.version import __version__
@@ -23,23 +23,33 @@ _Record = TypeVar("_Record", bound="Versioned")
 
 
 class Versioned(BaseModel):
-    """A JSON file with a format version. It has a spare copy, which is read when the file is torn."""
+    """A JSON file with a format version. It has a spare copy, which is read when the file is lost or torn.
+
+    While the file is locked, a stand-in is written and read in its place.
+    """
 
     format_version: int = FORMAT_VERSION
 
     def write(self, file: Path) -> None:
         content = f"{self.model_dump_json(indent=2)}\n".encode()
-        write_atomically(file, content)
-        write_atomically(file.parent / RESUME / file.name, content)
+        stand_in, _, spare = _copies_of(file)
+        is_written = False
+        with despite_locks(f"It falls behind, and optisynth reads {stand_in} in its place."):
+            write_atomically(file, content)
+            is_written = True
+        if not is_written or (stand_in.exists() and not discard(stand_in)):
+            write_atomically(stand_in, content)
+        with despite_locks("It is only a spare."):
+            write_atomically(spare, content)
 
     @classmethod
     def read(cls: type[_Record], file: Path) -> _Record:
-        for copy in (file, file.parent / RESUME / file.name):
+        for copy in _copies_of(file):
             try:
-                content = json.loads(copy.read_bytes())
+                content = json.loads(patiently(copy.read_bytes, copy))
                 if (version := content["format_version"]) <= FORMAT_VERSION:
                     return cls.model_validate(content)
-            except (FileNotFoundError, ValueError, KeyError, TypeError):
+            except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
                 continue
             except OSError as error:
                 raise InputError(f"Cannot read {copy}: {error.strerror}.") from error
@@ -49,6 +59,16 @@ class Versioned(BaseModel):
                 "Upgrade optisynth.",
             )
         raise InputError(f"{file} is damaged, or optisynth did not write it.")
+
+
+def has_record(file: Path) -> bool:
+    """Whether a `Versioned` file is there, or a copy of it."""
+    return any(copy.is_file() for copy in _copies_of(file))
+
+
+def _copies_of(file: Path) -> tuple[Path, Path, Path]:
+    """The stand-in, the file and the spare, in the order in which they are tried."""
+    return file.parent / RESUME / f"newer-{file.name}", file, file.parent / RESUME / file.name
 
 
 class Column(BaseModel):
@@ -115,6 +135,19 @@ class RunRecord(Versioned):
     """The ids at which a new search began from the front, because the old one could not be retraced."""
     twins: TwinRule | None = None
     """A run that began without this rule keeps its twins on its front."""
+    checked_with: str | None = None
+    """The last version of optisynth, other than the first, that found the logged values to be its own."""
+    stale: list[str] = []
+    """The files of the front that were locked when they were last to be written."""
+
+    @property
+    def version(self) -> str:
+        """The last version of optisynth that is known to give the logged values."""
+        return self.checked_with or self.versions.get("optisynth", "")
+
+    @property
+    def is_of_this_version(self) -> bool:
+        return self.version == __version__
 
     @property
     def column_names(self) -> list[str]:

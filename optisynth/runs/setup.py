@@ -9,18 +9,14 @@ from functools import cache, cached_property
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-import numpy as np
-
 from optisynth.drivers.choice import choose
 from optisynth.drivers.declaration import Choice
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
-from optisynth.runs.folder import EVALUATIONS, STUDY
-from optisynth.runs.log import DamagedError, Log
+from optisynth.runs.folder import STUDY
+from optisynth.runs.recheck import changed_values
 from optisynth.runs.record import RECORD, Column, RunRecord, Stopping, TwinRule
-from optisynth.runs.tally import worked
 from optisynth.study.definition import Definition
-from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import read_study
 from optisynth.study.file.writing import bundle
 from optisynth.study.identity import differences, facts_of
@@ -29,7 +25,6 @@ from optisynth.version import __version__
 
 _LIBRARIES = ("numpy", "numba", "scipy", "moocore", "pymoo", "optuna", "pyarrow")
 _CHOSEN = ("search.driver", "search.algorithm")
-_SAME_VALUE = {"rtol": 1e-6, "atol": 1e-12}  # far above what another processor's rounding does
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +57,9 @@ class RunSetup:
             "files": {name: _digest(content) for name, content in self.files.items()},
         }
         if earlier is not None:
-            return earlier.model_copy(update=current)
+            # Its folder was claimed, so `changed_metrics` has found nothing.
+            checked = {} if earlier.is_of_this_version else {"checked_with": __version__}
+            return earlier.model_copy(update=current | checked)
         lasting = {
             "seed": search.seed,
             "driver": self.choice.driver,
@@ -83,24 +80,8 @@ class RunSetup:
         return differences(self._restated(record, folder), identity)
 
     def changed_metrics(self, folder: Path) -> list[str]:
-        """Metrics that no longer give what the folder's log holds, as after a plugin was edited."""
-        definition = self.definition
-        try:
-            logged = next(Log(folder / EVALUATIONS).tables(), None)
-        except DamagedError:
-            logged = None
-        if logged is None:
-            return []
-        sound = np.flatnonzero(worked(logged))
-        sample = logged.take(np.unique(sound[[0, -1]] if len(sound) else [0, len(logged) - 1])).to_pandas()
-        now = evaluate(definition, definition.space.encode(sample))
-        if not len(sound):
-            return [f"designs that had the status {sample['status'][0]!r} now work"] if now.ok.any() else []
-        return [
-            f"{name}: the same design now has another value; its code has changed, or it is random"
-            for name in definition.recorded
-            if not np.allclose(now.metrics[name][now.ok], sample[name][now.ok], equal_nan=True, **_SAME_VALUE)
-        ]
+        """Why the folder's log is not what the study gives now, as after a correction or an edited plugin."""
+        return changed_values(self.definition, folder)
 
     def _identity(self) -> dict[str, str]:
         chosen = zip(_CHOSEN, (self.choice.driver, self.choice.algorithm), strict=True)

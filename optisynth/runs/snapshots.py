@@ -6,22 +6,21 @@ from zipfile import BadZipFile
 import numpy as np
 
 from optisynth.drivers.interface import Snapshot
-from optisynth.files import replacing, writing
+from optisynth.files import despite_locks, discard, replacing
 
 _KEPT = 3  # a torn log falls behind the newest, so some older ones are needed
 
 
 def save_snapshot(folder: Path, told: int, snapshot: Snapshot) -> None:
     """Keep the state of a driver that has been told of the first ``told`` evaluations."""
-    with replacing(folder / f"{told:012d}.npz") as stream:
+    with despite_locks("The run does without it."), replacing(folder / f"{told:012d}.npz") as stream:
         np.savez(stream, allow_pickle=False, **snapshot)
     remove_snapshots(folder, _KEPT)
 
 
 def remove_snapshots(folder: Path, kept: int = 0) -> None:
-    with writing(folder):
-        for file in _newest_first(folder)[kept:]:
-            file.unlink()
+    for file in _newest_first(folder)[kept:]:
+        discard(file)
 
 
 def latest_snapshot(folder: Path, logged: int) -> tuple[int, Snapshot | None]:
@@ -33,8 +32,7 @@ def latest_snapshot(folder: Path, logged: int) -> tuple[int, Snapshot | None]:
                     return int(file.stem), dict(arrays)
             except (BadZipFile, EOFError, OSError, ValueError):
                 pass
-        with writing(folder):
-            file.unlink()
+        discard(file)
     return 0, None
 
 

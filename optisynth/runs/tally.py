@@ -55,15 +55,15 @@ def places_of(table: Any, record: RunRecord) -> Floats:
 
     def place(values: Any, column: Column) -> Floats:
         if column.choices:
-            cells = np.asarray(values)
-            return np.select(
-                [cells == it for it in column.choices], np.arange(1.0, len(column.choices) + 1).tolist()
-            )
+            cells, numbers = np.asarray(values), np.zeros(len(values))
+            for number, choice in enumerate(column.choices, 1):
+                numbers[cells == choice] = number
+            return numbers
         lower, upper = column.bounds or (0.0, 0.0)
         return np.asarray(values, dtype=np.float64) / (upper - lower or 1.0)
 
     places = [place(table[name], record.columns[name]) for name in record.variables]
-    return np.nan_to_num(np.column_stack([np.zeros(len(table["status"])), *places]))
+    return np.asarray(np.nan_to_num(np.column_stack([np.zeros(len(table["status"])), *places])))
 
 
 def _twins_of(record: RunRecord) -> Twins | None:

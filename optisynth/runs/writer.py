@@ -7,6 +7,7 @@ from time import monotonic
 
 import pyarrow as pa
 
+from optisynth.files import despite_locks, forget_locks
 from optisynth.runs.csv_file import write_with_csv
 from optisynth.runs.folder import EVALUATIONS, FRONT
 from optisynth.runs.log import Log
@@ -70,16 +71,19 @@ class Writer:
         return self.record
 
     def save(self) -> None:
-        self._append()
-        if monotonic() >= self._next_front:
-            self._write_front()
-            self._foresee_full_disk()
-        self.record.write(self.folder / RECORD)
+        with despite_locks("Saving is tried again shortly."):
+            self._append()
+            if monotonic() >= self._next_front:
+                self._write_front()
+                self._foresee_full_disk()
+            self.record.write(self.folder / RECORD)
         self._next_save = monotonic() + SAVE_SECONDS
 
     def close(self, rule: StoppingRule | None) -> None:
         """Save everything. The record comes last, so it never says "finished" of files that are not."""
+        forget_locks()
         self._append()
+        self.log.tidy()
         self._write_front()
         self.record.state, self.record.stopped_by = "finished" if rule else "interrupted", rule
         self.record.write(self.folder / RECORD)
@@ -110,5 +114,5 @@ class Writer:
         empty = (row.slice(0, 0) for row in self.log.tables(names, stop=1))
         if len(self.log):
             parts = self.log.take(ids, names) if len(ids) else empty
-            write_with_csv(self.folder / FRONT, parts, self.record.columns)
+            self.record.stale = write_with_csv(self.folder / FRONT, parts, self.record.columns)
         self._next_front = monotonic() + max(_FRONT_SECONDS, (monotonic() - began) / _FRONT_SHARE)

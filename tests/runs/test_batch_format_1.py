@@ -23,6 +23,11 @@ def test_it_opens_whole(home):
     assert optisynth("report", home / "folder").status == 0
 
 
+def test_a_lost_record_is_taken_from_its_spare(home):
+    (home / "folder/batch.json").unlink()
+    assert "2 jobs: 2 finished" in optisynth("status", home / "folder").out
+
+
 def test_it_goes_on(home):
     job = home / "folder" / load(home / "folder").summary["job"][0]
     before = load(job).evaluations

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from optisynth.fronts import Archive, hypervolume, knee, spread
+from optisynth.fronts import Archive, hypervolumes, knee, spread
 from optisynth.runs.csv_file import csv_bytes
 from optisynth.runs.log import DamagedError, Log
 from optisynth.runs.record import Column
@@ -74,6 +74,19 @@ def test_a_changed_byte_is_noticed(tmp_path):
     assert len(log) == 5000
 
 
+def test_no_flipped_bit_in_a_footer_gives_a_traceback_or_other_values(tmp_path):
+    grow(log := Log(tmp_path), 1)
+    (file,), (expected,) = tmp_path.iterdir(), log.tables()
+    whole, noticed = file.read_bytes(), 0
+    for place in range(len(whole) - 8 - int.from_bytes(whole[-8:-4], "little"), len(whole)):
+        for bit in (0, 1 + place % 7):
+            file.write_bytes(whole[:place] + bytes([whole[place] ^ 1 << bit]) + whole[place + 1 :])
+            (log := Log(tmp_path)).trim()
+            noticed += not len(log)
+            assert all(table.equals(expected) for table in log.tables(expected.column_names))
+    assert noticed > 100
+
+
 @given(
     arrays(np.int64, st.tuples(st.integers(1, 60), st.integers(1, 5)), elements=st.integers(0, 4)),
     st.integers(1, 9),
@@ -91,14 +104,27 @@ def test_the_archive_is_the_nondominated_set_however_the_points_arrive(points, p
 
 def test_hypervolume_of_a_staircase():
     points = np.array([[0.0, 30.0], [1.0, 20.0], [2.0, 10.0]])
-    assert hypervolume(points, points.min(0), points.max(0)) == pytest.approx(0.5 * 0.1 + 0.5 * 0.6 + 0.11)
+    assert hypervolumes([points], points.min(0), points.max(0)) == pytest.approx(
+        [0.5 * 0.1 + 0.5 * 0.6 + 0.11]
+    )
 
 
 def test_estimated_hypervolume_of_many_goals():
     """Points that differ in two goals only have the area of those two, times the box's other sides."""
     x = np.linspace(0, 1, 1001)
     points = np.column_stack([x, 1 - x, np.zeros((1001, 4))])
-    assert hypervolume(points, np.zeros(6), np.ones(6)) == pytest.approx((1.21 - 0.5005) * 1.1**4, rel=0.01)
+    assert hypervolumes([points], np.zeros(6), np.ones(6)) == pytest.approx(
+        [(1.21 - 0.5005) * 1.1**4], rel=0.01
+    )
+
+
+def test_a_front_that_outgrows_the_exact_method_is_not_compared_with_an_exact_volume():
+    """The new point halves a step of a staircase, and so adds one small square."""
+    x = np.linspace(0, 1, 107)
+    before = np.column_stack([x, 1 - x, np.zeros((107, 4))])
+    after = np.vstack([before, before[50:52].mean(axis=0)])
+    now, then = hypervolumes([after, before], np.zeros(6), np.ones(6))
+    assert now - then == pytest.approx((0.5 / 106) ** 2 * 1.1**4, abs=5e-5)
 
 
 def test_knee_and_spread_of_a_quarter_circle():

@@ -68,12 +68,16 @@ def test_every_row_is_its_own_design(finished):
     assert (evaluations["violation"] == 0).equals(meets)
 
 
-def test_the_front_is_the_nondominated_set_of_all_feasible_evaluations(finished):
+def test_the_front_is_the_nondominated_set_of_all_feasible_evaluations_less_twins(finished):
     run = load(finished[1])
     feasible = run.evaluations.query("feasible").drop_duplicates(["time_ratio", "height"])
     points = (feasible[["time_ratio", "height"]] * [-1, 1]).to_numpy()
     beaten = [((points <= point).all(axis=1) & (points < point).any(axis=1)).any() for point in points]
-    pd.testing.assert_frame_equal(run.front, feasible[~np.array(beaten)].reset_index(drop=True))
+    best = feasible[~np.array(beaten)]
+    assert set(run.front["id"]) < set(best["id"])
+    places, kept = ((table[VARIABLES] / [0.04, 0.3, 0.1]).to_numpy() for table in (best, run.front))
+    twins = np.abs(places[:, None] - kept).max(axis=2) <= 1e-5
+    assert twins.sum(axis=1).tolist() == [1] * len(best)
 
 
 def test_the_best_designs_are_printed_beside_the_baseline(finished):
@@ -324,11 +328,26 @@ def test_optuna_finds_the_same_front_in_the_export(study, tmp_path, monkeypatch,
     for trial in exported.trials:
         row = rows[trial.user_attrs["id"]]
         assert trial.params == {name: row[name] for name in (*VARIABLES, "mechanism.rotation")}
-        assert (trial.state.name == "COMPLETE") == (row["status"] == "ok")
+        assert (trial.state.name == "FAIL") == (row["status"] != "ok")
         if row["status"] == "ok":
             assert trial.values == [row["time_ratio"], row["height"]]
             assert (max(trial.system_attrs["constraints"]) <= 0) == row["feasible"]
     front = run.front()
-    assert {tuple(trial.values) for trial in exported.best_trials} == set(
-        zip(front["time_ratio"], front["height"], strict=True)
-    )
+    assert sorted(trial.user_attrs["id"] for trial in exported.best_trials) == front["id"].tolist()
+    # The dashboard's way: the complete trials that no other beats, whatever their constraints.
+    complete = [trial for trial in exported.trials if trial.state.name == "COMPLETE"]
+    points = np.array([trial.values for trial in complete]) * [-1, 1]
+    beaten = [((points <= point).all(axis=1) & (points < point).any(axis=1)).any() for point in points]
+    best = [
+        trial.user_attrs["id"] for trial, is_beaten in zip(complete, beaten, strict=True) if not is_beaten
+    ]
+    assert best == front["id"].tolist()
+    assert not all(trial.user_attrs["feasible"] for trial in complete)
+
+
+def test_a_lost_record_is_taken_from_its_spare(finished, study):
+    folder = shutil.copytree(finished[1], study.parent / "run")
+    (folder / "run.json").unlink()
+    assert load(folder).info == load(finished[1]).info
+    assert_same_run(searched(study, folder), RunFolder(finished[1]))
+    assert (folder / "run.json").is_file()

@@ -15,6 +15,7 @@ from optisynth.errors import InputError
 from optisynth.notation.text import counted
 from optisynth.report.designs.headroom import still_gaining
 from optisynth.runs.batch.folder import FAILURES, BatchFolder, BatchJob, BatchRecord
+from optisynth.runs.csv_file import STALE
 from optisynth.runs.record import RECORD, RunRecord
 
 if TYPE_CHECKING:
@@ -102,6 +103,8 @@ def show_states(batch: BatchFolder) -> None:
             say(f"  {job.name}: {job.message}", "yellow")
         elif state == "finished" and not batch.run(job).record.counts.feasible:
             say(f"  {job.name} found no feasible design.", "yellow")
+        for name in run.record.stale if (run := batch.opened(job)) else ():
+            say(f"  {job.name}/{name} was locked. {STALE}", "yellow")
     if batch.state != "running" and set(states) != {"finished"}:
         say("The same batch command finishes what is missing.")
 
@@ -114,7 +117,7 @@ def show_batch_results(batch: BatchFolder) -> None:
     finished = [batch.run(job) for job in batch.jobs if batch.state_of(job) == "finished"]
     if gaining := [run for run in finished if still_gaining(run)]:
         say(
-            f"Still gaining at the end: {counted(len(gaining), 'job')}. A larger budget extends them.",
+            f"Still gaining at the end: {counted(len(gaining), 'job')}. Give a larger budget.",
             "yellow",
         )
 

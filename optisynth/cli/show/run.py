@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from math import inf
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from optisynth.api.progress import Meter, counts_in_words, duration
+from optisynth.api.running import ReportError
 from optisynth.cli.terminal import console, notice, notices, say, table
+from optisynth.files import LockedError
 from optisynth.fronts import knee
 from optisynth.notation.text import counted
 from optisynth.report.designs.headroom import WIDENING, on_bounds, still_gaining
@@ -160,6 +163,16 @@ def watch_on_terminal(setup: RunSetup, taken: Claim) -> Iterator[Watcher]:
         raise
     show_results(RunFolder(folder), setup.definition)
     say(f"\nResults: {folder}")
+
+
+def show_report(report: Path | ReportError | None) -> None:
+    """Name the closing report. A locked one draws a warning, and any other failure is raised."""
+    if not isinstance(report, ReportError):
+        say(f"Report:  {report}")
+    elif isinstance(report.__cause__, LockedError):
+        notice(f"Warning: {report}", "yellow")
+    else:
+        raise report
 
 
 def opening(run: RunFolder) -> None:

@@ -16,7 +16,7 @@ from optisynth.report.designs.shortlist import fronts_by_type
 from optisynth.report.designs.table import DesignTable, length, table_of
 from optisynth.report.listing import Listing
 from optisynth.runs.batch.folder import BatchFolder, is_batch
-from optisynth.runs.folder import RunFolder
+from optisynth.runs.folder import UPGRADING, RunFolder
 from optisynth.runs.record import RunRecord
 from optisynth.runs.tally import objectives_of
 from optisynth.study.joint_space import TYPE
@@ -99,6 +99,10 @@ class Comparison:
         lines = [f"{c.name} has not finished." for c in self.contenders if not c.finished]
         if others := sorted({goal for record in records for goal in record.goals} - set(self.goals)):
             lines.append(f"Left out, since not every run has the same goal for it: {listing(others)}.")
+        if len(versions := sorted({record.version for record in records})) > 1:
+            lines.append(
+                f"The values are from optisynth {listing(versions)}, which may differ: see {UPGRADING}."
+            )
         briefs = [_brief(record) for record in records]
         parts = sorted({part for brief in briefs for part in brief})
         if differing := [part for part in parts if any(b.get(part) != briefs[0].get(part) for b in briefs)]:

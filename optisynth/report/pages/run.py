@@ -92,7 +92,8 @@ def run_page(run: RunFolder, definition: Brief) -> bytes:
 
 
 def warnings_of(run: RunFolder, definition: Brief) -> list[str]:
-    return [*filter(None, [_STATES.get(run.state), still_gaining(run)]), *definition.warnings]
+    age = run.age_notice and f"{run.age_notice} The curves, effects, cases and tolerances are computed anew."
+    return [*filter(None, [age, _STATES.get(run.state), still_gaining(run)]), *definition.warnings]
 
 
 def baseline_of(run: RunFolder) -> DesignTable | None:

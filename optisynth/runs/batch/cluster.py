@@ -13,7 +13,7 @@ from time import monotonic, sleep
 from typing import Any
 
 from optisynth.errors import InputError, Mistake, refusal
-from optisynth.files import write_atomically
+from optisynth.files import discard, write_atomically
 from optisynth.runs.batch.workers import Launch, Result, Worker
 from optisynth.version import __version__
 
@@ -49,7 +49,7 @@ class DaskPool:
         except Exception as error:  # the function itself could not be loaded there
             answers = {"one of them": error}
         finally:
-            token.unlink()
+            discard(token)
         remedy = f"cannot run optisynth ({{!r}}). Install optisynth {__version__} on every worker."
         if mistakes := [
             Mistake(

@@ -15,7 +15,7 @@ from optisynth.fronts import hypervolumes
 from optisynth.runs.batch.workers import Ending
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.locks import is_locked
-from optisynth.runs.record import Column, RunRecord, State, Versioned
+from optisynth.runs.record import Column, RunRecord, State, Versioned, has_record
 from optisynth.runs.tally import front_among, objectives_of, signs_of
 
 BATCH_RECORD = "batch.json"
@@ -44,7 +44,7 @@ class BatchRecord(Versioned):
 
 
 def is_batch(folder: Path) -> bool:
-    return (folder / BATCH_RECORD).is_file()
+    return has_record(folder / BATCH_RECORD)
 
 
 class BatchFolder:

@@ -9,15 +9,18 @@ from queue import Empty, SimpleQueue
 import pyarrow as pa
 
 from optisynth.errors import InputError, OptisynthError
+from optisynth.files import despite_locks, forget_locks
 from optisynth.runs.batch.file import BatchSetup
 from optisynth.runs.batch.folder import BATCH_RECORD, BatchFolder, BatchJob, BatchRecord, is_batch
 from optisynth.runs.batch.pools import Pool
 from optisynth.runs.batch.workers import Launch, Result
-from optisynth.runs.claim import RESULTS, Claim, furnish, safe_name, take
+from optisynth.runs.claim import RESULTS, Claim, copy_study, furnish, safe_name, take
 from optisynth.runs.csv_file import write_with_csv
 from optisynth.runs.folder import FRONT, RunFolder, is_run
 from optisynth.runs.interrupts import interruptible
 from optisynth.runs.locks import is_vacant, locked
+from optisynth.runs.recheck import Outdated
+from optisynth.runs.record import RECORD, RunRecord
 from optisynth.study.evaluation import evaluate
 from optisynth.version import __version__
 
@@ -45,10 +48,25 @@ def claim_batch(batch: BatchSetup, out: Path | None) -> Iterator[Claim]:
             if not is_vacant(used := folder / job.name):
                 found = setup.differences(used) if is_run(used) else ["other files"]
                 lines += [f"{job.problem}: {line}" for line in found]
-        return list(dict.fromkeys(lines))
+        return list(dict.fromkeys(lines)) or _changed_values(batch, folder)
 
     with take(out, RESULTS / safe_name(batch.path.stem), objections) as taken:
         yield taken
+
+
+def _changed_values(batch: BatchSetup, folder: Path) -> list[str]:
+    """Why the jobs that another version began cannot go on. One such job would spoil the merged front.
+
+    This version's own are left to their workers, where a user's metric can hang or crash at little cost.
+    """
+    for job, setup in batch.jobs:
+        used = folder / job.name
+        if not is_run(used) or RunRecord.read(used / RECORD).is_of_this_version:
+            continue
+        if found := setup.changed_metrics(used):
+            lines = [f"{job.problem}: {line}" for line in found]
+            return Outdated(lines) if isinstance(found, Outdated) else lines
+    return []
 
 
 def run_batch(
@@ -57,7 +75,8 @@ def run_batch(
     """Carry out what is missing of a batch, in a folder that `claim_batch` has locked, and close the pool."""
     code = hashlib.sha256(b"".join([__version__.encode(), *map(Path.read_bytes, plugins)])).hexdigest()[:16]
     earlier = BatchRecord.read(folder / BATCH_RECORD).jobs if is_batch(folder) else []
-    finished = {job.name for job in earlier if job.ending == "finished" and job.code == code}
+    # A finished job with a message lacks its report.
+    finished = {job.name for job in earlier if (job.ending, job.code, job.message) == ("finished", code, "")}
     record = BatchRecord(name=batch.name, state="running", jobs=[job for job, _ in batch.jobs])
     for job in record.jobs:
         job.ending, job.code = ("finished", code) if job.name in finished else (None, "")
@@ -88,7 +107,9 @@ def run_batch(
             with interrupts.held():
                 pool.close()
                 record.state = "finished" if record.state == "finished" else "interrupted"
-                record.write(folder / BATCH_RECORD)
+                forget_locks()
+                with despite_locks("The jobs' results are saved in their own folders."):
+                    record.write(folder / BATCH_RECORD)
     return write_summaries(folder)
 
 
@@ -121,6 +142,7 @@ def _prepare(batch: BatchSetup, folder: Path) -> dict[str, BatchJob]:
         path = folder.resolve() / job.name
         with locked(path, LOCK_PATIENCE):
             furnish(setup, path)
+            copy_study(setup, path)  # the worker reads it, so a locked copy must not stay behind
         if job.ending is None or not _is_whole(path, batch.reports):
             job.ending, pending[str(path)] = None, job
     return pending
@@ -130,6 +152,7 @@ def _is_whole(folder: Path, with_report: bool) -> bool:
     files = [FRONT, "front.csv", *(["report.html"] if with_report else [])]
     try:
         (run := RunFolder(folder)).front()  # damage shows only in the reading
-        return run.state == "finished" and all((folder / name).is_file() for name in files)
+        is_current = run.state == "finished" and not run.record.stale
+        return is_current and all((folder / name).is_file() for name in files)
     except InputError:
         return False

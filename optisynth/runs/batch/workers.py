@@ -110,7 +110,13 @@ class Worker:
         command = [sys.executable, "-P", "-m", self._launch.module, *self._launch.arguments]
         pipe, environment = subprocess.PIPE, os.environ | threads
         process = subprocess.Popen(
-            command, bufsize=0, stdin=pipe, stdout=pipe, env=environment, start_new_session=True
+            command,
+            bufsize=0,
+            stdin=pipe,
+            stdout=pipe,
+            env=environment,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
         )
         answers = self._answers = SimpleQueue()
 
@@ -133,7 +139,8 @@ def serve(prepare: Callable[[Path], object], work: Callable[[Path, threading.Eve
     requests, answers = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     faulthandler.enable()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     folders: SimpleQueue[Path | None] = SimpleQueue()
     main_thread, stop, done = threading.get_ident(), threading.Event(), threading.Event()
 
@@ -144,13 +151,8 @@ def serve(prepare: Callable[[Path], object], work: Callable[[Path, threading.Eve
         faulthandler.dump_traceback_later(_GRACE_SECONDS - 1, exit=True)
         stop.set()
         folders.put(None)
-        if done.wait(1.0):
-            return
-        # Only a signal ends an evaluation that takes long.
-        if sys.platform == "win32":
-            signal.raise_signal(signal.SIGTERM)
-        else:
-            signal.pthread_kill(main_thread, signal.SIGTERM)
+        if not done.wait(1.0):
+            _interrupt(main_thread)  # only a signal ends an evaluation that takes long
 
     def job(folder: Path) -> str:
         prepare(folder)
@@ -164,6 +166,15 @@ def serve(prepare: Callable[[Path], object], work: Callable[[Path, threading.Eve
             if not stop.is_set():
                 answers.write(f"{json.dumps(result)}\n".encode())
     done.set()
+    # Nothing is stuck, however slowly Python shuts down. The timer still ends it, but leaves no trace.
+    faulthandler.dump_traceback_later(_GRACE_SECONDS - 1, exit=True, file=os.open(os.devnull, os.O_WRONLY))
+
+
+def _interrupt(thread: int) -> None:
+    if sys.platform == "win32":
+        signal.raise_signal(signal.SIGINT)  # there, no other signal wakes a thread that sleeps
+    else:
+        signal.pthread_kill(thread, signal.SIGTERM)
 
 
 def _attempt(work: Callable[[Path], str], folder: Path) -> Result:
