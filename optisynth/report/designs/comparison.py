@@ -10,13 +10,13 @@ import numpy as np
 
 from optisynth.arrays import Bools, Floats
 from optisynth.errors import InfeasibleError, InputError, listing, refusal
-from optisynth.fronts import hypervolume, nondominated
+from optisynth.fronts import hypervolumes, nondominated
 from optisynth.notation.units import Unit
 from optisynth.report.designs.shortlist import fronts_by_type
 from optisynth.report.designs.table import DesignTable, length, table_of
 from optisynth.report.listing import Listing
 from optisynth.runs.batch.folder import BatchFolder, is_batch
-from optisynth.runs.folder import RunFolder
+from optisynth.runs.folder import UPGRADING, RunFolder
 from optisynth.runs.record import RunRecord
 from optisynth.runs.tally import objectives_of
 from optisynth.study.joint_space import TYPE
@@ -62,9 +62,8 @@ class Comparison:
     def hypervolumes(self) -> list[float]:
         """Each front's hypervolume, as a share of that of the merged front."""
         best = np.concatenate(self.points)[np.concatenate(self.merged)]
-        box = best.min(axis=0), best.max(axis=0)
-        whole = hypervolume(best, *box)
-        return [min(hypervolume(points, *box) / whole, 1.0) for points in self.points]
+        whole, *volumes = hypervolumes([best, *self.points], best.min(axis=0), best.max(axis=0))
+        return [min(volume / whole, 1.0) for volume in volumes]
 
     def unit(self, name: str) -> Unit:
         return next(c.record.columns[name].display for c in self.contenders if name in c.record.columns)
@@ -100,6 +99,10 @@ class Comparison:
         lines = [f"{c.name} has not finished." for c in self.contenders if not c.finished]
         if others := sorted({goal for record in records for goal in record.goals} - set(self.goals)):
             lines.append(f"Left out, since not every run has the same goal for it: {listing(others)}.")
+        if len(versions := sorted({record.version for record in records})) > 1:
+            lines.append(
+                f"The values are from optisynth {listing(versions)}, which may differ: see {UPGRADING}."
+            )
         briefs = [_brief(record) for record in records]
         parts = sorted({part for brief in briefs for part in brief})
         if differing := [part for part in parts if any(b.get(part) != briefs[0].get(part) for b in briefs)]:
