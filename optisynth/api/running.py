@@ -2,7 +2,7 @@
 
 import logging
 import os
-import shlex
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -13,7 +13,9 @@ from warnings import warn
 from rich.console import Console
 
 from optisynth.api.progress import Meter
+from optisynth.api.streams import outlasting
 from optisynth.errors import OptisynthError
+from optisynth.notation.shell import command_line
 from optisynth.runs.claim import Claim, claim
 from optisynth.runs.interrupts import interruptible
 from optisynth.runs.loop import Watcher, search
@@ -74,7 +76,7 @@ def closing_report(folder: Path, metrics: Iterable[UserMetric]) -> Path:
         cause = str(error) if expected else f"{type(error).__name__}: {error}"
         raise ReportError(
             f"The results are saved, but the report is not. {cause}\n"
-            f"To make it alone: optisynth report {shlex.quote(str(folder))}"
+            f"To make it alone: {command_line('report', folder)}"
         ) from error
 
 
@@ -85,5 +87,5 @@ def quiet_watch(progress: bool, setup: RunSetup, taken: Claim) -> Iterator[Watch
         warn(warning, stacklevel=5)
     if taken.notice:
         logging.getLogger("optisynth").warning(taken.notice)
-    with Meter(Console(stderr=True)) as meter:
+    with Meter(Console(file=outlasting(sys.stderr), stderr=True)) as meter:
         yield meter.show_run if progress else None

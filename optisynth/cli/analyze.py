@@ -39,10 +39,11 @@ def analyze(
     """Evaluate a study's baseline design, with every metric that its sections allow."""
     from optisynth.study import analysis as one_design
 
-    candidate = one_type(load_study(study, plugins), of_type)
-    report = report and output_path(report, candidate, ".html")
-    curves, history = (path and output_path(path, candidate, ".csv") for path in (curves, history))
-    if curves is not None and curves == history:
+    definition = load_study(study, plugins)
+    candidate = one_type(definition, of_type)
+    report = report and output_path(report, ".html", definition, plugins)
+    curves, history = (path and output_path(path, ".csv", definition, plugins) for path in (curves, history))
+    if curves and history and curves.resolve() == history.resolve():
         raise refusal("--curves and --history name the same file.", "Give each its own.")
     for variable in (variable for variable in candidate.space.variables if not variable.has_value):
         shown = variable.show(variable.value, candidate.unit(variable.path), 5)

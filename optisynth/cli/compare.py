@@ -24,9 +24,12 @@ def compare(
     from optisynth.report.designs.comparison import comparison_of
     from optisynth.report.pages.compare import compare_page
     from optisynth.report.pages.page import check_page_name
+    from optisynth.study.overwriting import check_output
 
     check_page_name(out := out.expanduser())
-    comparison = comparison_of([folder.expanduser() for folder in folders])
+    folders = [folder.expanduser() for folder in folders]
+    check_output(out, folders=folders)
+    comparison = comparison_of(folders)
     for warning in comparison.warnings():
         notice(f"Warning: {warning}", "yellow")
     write_atomically(out, compare_page(comparison))

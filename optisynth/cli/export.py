@@ -14,6 +14,7 @@ from optisynth.kinds import Kind
 if TYPE_CHECKING:
     from optisynth.report.designs.design import Design
     from optisynth.runs.folder import RunFolder
+    from optisynth.study.definition import Definition
 
 _FORMATS = {
     ".xlsx": "a workbook",
@@ -64,11 +65,9 @@ def export(
             raise refusal("A .db holds a whole run.", "Export it by itself, without --id or --type.")
         _export_run(source.expanduser(), files[0])
         return
-    design, run = _design(source.expanduser(), number, of_type, plugins)
-    paths = [output_path(file, design.definition, file.suffix.lower()) for file in files]
-    for path in paths:
-        if run and path.resolve() == (run.path / "front.csv").resolve():
-            raise refusal(f"{path} is part of the run, and would be overwritten.", "Name another file.")
+    definition, run = _study(source.expanduser(), number, plugins)
+    paths = [output_path(file, file.suffix.lower(), definition, plugins) for file in files]
+    design = _baseline(definition, of_type) if run is None else _chosen(run, definition, number, of_type)
     with blaming("--from"):
         height = None if start is None else design.study.units.parse(start, Kind.LENGTH)
     # Nothing is written until all of it could be made.
@@ -85,29 +84,41 @@ def _export_run(source: Path, file: Path) -> None:
     from optisynth.runs.optuna_storage import export_optuna
 
     run = RunFolder(source)
-    trials = export_optuna(run, file.expanduser())
+    trials = export_optuna(run, output_path(file, ".db", folders=[run.path]))
     part = f" of {run.count:,} (the front first, then an even sample)" if trials < run.count else ""
     say(f"Wrote {file}: optuna storage with {trials:,} trials{part}")
 
 
-def _design(
-    source: Path, number: int | None, of_type: str | None, plugins: list[Path] | None
-) -> "tuple[Design, RunFolder | None]":
-    from optisynth.report.designs.design import Design
-    from optisynth.report.designs.pick import by_id, choose, one_run
+def _study(
+    source: Path, number: int | None, plugins: list[Path] | None
+) -> "tuple[Definition, RunFolder | None]":
+    from optisynth.report.designs.pick import one_run
 
     if source.is_file() or source.suffix.lower() == ".toml":
         if number is not None:
             raise refusal(f"--id names a design of a run, but {source} is a study.", "Give the run's folder.")
-        candidate = one_type(load_study(source, plugins), of_type)
-        if middling := [variable.path for variable in candidate.space.variables if not variable.has_value]:
-            notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
-        return Design.baseline(candidate), None
+        return load_study(source, plugins), None
     run = one_run(source)
-    definition, of_type = narrowed(run.definition(plugins or ()), of_type)
-    choice = choose(run, definition, of_type=of_type) if number is None else by_id(run, number)
+    return run.definition(plugins or ()), run
+
+
+def _baseline(definition: "Definition", of_type: str | None) -> "Design":
+    from optisynth.report.designs.design import Design
+
+    candidate = one_type(definition, of_type)
+    if middling := [variable.path for variable in candidate.space.variables if not variable.has_value]:
+        notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
+    return Design.baseline(candidate)
+
+
+def _chosen(run: "RunFolder", definition: "Definition", number: int | None, of_type: str | None) -> "Design":
+    from optisynth.report.designs.design import Design
+    from optisynth.report.designs.pick import by_id, choose
+
+    brief, of_type = narrowed(definition, of_type)
+    choice = choose(run, brief, of_type=of_type) if number is None else by_id(run, number)
     say(f"Design {choice.id}, {choice.reason}.", "bold")
-    return Design(definition, choice.design, f"{definition.name}, design {choice.id}"), run
+    return Design(brief, choice.design, f"{brief.name}, design {choice.id}")
 
 
 def _content(

@@ -1,12 +1,12 @@
 """``optisynth new``: list the shipped studies, or copy one."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from optisynth.cli.terminal import console, say, table
+from optisynth.notation.shell import command_line
 from optisynth.study.examples import copy_example, examples, find_example
 
 
@@ -22,9 +22,9 @@ def new(
         console.print(listing)
         say("\nCopy one into this folder with: optisynth new EXAMPLE")
         return
-    chosen = find_example(example)
+    chosen, folder = find_example(example), folder.expanduser()
     copy_example(chosen, folder)
     for file in chosen.files:
         say(f"Wrote {folder / file}")
     command = "batch" if chosen.is_batch else "run"
-    say(f"Next: optisynth {command} {shlex.quote(str(folder / chosen.files[0]))}")
+    say(f"Next: {command_line(command, folder / chosen.files[0])}")

@@ -1,5 +1,6 @@
 """Where a command may write."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,16 +10,20 @@ if TYPE_CHECKING:
     from optisynth.study.definition import Brief
 
 
-def output_path(path: Path, definition: "Brief", suffix: str) -> Path:
-    """Where to write a result of this format. It must not take the place of the study or its data."""
-    from optisynth.study.source import data_path
+def output_path(
+    path: Path,
+    suffix: str,
+    study: "Brief | None" = None,
+    plugins: Iterable[Path] | None = None,
+    folders: Iterable[Path] = (),
+) -> Path:
+    """Where to write a result of this format, which was made from these inputs."""
+    from optisynth.study.overwriting import check_output
 
     path = path.expanduser()
     if path.is_dir():
         raise refusal(f"{path} is a folder.", f"Name a file, such as {path / f'result{suffix}'}.")
-    sources = [definition.path, *(data_path(definition.origin.folder, name) for name in definition.files)]
-    if path.exists() and any(source and source.exists() and source.samefile(path) for source in sources):
-        raise refusal(f"{path} is part of the study, and would be overwritten.", "Name another file.")
+    check_output(path, study, folders, plugins or ())
     if path.suffix.lower() != suffix:
         remedy = f"Name it {path.with_suffix(suffix)}."
         raise refusal(f"{path} would be written as {suffix[1:].upper()}.", remedy)

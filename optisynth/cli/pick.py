@@ -60,7 +60,7 @@ def pick(
         choice = picking.by_id(run, number)
     design, title = choice.design, f"design {choice.id}"
     definition, strict = (next(type_groups(study, design)).candidate for study in (definition, strict))
-    file = output_path(out or Path(f"design-{choice.id}.toml"), definition, ".toml")
+    file = output_path(out or Path(f"design-{choice.id}.toml"), ".toml", definition, plugins)
     columns = {title: design}
     if sizes := read_steps(definition, steps or ()):
         columns["rounded"] = design = rounded(strict, design, sizes, run.tally.archive.front()[1])

@@ -17,7 +17,14 @@ def report(
     plugins: Plugins = None,
 ) -> None:
     """Write the report of a run or a batch: one web page that works offline."""
+    from optisynth.report.pages.page import REPORT, check_page_name
     from optisynth.report.pages.write import write_report
+    from optisynth.study.overwriting import check_output
     from optisynth.study.user.plugins import load_plugins
 
-    say(f"Report: {write_report(folder.expanduser(), load_plugins(plugins), out and out.expanduser())}")
+    folder = folder.expanduser()
+    if out is not None:
+        check_page_name(out := out.expanduser())
+        if out.resolve() != (folder / REPORT).resolve():
+            check_output(out, folders=[folder], plugins=plugins or ())
+    say(f"Report: {write_report(folder, load_plugins(plugins), out)}")

@@ -157,7 +157,7 @@ def _fit_command(subject: str) -> Callable[..., None]:
         from optisynth.api import synthesize
 
         definition = load_study(study, plugins)
-        out = out and output_path(out, definition, ".toml")
+        out = out and output_path(out, ".toml", definition, plugins)
         fit = synthesize.path if subject == "path" else synthesize.motion
         solutions = fit(definition, count=count, criterion=criterion, starts=starts, seed=seed)
         _present(solutions, as_json, out, designs=[_as_json(solution) for solution in solutions])
@@ -192,7 +192,7 @@ app.command("path", help="Fit a study's mechanism to the path in its [target].")
 def _present(solutions: Sequence["Solution"], as_json: bool, out: Path | None, **more: object) -> None:
     """Print solutions side by side, and write the first as a study. ``more`` joins the JSON."""
     if out is not None:
-        solutions[0].save(output_path(out, solutions[0]._definition, ".toml"))
+        solutions[0].save(output_path(out, ".toml"))
     if as_json:
         print_json((_as_json(solutions[0]) if solutions else {}) | more)
     elif solutions:

@@ -3,11 +3,12 @@
 import json
 import os
 import re
-from pathlib import Path
+from typing import Any
 
 from rich import box
 from rich.console import Console, ConsoleDimensions
 from rich.table import Table
+from rich.text import Text
 
 from optisynth.report.listing import Listing
 
@@ -23,10 +24,9 @@ class _Console(Console):
     def size(self, new_size: tuple[int, int]) -> None:
         self._width, self._height = new_size
 
-    def on_broken_pipe(self) -> None:
-        """A reader that leaves, as ``head`` does, must not end a search or cost its report."""
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), self.file.fileno())
+    def render_str(self, text: str, **options: Any) -> Text:
+        """Every line and every cell of a table comes through here."""
+        return super().render_str(_harmless(text), **options)
 
 
 # Without markup, a user's text such as "[metrics]" stays text.
@@ -36,12 +36,12 @@ notices = _Console(markup=False, highlight=False, emoji=False, stderr=True)
 
 def say(text: str = "", style: str | None = None) -> None:
     """Print a line of the result."""
-    console.print(_harmless(text), style=style, soft_wrap=True)
+    console.print(text, style=style, soft_wrap=True)
 
 
 def notice(text: str, style: str | None = None) -> None:
     """Print a line that is not part of the result, on standard error."""
-    notices.print(_harmless(text), style=style, soft_wrap=True)
+    notices.print(text, style=style, soft_wrap=True)
 
 
 def print_json(result: object) -> None:
@@ -57,8 +57,8 @@ def table(*headers: str, right: tuple[int, ...] = ()) -> Table:
 
 
 def _harmless(text: str) -> str:
-    """Text without the control characters that would command a terminal."""
-    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", text)
+    """Text without the control characters that would command a terminal, or turn its line around."""
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", "?", text)
 
 
 def show_listing(listing: Listing) -> None:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from optisynth.errors import InputError, Mistake, refusal, suggest
+from optisynth.files import write_atomically
 from optisynth.notation.text import match, quote
+from optisynth.study.results_files import owner_of
 
 _PACKAGE = Path(__file__).parents[1]
 FOLDER = _PACKAGE / "studies" if (_PACKAGE / "studies").is_dir() else _PACKAGE.parent / "studies"
@@ -54,9 +56,12 @@ def copy_example(example: Example, folder: Path) -> None:
                 for copy in changed
             )
         )
-    for copy, data in contents.items():
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(data)
+    missing = [copy for copy in contents if not copy.exists()]
+    for copy in missing:
+        if (owner := owner_of(copy)) is not None:
+            raise refusal(f"{copy} would be part of the run or batch in {owner}.", "Name another folder.")
+    for copy in missing:
+        write_atomically(copy, contents[copy])
 
 
 def _with_needs(file: Path) -> Iterator[Path]:

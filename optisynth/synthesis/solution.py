@@ -1,18 +1,19 @@
 """What every synthesis gives: dimensions, the metrics that the engine finds for them, and a study."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from optisynth.errors import refusal
 from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
 from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
 from optisynth.study.file.reading import from_tables
-from optisynth.study.file.writing import save
+from optisynth.study.file.writing import back_up, holds_own_work, save
+from optisynth.study.overwriting import check_output
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +26,14 @@ class Solution:
     _units: dict[str, Unit] = field(repr=False)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a study with this design as its baseline, which `analyze` and `run` accept."""
-        file, source = Path(path).expanduser(), self._definition.path
-        if source is not None and file.exists() and source.exists() and file.samefile(source):
-            raise refusal(f"{path} is the study that was read.", "Write the result to another file.")
-        save(self._definition, file)
+        """Write a study with this design as its baseline, which `analyze` and `run` accept.
+
+        A file that was written or edited by hand is kept beside it, as a backup.
+        """
+        check_output(file := Path(path).expanduser(), self._definition)
+        if holds_own_work(file, "synthesize"):
+            logging.getLogger("optisynth").warning(f"The earlier {file} is kept as a backup: {back_up(file)}")
+        save(self._definition, file, command="synthesize")
 
 
 def solution_of(

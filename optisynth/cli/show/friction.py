@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from optisynth.cli.terminal import console, notice, say, table
 from optisynth.errors import InfeasibleError, InputError
 from optisynth.kinds import Kind
+from optisynth.mechanics.loads.multibody import SimulatorError
 from optisynth.objectives.registry import all_metrics
 from optisynth.press.needs import need_text
 from optisynth.study.analysis import Analysis
@@ -20,11 +21,11 @@ def compare_methods(analysis: Analysis) -> list[Losses]:
         raise InputError(f"--friction-methods needs more in the study: {needs}.")
     rows = [*methods.empirical(designs), *methods.spreadsheet(designs), *methods.newton_euler(designs)]
     if find_spec("exudyn") is None:
-        notice("The multibody simulation is left out. It needs: pip install 'optisynth[multibody]'", "yellow")
+        notice('The multibody simulation is left out. It needs: pip install "optisynth[multibody]"', "yellow")
     else:
         try:
             rows += methods.multibody(designs)
-        except InfeasibleError as error:
+        except (InfeasibleError, SimulatorError) as error:
             notice(f"The multibody simulation is left out. {error}", "yellow")
     return sorted(rows, key=lambda row: row.span != methods.FORMING_PHASE)
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.errors import InfeasibleError
+from optisynth.errors import InfeasibleError, OptisynthError
 from optisynth.mechanics.linkage import CRANK, FRAME, RAM
 from optisynth.mechanics.loads.masses import GRAVITY
 
@@ -21,6 +21,10 @@ RUN_IN = 40  # steps in which the jolt of the start dies away: only the crank is
 _SETTLED = 1e-5
 _MOST_RUNS = 40
 Point = tuple[float, float]
+
+
+class SimulatorError(OptisynthError):
+    """Exudyn cannot be loaded on this machine."""
 
 
 class Body(NamedTuple):
@@ -82,8 +86,13 @@ class Simulator:
     """An Exudyn model of a press, which runs for ``RUN_IN`` steps and then for one turn of ``steps``."""
 
     def __init__(self, press: SimulatedPress, steps: int) -> None:
-        import exudyn
-        from exudyn import itemInterface as items
+        try:
+            import exudyn
+            from exudyn import itemInterface as items
+        except (ImportError, OSError) as error:
+            cause = " ".join(str(error).split())
+            advice = " It needs the system's OpenGL library (libgl1 on Debian)." if "libGL" in cause else ""
+            raise SimulatorError(f"Exudyn cannot be loaded: {cause.rstrip('.')}.{advice}") from error
 
         exudyn.config.printToConsole = False
         self._container = exudyn.SystemContainer()

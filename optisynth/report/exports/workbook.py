@@ -22,7 +22,7 @@ from optisynth.study.spread import in_each_case, over_builds
 from optisynth.version import __version__
 
 _MOST_ROWS = 1_048_575  # of a sheet, below its header
-_LONGEST_TITLE = 29  # Excel takes 31 letters, and openpyxl numbers titles that are alike
+_LONGEST_TITLE = 31  # that Excel takes
 _Row = Sequence[Any]
 
 
@@ -48,12 +48,16 @@ def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
     _add_sheet(book, "Inputs", ["input", "value", "unit", "min", "max", "tolerance"], _inputs(design))
     _add_cases(book, analysis)
     _add_tolerances(book, analysis)
-    for solved in solve(design.group, with_histories=True):
-        for case, _, tables in solved.cases:
-            for subject, table in tables.items():
-                if subject != "energy":  # it is among the results
-                    _add_curves(book, " ".join([subject.replace("_", " ").capitalize(), case]).strip(), table)
     about = [["design", design.title], ["version", f"optisynth {__version__}"]]
+    for solved in solve(design.group, with_histories=True):
+        # Energy is among the results.
+        sheets = [
+            (case, it, tables[it]) for case, _, tables in solved.cases for it in tables if it != "energy"
+        ]
+        labels = _case_labels([(case, subject) for case, subject, _ in sheets])
+        about += [[f"sheets of {label}", case] for case, label in labels.items() if label != case]
+        for case, subject, table in sheets:
+            _add_curves(book, f"{subject.replace('_', ' ').capitalize()} {labels[case]}".strip(), table)
     if run is not None:
         record = run.record
         about += [["search", f"{record.driver} {record.algorithm}"], ["seed", str(record.seed)]]
@@ -108,12 +112,30 @@ def _add_tolerances(book: Workbook, analysis: Analysis) -> None:
     _add_sheet(book, "Yield", ["requirement", "yield [%]"], ([text, 100 * s] for text, s in shares.items()))
 
 
+def _case_labels(sheets: Sequence[tuple[str, str]]) -> dict[str, str]:
+    """What stands for each case in the titles of its sheets, which are given by case and subject.
+
+    A name that does not fit is numbered, and loses its middle.
+    """
+    cases = list(dict.fromkeys(case for case, _ in sheets if case))
+    labels = {"": ""}
+    for number, case in enumerate(cases, 1):
+        room = _LONGEST_TITLE - 1 - max(len(subject) for own, subject in sheets if own == case)
+        if len(case) <= room:
+            labels[case] = case
+            continue
+        mark = f"#{number} "
+        half = (room - len(mark) - 1) // 2
+        labels[case] = f"{mark}{case[:half]}…{case[-half:]}"
+    return labels
+
+
 def _add_curves(book: Workbook, title: str, table: Curves) -> None:
     header = [
         curve.unit.label("angle_after_tdc" if name == TURNED else name) for name, curve in table.items()
     ]
     rows = zip(*(curve.shown[0].tolist() for curve in table.values()), strict=True)
-    _add_sheet(book, title[:_LONGEST_TITLE], header, (row for row, _ in groupby(rows)))
+    _add_sheet(book, title, header, (row for row, _ in groupby(rows)))
 
 
 def _inputs(design: Design) -> Iterator[_Row]:

@@ -1,6 +1,5 @@
 """The report of a batch: its jobs, and each problem's merged front and drivers."""
 
-import shlex
 from collections import Counter
 from typing import Any
 from urllib.parse import quote
@@ -10,6 +9,7 @@ import pandas as pd
 
 from optisynth.errors import listing
 from optisynth.fronts import knee, spread
+from optisynth.notation.shell import command_line
 from optisynth.notation.text import counted
 from optisynth.report.designs.shortlist import MOST_SHOWN
 from optisynth.report.designs.table import length, table_of, take
@@ -39,7 +39,8 @@ def batch_page(batch: BatchFolder) -> bytes:
         if record and record.goals and part["count"]:
             points = objectives_of(front, record.goals)
             part["best"] = _best(record, front, row := knee(points))
-            part["pick"] = shlex.join(["optisynth", "pick", front["job"][row], "--id", str(front["id"][row])])
+            # A page is read on any machine, and every shell takes a job's name as cmd quotes it.
+            part["pick"] = command_line("pick", front["job"][row], "--id", str(front["id"][row]), shell="cmd")
             if part["count"] > 1 and len(figures) < _MOST_PLOTS:
                 most = min(MOST_SHOWN, _MOST_POINTS // min(len(batch.problems), _MOST_PLOTS))
                 part["plot"] = f"front-{number}"

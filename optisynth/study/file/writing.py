@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Mapping
+from hashlib import sha256
+from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 import tomli_w
 
-from optisynth.errors import InputError
+from optisynth.files import write_atomically, writing
 from optisynth.notation.text import match
 from optisynth.notation.units import Units
 from optisynth.study.definition import Brief, Candidate
@@ -65,27 +67,49 @@ def bundle(definition: Brief) -> dict[str, bytes]:
     return {STUDY_FILE: source, **{names[written]: data for written, data in definition.files.items()}}
 
 
-def save(definition: Brief, path: Path, tables: Tables | None = None) -> None:
-    """Write a study, or other ``tables`` for it, and its data files beside it.
+def save(definition: Brief, path: Path, tables: Tables | None = None, command: str = "") -> None:
+    """Write a study, or other ``tables`` for it, and its data files beside it. A ``command`` signs it.
 
     A different file of a data file's name is left alone: the copy gets another name.
     """
     names = {}
-    try:
+    with writing(path):
         for written, data in definition.files.items():
 
             def is_free(name: str, data: bytes = data) -> bool:
                 file = path.parent / name
-                return name != path.name and (not file.exists() or file.read_bytes() == data)
+                holds_it = file.is_file() and file.read_bytes() == data
+                return name != path.name and (holds_it or not file.exists())
 
             names[written] = _free_name(written, is_free)
             if not (copy := path.parent / names[written]).exists():
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                copy.write_bytes(data)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(to_toml(_renamed(tables or definition.tables, names)), encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{error.filename or path} cannot be written: {error.strerror}.") from None
+                write_atomically(copy, data)
+    body = to_toml(_renamed(tables or definition.tables, names)).encode()
+    write_atomically(path, _signature(command, body) + b"\n" + body if command else body)
+
+
+def holds_own_work(path: Path, command: str) -> bool:
+    """Whether there is anything at a path but a study as this command wrote it."""
+    with writing(path):
+        content = path.read_bytes() if path.exists() else b""
+    first_line, _, body = content.partition(b"\n")
+    return bool(content) and first_line != _signature(command, body)
+
+
+def back_up(path: Path) -> Path:
+    """Copy a file to ``NAME.bak``, or to ``NAME.2.bak`` and so on if that holds something else."""
+    with writing(path):
+        content = path.read_bytes()
+        for number in count(1):
+            backup = path.with_name(f"{path.name}.bak" if number == 1 else f"{path.name}.{number}.bak")
+            if not backup.exists() or (backup.is_file() and backup.read_bytes() == content):
+                break
+    write_atomically(backup, content)
+    return backup
+
+
+def _signature(command: str, body: bytes) -> bytes:
+    return f"# Written by optisynth {command} (checksum {sha256(body).hexdigest()[:8]})".encode()
 
 
 def _free_name(written: str, is_free: Callable[[str], bool]) -> str:
