@@ -1,5 +1,7 @@
 """``optisynth pick``: choose one design of a run, and write it as a study."""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,12 +9,15 @@ import typer
 
 from optisynth.cli.common import AsJson, Plugins, narrowed
 from optisynth.cli.outputs import output_path
-from optisynth.cli.terminal import console, notice, print_json, say, table
-from optisynth.errors import refusal
+from optisynth.cli.terminal import console, notice, notices, print_json, say, table
+from optisynth.errors import InfeasibleError, InputError, refusal
 
 if TYPE_CHECKING:
+    from optisynth.report.designs.fragility import Weakness
+    from optisynth.report.designs.pick import Pick
     from optisynth.report.designs.table import DesignTable
-    from optisynth.study.definition import Brief
+    from optisynth.runs.folder import RunFolder
+    from optisynth.study.definition import Brief, Candidate
 
 
 def _repeated(flag: str, metavar: str, explanation: str) -> Any:
@@ -42,9 +47,10 @@ def pick(
 ) -> None:
     """Choose one design of a run, by default the knee of its front, and write it as a study."""
     from optisynth.report.designs import pick as picking
-    from optisynth.report.designs.rounding import read_steps, rounded
-    from optisynth.report.designs.table import type_groups
-    from optisynth.report.exports.study import save_design
+    from optisynth.report.designs.fragility import in_words
+    from optisynth.report.designs.rounding import read_steps
+    from optisynth.report.designs.table import misses, type_groups
+    from optisynth.report.exports.study import check_replaceable, save_design
 
     if number is not None and (weights or where or type_name):
         raise refusal("--id names the design itself.", "Leave out --weight, --where and --type.")
@@ -58,20 +64,74 @@ def pick(
         choice = picking.choose(run, strict, factors, has_conditions=bool(where), of_type=type_name)
     else:
         choice = picking.by_id(run, number)
-    design, title = choice.design, f"design {choice.id}"
-    definition, strict = (next(type_groups(study, design)).candidate for study in (definition, strict))
+    title = f"design {choice.id}"
     file = output_path(out or Path(f"design-{choice.id}.toml"), ".toml", definition, plugins)
-    columns = {title: design}
-    if sizes := read_steps(definition, steps or ()):
-        columns["rounded"] = design = rounded(strict, design, sizes, run.tally.archive.front()[1])
-        title += ", rounded"
-    save_design(definition, design, title, file)
+    check_replaceable(file)
+    definition, strict = (next(type_groups(study, choice.design)).candidate for study in (definition, strict))
+    sizes = read_steps(definition, steps or ())
+    with redirect_stdout(sys.stderr):  # a user's metric may print
+        columns, weak = _finished(run, strict, choice, sizes)
+    *_, design = columns.values()
+    save_design(definition, design, f"{title}, rounded" if sizes else title, file)
     if as_json:
-        print_json(_as_json(strict, design) | {"id": choice.id, "rounded": bool(sizes), "study": str(file)})
-        return
-    say(f"Design {choice.id}, {choice.reason}.", "bold")
-    _show(strict, columns, design)
-    say(f"\nStudy: {file}")
+        result = {"id": choice.id, "rounded": bool(sizes), "study": str(file)}
+        found = {
+            "fragile": None if weak is None else bool(weak),
+            "weaknesses": [it._asdict() for it in weak or ()],
+        }
+        print_json(_as_json(strict, design) | result | found)
+    else:
+        say(f"Design {choice.id}, {choice.reason}.", "bold")
+        _show(strict, columns, design)
+        say(f"\nStudy: {file}")
+    if choice.design["feasible"][0] and not design["feasible"][0]:
+        missed = "; ".join(misses(strict, design))
+        notice(f"Warning: the run holds this design as feasible, but it now misses {missed}.", "yellow")
+    if weak:
+        lines = [
+            "Warning: this design is fragile, and a real press would not keep to it.",
+            *in_words(strict, weak),
+        ]
+        notice("\n  ".join(lines), "yellow")
+
+
+def _finished(
+    run: "RunFolder", study: "Candidate", choice: "Pick", steps: dict[str, float]
+) -> "tuple[dict[str, DesignTable], list[Weakness] | None]":
+    """The columns to show, of which the last is the design to write, and its weaknesses if they are known."""
+    from optisynth.api.progress import Meter
+    from optisynth.report.designs.fragility import weaknesses
+    from optisynth.report.designs.rounding import rounded
+    from optisynth.report.designs.table import type_groups
+    from optisynth.study.digits import shortened
+    from optisynth.study.evaluation import evaluate
+
+    title, design = f"design {choice.id}", study.space.encode(choice.design, 1)[0]
+    try:
+        now = evaluate(study, design[None])
+    except InputError as error:
+        if steps or not run.record.plugins:
+            raise
+        notice(
+            f"Warning: the design keeps all its digits, and is not tested for fragility. {error}", "yellow"
+        )
+        return {title: choice.design}, None
+    if not now.ok[0]:
+        raise InfeasibleError(f"Design {choice.id} worked in the run, but now does not: {now.status[0]}.")
+    columns = {title: {**choice.design, **now.columns()}}
+    if steps:
+        with Meter(notices, steps=4) as meter:
+
+            def watch(share: float, tried: int) -> None:
+                meter.show(share, f"Rounding: {tried:,} designs tried")
+
+            design, title = rounded(study, design, steps, run.tally.archive.front()[1], watch), "rounded"
+    columns[title] = {
+        **choice.design,
+        **evaluate(study, shortened(study, design, held=steps)[None]).columns(),
+    }
+    values = next(type_groups(study, columns[title])).values
+    return dict(columns), weaknesses(study, {path: float(column[0]) for path, column in values.items()})
 
 
 def _groups(definition: "Brief", design: "DesignTable") -> dict[str, list[str]]:

@@ -1,6 +1,6 @@
 """Size a lever die from the travel of its punches and the gain that they must have from the start."""
 
-from math import ceil, cos, hypot, pi, radians, sin
+from math import ceil, cos, degrees, floor, hypot, pi, radians, sin
 
 import numpy as np
 from scipy.optimize import brentq
@@ -8,10 +8,12 @@ from scipy.optimize import brentq
 from optisynth.errors import InfeasibleError
 from optisynth.kinds import Kind
 from optisynth.mechanics.lever_die import Lever
+from optisynth.notation.units import Units
 from optisynth.synthesis.solution import Solution, adjustable, shown, solution_of, written
 
 LONGEST_PUNCH = 100.0  # m
 _SMALLEST_TILT = radians(1e-4)
+_STEEP = radians(55)  # beyond it, a range of half as much again would near 90°
 _MARGIN = 1 + 1e-9  # so that rounding cannot put the result beyond its own requirements
 
 
@@ -45,6 +47,8 @@ def synthesize_die(
         if spare_moment(_SMALLEST_TILT, gain) <= 0:
             raise _too_long(travel)
         steepest = brentq(spare_moment, _SMALLEST_TILT, pi / 2, args=(gain * _MARGIN,), xtol=1e-15)
+        if angle is None and steepest >= _STEEP:  # it is written as a fixed value, which keeps its digits
+            steepest = Units().parse(f"{floor(degrees(steepest) * 1e5) / 1e5} deg", Kind.ANGLE)
     tilt = angle or steepest
     assert tilt is not None
     if (length := punch_length(tilt) * _MARGIN) > LONGEST_PUNCH:
@@ -65,7 +69,7 @@ def synthesize_die(
         "punch_length": adjustable(length, Kind.LENGTH),
         "pusher_arm": adjustable(arm_ratio * length, Kind.LENGTH),
         "pusher_angle": written(pusher_angle, Kind.ANGLE),
-        "start_angle": adjustable(tilt, Kind.ANGLE) if tilt < radians(55) else written(tilt, Kind.ANGLE),
+        "start_angle": adjustable(tilt, Kind.ANGLE) if tilt < _STEEP else written(tilt, Kind.ANGLE),
         "punches": punches,
         **{key: written(value, kind) for key, (value, kind) in given.items() if value is not None},
     }
@@ -75,7 +79,8 @@ def synthesize_die(
     ]
     goals = {"maximize": ["die_gain"], "minimize": ["die_size"], "require": require}
     name = f"Lever die for {shown(travel, Kind.LENGTH)} of travel"
-    return solution_of({"name": name, "die": die, "goals": goals}, section="die")
+    also = [] if gain is None else [f"die_gain >= {gain!r}"]
+    return solution_of({"name": name, "die": die, "goals": goals}, section="die", also=also)
 
 
 def _too_long(travel: float) -> InfeasibleError:

@@ -1,7 +1,7 @@
 """What every synthesis gives: dimensions, the metrics that the engine finds for them, and a study."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -11,8 +11,9 @@ from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
 from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
-from optisynth.study.file.reading import from_tables
-from optisynth.study.file.writing import back_up, holds_own_work, save
+from optisynth.study.digits import shortened
+from optisynth.study.file.reading import from_tables, reread
+from optisynth.study.file.writing import back_up, fixed_tables, holds_own_work, save
 from optisynth.study.overwriting import check_output
 
 
@@ -37,14 +38,25 @@ class Solution:
 
 
 def solution_of(
-    study: Definition | Mapping[str, Any], section: str = "mechanism", metrics: Iterable[str] | None = None
+    study: Definition | Mapping[str, Any],
+    section: str = "mechanism",
+    metrics: Iterable[str] | None = None,
+    also: Sequence[str] = (),
 ) -> Solution:
-    """A study's baseline, evaluated for ``metrics`` (by default all) and those that its goals name.
+    """A study's baseline in few digits, evaluated for ``metrics`` (by default all) and those of its goals.
 
-    Its dimensions are the inputs of ``section``, and by their full paths any other variables.
+    Its dimensions are the inputs of ``section``, and by their full paths any other variables. ``also`` holds
+    requirements of the brief that the study does not state, and that the loss of digits must not break.
     """
     definition = study if isinstance(study, Definition) else from_tables(study)
     names = None if metrics is None else [name for name in metrics if name in definition.metrics]
+    strict = definition
+    if also:
+        strict = reread(definition, {"goals.require": [*(it.text for it in definition.requirements), *also]})
+    space = definition.space
+    values = space.values(shortened(strict.candidate(), space.baseline, names or ())[None])
+    baseline = {path: column[0] for path, column in values.items()}
+    definition = reread(definition, fixed_tables(definition.candidate(), baseline, keep_ranges=True))
     analysis = analyze(definition, names=names)
     analysis.raise_for_fault()
     dimensions: dict[str, float | str] = {}

@@ -1,12 +1,11 @@
 """Round a design to manufacturing steps, and keep its requirements.
 
 The nearest multiples often miss a requirement, since a good design lies right at its limits. So the
-multiples around the design are evaluated, and the feasible one that loses least is taken.
+multiples around the design are searched for the feasible one that loses least.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from itertools import product
 
 import numpy as np
 
@@ -15,18 +14,19 @@ from optisynth.errors import InfeasibleError, InputError, Mistake, blaming, refu
 from optisynth.fronts import scaled
 from optisynth.kinds import Kind
 from optisynth.notation.text import match, quote
-from optisynth.report.designs.table import DesignTable, affordable, misses, take
-from optisynth.study.definition import Brief
+from optisynth.notation.units import Units
+from optisynth.report.designs.table import affordable, misses
+from optisynth.study.definition import Brief, Candidate
+from optisynth.study.digits import with_digits
 from optisynth.study.evaluation import evaluate
-from optisynth.study.space import Space, Variable
+from optisynth.study.lattice import Judged, Options, best_combination, judged
+from optisynth.study.space import Variable
 
 WIDEST_REACH = 4
 """The most steps that a variable is moved."""
 
-_MOST_CANDIDATES = 8192  # for each reach
-_SMALL_LOSS = 0.01  # of a goal's range on the front; no need to look farther
+_BATCH, _ROUNDS = 256, 8
 _GIVE = 0.002  # of its range: the step by which a variable that is not rounded makes up for those that are
-_DRIFT_COST = 1e-3  # for each step away, so that a gain too small to matter does not move a variable
 
 
 def read_steps(definition: Brief, written: Sequence[str]) -> dict[str, float]:
@@ -47,67 +47,62 @@ def read_steps(definition: Brief, written: Sequence[str]) -> dict[str, float]:
     return steps
 
 
-def rounded(study: Brief, design: DesignTable, steps: Mapping[str, float], front: Floats) -> DesignTable:
-    """The feasible design on the steps whose worst loss is least, by the goals' ranges on the ``front``."""
-    centre = study.space.encode(design, 1)[0]
-    start = evaluate(study, centre[None]).objectives
-    sizes = np.array([steps.get(path, 0.0) for path in study.space.paths])
-    tried, most = np.empty((0, len(centre))), affordable(study, _MOST_CANDIDATES)
-    for reach in range(1, WIDEST_REACH + 1):
-        tried = np.unique(np.vstack([tried, _around(study.space, centre, sizes, reach, most)]), axis=0)
-        found = evaluate(study, tried)
-        ends = np.vstack([front, start])
-        here, there = (
-            scaled(points, ends.min(axis=0), ends.max(axis=0)) for points in (start, found.objectives)
-        )
-        loss = (there - here).max(axis=1) if study.goals else np.zeros(len(tried))
-        if (found.feasible & (loss <= _SMALL_LOSS)).any():
-            break
-    table = {**{name: np.repeat(column, len(tried)) for name, column in design.items()}, **found.columns()}
-    if not found.feasible.any():
-        shortfall = np.where(found.ok, np.maximum(found.constraints, 0).sum(axis=1), np.inf)
-        nearest = take(table, [shortfall.argmin()])
-        why = f"misses {'; '.join(misses(study, nearest))}" if found.ok.any() else "does not work"
-        raise InfeasibleError(
-            f"No rounded design within {WIDEST_REACH} steps meets the requirements. The nearest {why}. "
-            "Take a finer step, or name only some variables, as in --round rod=1mm."
-        )
-    gives = _GIVE * np.maximum(study.space.upper - study.space.lower, 1e-30)
-    drift = (np.abs(tried - centre) / np.where(sizes > 0, sizes, gives)).sum(axis=1)
-    return take(table, [np.where(found.feasible, np.maximum(loss, 0) + _DRIFT_COST * drift, np.inf).argmin()])
+def rounded(
+    study: Candidate,
+    centre: Floats,
+    steps: Mapping[str, float],
+    front: Floats,
+    watch: Callable[[float, int], None] = lambda *_: None,
+) -> Floats:
+    """The feasible design on the steps whose worst loss is least, by the goals' ranges on the ``front``.
 
-
-def _around(space: Space, centre: Floats, sizes: Floats, reach: int, most: int) -> Floats:
-    """Designs up to ``reach`` steps away: all of them, or the nearest and a seeded sample of ``most``."""
+    Designs are encoded. ``watch`` gets the share of the work that is done, and the number of designs tried.
+    """
     options = [
-        _multiples(variable, value, size, reach) if size else _given_way(variable, value, reach - 1)
-        for variable, value, size in zip(space.variables, centre, sizes, strict=True)
+        _multiples(variable, value, steps[variable.path], study.units)
+        if variable.path in steps
+        else _given_way(variable, value)
+        for variable, value in zip(study.space.variables, centre, strict=True)
     ]
-    if np.prod([len(values) for values in options], dtype=float) <= most:
-        return np.array(list(product(*options)))
-    rng = np.random.default_rng(reach)
-    sample = np.column_stack([rng.choice(values, most) for values in options])
-    return np.vstack([[values[0] for values in options], sample])
+    start = evaluate(study, centre[None]).objectives
+    ends = np.vstack([front, start])
+    low, high = ends.min(axis=0), ends.max(axis=0)
+
+    def judge(designs: Floats) -> Judged:
+        found = evaluate(study, designs)
+        return judged(
+            found, found.constraints, scaled(found.objectives, low, high) - scaled(start, low, high)
+        )
+
+    best = best_combination(options, judge, affordable(study, _BATCH), _ROUNDS, watch)
+    if not best.keeps_limits:
+        nearest = evaluate(study, best.design[None])
+        why = f"misses {'; '.join(misses(study, nearest.columns()))}" if nearest.ok[0] else "does not work"
+        raise InfeasibleError(
+            f"No rounded design within {WIDEST_REACH} steps was found that meets the requirements. "
+            f"The nearest {why}. Take a finer step, or name only some variables, as in --round rod=1mm."
+        )
+    return best.design
 
 
-def _multiples(variable: Variable, value: float, step: float, reach: int) -> Floats:
-    """The multiples of a step around a value and within the bounds, nearest first."""
-    counts = np.floor(value / step) + np.arange(1 - reach, reach + 1)
-    values = np.array([float(f"{count * step:.13g}") for count in counts]) + 0.0
+def _multiples(variable: Variable, value: float, step: float, units: Units) -> Options:
+    """The multiples of a step around a value and within the bounds."""
+    counts = np.floor(value / step) + np.arange(1 - WIDEST_REACH, WIDEST_REACH + 1)
+    values = np.array([with_digits(count * step, variable.kind, units) for count in counts])
     values = values[(values >= variable.lower - 1e-9 * step) & (values <= variable.upper + 1e-9 * step)]
     if not len(values):
         remedy = "Take a finer one."
         raise refusal(f"the range of {variable.path} holds no multiple of its step.", remedy, "--round")
-    return np.array(sorted(values, key=lambda multiple: abs(multiple - value)))
+    return Options.around(value, values, step)
 
 
-def _given_way(variable: Variable, value: float, reach: int) -> Floats:
-    """A value, and then others a little way off if the variable is continuous."""
+def _given_way(variable: Variable, value: float) -> Options:
+    """A value, and others a little way off if the variable is continuous."""
     if variable.levels:
-        return np.array([value])
-    counts = np.array(sorted(range(-reach, reach + 1), key=abs))
-    moved: Floats = value + counts * _GIVE * (variable.upper - variable.lower)
-    return moved.clip(variable.lower, variable.upper)
+        return Options.around(value, [value], 1.0)
+    step = _GIVE * (variable.upper - variable.lower)
+    moved = value + step * np.arange(1 - WIDEST_REACH, WIDEST_REACH)
+    return Options.around(value, moved.clip(variable.lower, variable.upper), step)
 
 
 def _named(name: str, free: Mapping[str, Variable], definition: Brief) -> Variable:
