@@ -28,25 +28,29 @@ def with_digits(value: float, kind: Kind, units: Units, digits: int = 12) -> flo
 
 
 def shortened(
-    candidate: Candidate, design: Floats, names: Iterable[str] = (), held: Container[str] = ()
+    candidate: Candidate,
+    design: Floats,
+    names: Iterable[str] = (),
+    held: Container[str] = (),
+    precision: float = SAME_FIGURE,
 ) -> Floats:
     """An encoded design in as few digits as keep each verdict, and the recorded and the named metrics.
 
-    The ``held`` variables stay as they are.
+    The ``held`` variables stay as they are. ``precision`` is as `SAME_FIGURE`.
     """
     names = tuple(names)
     start = evaluate(candidate, design[None], names)
     if not start.ok[0] or not len(design):
         return design
     figures = np.array([column[0] for column in start.metrics.values()])
-    leeway = SAME_FIGURE * np.maximum(np.abs(figures), [candidate.unit(name).si for name in start.metrics])
+    leeway = precision * np.maximum(np.abs(figures), [candidate.unit(name).si for name in start.metrics])
 
     def judge(designs: Floats) -> Judged:
         found = evaluate(candidate, designs, names)
         # A requirement that was missed stays missed.
         verdicts = np.where(start.constraints <= 0, found.constraints, np.nextafter(-found.constraints, 1))
         moved = (np.reshape(list(found.metrics.values()), (-1, len(designs))).T - figures) / leeway
-        return judged(found, np.hstack([verdicts / SAME_FIGURE, moved - 1, -moved - 1]))
+        return judged(found, np.hstack([verdicts / precision, moved - 1, -moved - 1]))
 
     for digits in _DIGITS:
         options = [
@@ -68,10 +72,11 @@ def _options(variable: Variable, value: float, units: Units, digits: int) -> Opt
     unit = units[variable.kind]
     step = unit.si * 10.0 ** (floor(log10(unit.show(size))) + 1 - digits)
     is_typed = plain == with_digits(value, variable.kind, units, _TYPED) and abs(value) > step
-    if variable.step or is_typed:
-        near = [plain]
-    else:
-        counts = round(value / step) + np.arange(-2, 3)
-        near = [with_digits(count * step, variable.kind, units, digits + 1) for count in counts]
+    if variable.step:
+        return Options.around(value, [plain], step)
+    counts = round(value / step) + np.arange(-2, 3)
+    near = (
+        [plain] if is_typed else [with_digits(it * step, variable.kind, units, digits + 1) for it in counts]
+    )
     inside = [it for it in near if variable.lower <= it <= variable.upper] or [value]
     return Options.around(value, inside, step)

@@ -12,6 +12,7 @@ from optisynth.arrays import Floats
 from optisynth.errors import InfeasibleError, InputError, refusal
 from optisynth.study.analysis import Analysis, analyze
 from optisynth.study.definition import Candidate, Definition
+from optisynth.study.digits import SAME_FIGURE
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import reread
 from optisynth.study.file.writing import fixed_tables
@@ -133,7 +134,7 @@ def _solution(candidate: Candidate, design: Floats, goal: str) -> Solution:
     """The study with this design as its baseline, and with the fit as its goal if it has none."""
     tables = fixed_tables(candidate, _values(candidate, design), keep_ranges=True)
     overrides = tables | ({} if candidate.goals else {"goals.minimize": [goal]})
-    return solution_of(reread(candidate, overrides), metrics=_METRICS)
+    return solution_of(reread(candidate, overrides), metrics=_METRICS, precision=SAME_FIGURE)
 
 
 def _nearest(analysis: Analysis) -> str:

@@ -16,6 +16,8 @@ from optisynth.study.file.reading import from_tables, reread
 from optisynth.study.file.writing import back_up, fixed_tables, holds_own_work, save
 from optisynth.study.overwriting import check_output
 
+_OF_A_FORMULA = 1e-7  # a direct method meets its brief exactly, and its figures should show that
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -42,6 +44,7 @@ def solution_of(
     section: str = "mechanism",
     metrics: Iterable[str] | None = None,
     also: Sequence[str] = (),
+    precision: float = _OF_A_FORMULA,
 ) -> Solution:
     """A study's baseline in few digits, evaluated for ``metrics`` (by default all) and those of its goals.
 
@@ -54,7 +57,9 @@ def solution_of(
     if also:
         strict = reread(definition, {"goals.require": [*(it.text for it in definition.requirements), *also]})
     space = definition.space
-    values = space.values(shortened(strict.candidate(), space.baseline, names or ())[None])
+    values = space.values(
+        shortened(strict.candidate(), space.baseline, names or (), precision=precision)[None]
+    )
     baseline = {path: column[0] for path, column in values.items()}
     definition = reread(definition, fixed_tables(definition.candidate(), baseline, keep_ranges=True))
     analysis = analyze(definition, names=names)

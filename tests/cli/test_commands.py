@@ -202,3 +202,13 @@ def test_a_run_outlives_the_reader_of_its_output(press):
         status = main(["run", str(press), "--evaluations", "300", "--out", "piped"])
     assert status == 0
     assert (press.parent / "piped" / "report.html").is_file()
+
+
+def test_an_exudyn_that_cannot_load_leaves_the_other_methods(tmp_path, monkeypatch):
+    (tmp_path / "exudyn.py").write_text("raise ImportError('libGL.so.1: cannot open shared object file')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "exudyn", raising=False)
+    result = optisynth("analyze", FOLDER / "forging_friction.toml", "--friction-methods", "--json")
+    methods = {row["method"].split(",")[0] for row in result.json["friction_methods"]}
+    assert methods == {"empirical", "spreadsheet statics", "Newton-Euler"}
+    assert "libGL" in result.err

@@ -10,7 +10,7 @@ import pandas as pd
 import presses
 import pytest
 from commands import optisynth
-from reported_press import DIE, NAME, USEFUL_WORK, knee, ram_height, sizes, tdc_angle
+from reported_press import DIE, FORCE, NAME, STUDY, USEFUL_WORK, knee, ram_height, sizes, tdc_angle
 from searches import write_study
 
 from optisynth import catalogue
@@ -199,3 +199,16 @@ def test_without_ezdxf_the_extra_is_named(tmp_path, monkeypatch):
     result = optisynth("export", write_study(tmp_path, CRANK), "a.dxf")
     assert result.status == 2
     assert "optisynth[cad]" in result.err
+
+
+def test_long_case_names_give_sheets_that_can_be_told_apart():
+    names = [f"forging_of_the_large_flange_{word}_on_the_second_line" for word in ("hot", "cold")]
+    cases = "".join(f'[cases.{name}.drive]\nspeed = "{30 + at} spm"\n' for at, name in enumerate(names))
+    Path("force.csv").write_text(FORCE)
+    Path("cases.toml").write_text(STUDY + cases)
+    assert optisynth("export", "cases.toml", "cases.xlsx").status == 0
+    book = openpyxl.load_workbook("cases.xlsx")
+    labels = {case: fact.removeprefix("sheets of ") for fact, case in book["About"].values if case in names}
+    assert len(set(labels.values())) == 2
+    assert {f"Motion {label}" for label in labels.values()} <= set(book.sheetnames)
+    assert max(map(len, book.sheetnames)) <= 31

@@ -22,10 +22,8 @@ def test_the_knee_is_written_as_a_study_that_stands_alone(run):
     assert tomllib.loads(Path("elsewhere/best.toml").read_text())["name"] == f"{NAME}, design {best['id']}"
     again = optisynth("analyze", "elsewhere/best.toml", "--json").json
     assert again["feasible"]
-    assert [again["metrics"][name] for name in ("height", "peak_torque")] == [
-        best["height"],
-        best["peak_torque"],
-    ]
+    for name in ("height", "peak_torque"):
+        assert again["metrics"][name] == pytest.approx(best[name], rel=1e-6)
 
 
 def test_weights(run):
@@ -33,7 +31,7 @@ def test_weights(run):
         picked(run, "--weight", "height=3")["id"] == knee(run.front, (1, 3, 1))["id"] != knee(run.front)["id"]
     )
     only_torque = picked(run, "--weight", "height=0, time_ratio=0")
-    assert only_torque["metrics"]["peak_torque"] == run.front["peak_torque"].min()
+    assert only_torque["metrics"]["peak_torque"] == pytest.approx(run.front["peak_torque"].min(), rel=1e-6)
 
 
 def test_a_condition_narrows_the_front_before_the_knee_is_found(run):
@@ -63,7 +61,8 @@ def test_designs_behind_the_front_are_tried_when_none_on_it_will_do(run):
 def test_by_id(run):
     log = run.evaluations
     missing, broken = log[(log["status"] == "ok") & ~log["feasible"]], log[log["status"] != "ok"]
-    assert picked(run, "--id", run.front["id"].iloc[3])["metrics"]["height"] == run.front["height"].iloc[3]
+    design = run.front.iloc[3]
+    assert picked(run, "--id", design["id"])["metrics"]["height"] == pytest.approx(design["height"], rel=1e-6)
     assert "misses a requirement" in optisynth("pick", run.path, "--id", missing["id"].iloc[0]).out
     assert optisynth("pick", run.path, "--id", broken["id"].iloc[0]).status == 3
 
