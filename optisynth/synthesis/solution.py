@@ -1,18 +1,22 @@
 """What every synthesis gives: dimensions, the metrics that the engine finds for them, and a study."""
 
-from collections.abc import Iterable, Mapping
+import logging
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from optisynth.errors import refusal
 from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
 from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
-from optisynth.study.file.reading import from_tables
-from optisynth.study.file.writing import save
+from optisynth.study.digits import shortened
+from optisynth.study.file.reading import from_tables, reread
+from optisynth.study.file.writing import back_up, fixed_tables, holds_own_work, save
+from optisynth.study.overwriting import check_output
+
+_OF_A_FORMULA = 1e-7  # a direct method meets its brief exactly, and its figures should show that
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,22 +29,39 @@ class Solution:
     _units: dict[str, Unit] = field(repr=False)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a study with this design as its baseline, which `analyze` and `run` accept."""
-        file, source = Path(path).expanduser(), self._definition.path
-        if source is not None and file.exists() and source.exists() and file.samefile(source):
-            raise refusal(f"{path} is the study that was read.", "Write the result to another file.")
-        save(self._definition, file)
+        """Write a study with this design as its baseline, which `analyze` and `run` accept.
+
+        A file that was written or edited by hand is kept beside it, as a backup.
+        """
+        check_output(file := Path(path).expanduser(), self._definition)
+        if holds_own_work(file, "synthesize"):
+            logging.getLogger("optisynth").warning(f"The earlier {file} is kept as a backup: {back_up(file)}")
+        save(self._definition, file, command="synthesize")
 
 
 def solution_of(
-    study: Definition | Mapping[str, Any], section: str = "mechanism", metrics: Iterable[str] | None = None
+    study: Definition | Mapping[str, Any],
+    section: str = "mechanism",
+    metrics: Iterable[str] | None = None,
+    also: Sequence[str] = (),
+    precision: float = _OF_A_FORMULA,
 ) -> Solution:
-    """A study's baseline, evaluated for ``metrics`` (by default all) and those that its goals name.
+    """A study's baseline in few digits, evaluated for ``metrics`` (by default all) and those of its goals.
 
-    Its dimensions are the inputs of ``section``, and by their full paths any other variables.
+    Its dimensions are the inputs of ``section``, and by their full paths any other variables. ``also`` holds
+    requirements of the brief that the study does not state, and that the loss of digits must not break.
     """
     definition = study if isinstance(study, Definition) else from_tables(study)
     names = None if metrics is None else [name for name in metrics if name in definition.metrics]
+    strict = definition
+    if also:
+        strict = reread(definition, {"goals.require": [*(it.text for it in definition.requirements), *also]})
+    space = definition.space
+    values = space.values(
+        shortened(strict.candidate(), space.baseline, names or (), precision=precision)[None]
+    )
+    baseline = {path: column[0] for path, column in values.items()}
+    definition = reread(definition, fixed_tables(definition.candidate(), baseline, keep_ranges=True))
     analysis = analyze(definition, names=names)
     analysis.raise_for_fault()
     dimensions: dict[str, float | str] = {}
