@@ -43,17 +43,45 @@ class Twins(NamedTuple):
         keep = np.ones(len(points), dtype=np.bool_)
         if len(points) < 2 or not points.shape[1]:
             return keep
-        from scipy.spatial import KDTree
-
         sizes = np.abs(points).max(axis=0)
         units = np.hstack([places / self.variables, points / np.where(sizes > 0, sizes * self.goals, 1.0)])
-        tree = KDTree(units)
-        gaps = np.asarray(tree.query(units, k=2, p=np.inf, distance_upper_bound=2)[0])[:, 1]
-        for row in (*points.argmin(axis=0), *np.flatnonzero(gaps <= 1)):
+        near = _Neighbours(units)
+        for row in (*points.argmin(axis=0), *near.crowded()):
             if keep[row]:
-                keep[tree.query_ball_point(units[row], 1, p=np.inf)] = False
+                keep[near.of(row)] = False
                 keep[row] = True
         return keep
+
+
+class _Neighbours:
+    """Finds rows that differ by at most 1 in every column. scipy's tree takes longer than that to import.
+
+    Such rows also differ by at most 1 in a mean of their columns, so they lie close when sorted by it.
+    """
+
+    def __init__(self, rows: Floats) -> None:
+        means = np.average(rows, axis=1, weights=np.sqrt(np.arange(1, rows.shape[1] + 1)))
+        self._rows, self._order = rows, np.argsort(means)
+        self._first, self._stop = (np.searchsorted(means[self._order], means + gap) for gap in (-1.01, 1.01))
+
+    def of(self, row: int) -> Ints:
+        """A row's neighbours, and itself."""
+        others = self._order[self._first[row] : self._stop[row]]
+        return others[self._are_near(row, others)]
+
+    def crowded(self) -> Ints:
+        """The rows that have a neighbour."""
+        found = np.zeros(len(self._rows), dtype=np.bool_)
+        rows, places = np.arange(len(found)), self._first
+        while len(rows):
+            others = self._order[places]
+            found[rows] = (rows != others) & self._are_near(rows, others)
+            waiting = ~found[rows] & (places + 1 < self._stop[rows])
+            rows, places = rows[waiting], places[waiting] + 1
+        return np.flatnonzero(found)
+
+    def _are_near(self, rows: Ints | int, others: Ints) -> Bools:
+        return np.asarray((np.abs(self._rows[rows] - self._rows[others]) <= 1).all(axis=1))
 
 
 def scaled(points: Floats, ideal: Floats, nadir: Floats) -> Floats:

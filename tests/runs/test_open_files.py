@@ -1,6 +1,7 @@
 """Windows refuses to replace or remove a file that is open. Here that fault is injected."""
 
 import errno
+import json
 import os
 import shutil
 from collections import Counter
@@ -123,6 +124,16 @@ def test_a_batch_goes_on_beside_its_open_files(tmp_path, windows):
     assert result.status == 0 and all(name in result.err for name in names)
     assert load(home / "folder").state == "finished"
     assert pd.read_parquet(home / "folder/summary.parquet")["evaluations"].tolist() == [60, 60]
+
+    # As if a worker had found its job's front open.
+    windows.is_open, job = lambda path: False, home / "folder/press/builtin-pareto-seed1"
+    front, record = (job / "front.csv").read_bytes(), json.loads((job / "run.json").read_text())
+    (job / "front.csv").write_text("old")
+    (job / "run.json").write_text(json.dumps(record | {"stale": ["front.csv"]}))
+    assert "seed1/front.csv was locked" in optisynth("status", home / "folder").out
+    assert optisynth("batch", home / "batch.toml", "--out", home / "folder", "--evaluations", 60).status == 0
+    assert (job / "front.csv").read_bytes() == front
+    assert pd.read_csv(home / "folder/summary.csv")["evaluations"].tolist() == [60, 60]
 
 
 def test_a_file_that_the_user_named_is_an_error(study, windows):

@@ -49,6 +49,16 @@ def test_a_chain_of_twins_is_thinned_alike_however_it_arrives(pieces):
     assert len(archive.with_twins()[0]) == 100
 
 
+def test_a_crowd_is_thinned_as_by_comparing_every_pair():
+    places = np.random.default_rng(1).uniform(0, 1e-4, (600, 3))
+    points = 1 + np.c_[np.arange(600), -np.arange(600)] * 1e-9
+    kept = []
+    for row in (0, 599, *range(1, 599)):
+        if all(np.abs(places[row] - places[other]).max() > 1e-5 for other in kept):
+            kept.append(row)
+    assert np.flatnonzero(Twins().single(points, places)).tolist() == sorted(kept)
+
+
 def test_the_files_the_counts_and_pick_give_the_same_front(study):
     result, run = optisynth("run", study), load("results/press")
     assert least_gap(run.front) > 1e-5
