@@ -54,6 +54,7 @@ def workbook(rows, edit=lambda xml: xml):
         (f"{HEADER}#REF!,#REF!\n1,5\n2,5", "line 2"),
         (f"{HEADER}0,0\n1,5\n2,5\nERR,ERR\n3,5", "line 5"),
         ("*DEFINE_CURVE\n1\n0,0\n1,1\n*DEFINE_CURVE\n2\n0,0\n1,2", "line 5: a second curve"),
+        ("Travel,Force\n,x1000\nmm,N\n0,0\n4,70", "has a factor"),
         ("*DEFINE_CURVE\n1,0,&factor\n0,0\n1,1", "line 2: .* parameters"),
     ],
 )
@@ -69,7 +70,13 @@ def test_questions(text, message):
         ("Travel [mm],Force [kN],Total [kN]\n0,0,0\n4,70,90", '"Total" (column 3) would fit'),
         ("Travel [mm];Force [MN]\n0;0\n4;0,070", None),
         ("Travel [mm];Force [kN]\n0;0\n4;70,000", "may be 70000 or 70. It is read as 70"),
-        ("Travel [mm],Load 100 kN\n0,0\n4,70", "may be a factor"),
+        ("Travel [mm],Load 100 kN\n0,0\n4,70", "may hold a factor"),
+        ("Travel [mm],Force (in hundreds) [kN]\n0,0\n4,70", "may hold a factor"),
+        ("Travel [mm],F10 (10 Hz filter) [kN]\n0,0\n4,70", None),
+        (f"{HEADER}0,0\n4,70.000", "may be 70 or 70000"),
+        (f"{HEADER}0,0.000\n4,70.000", None),
+        ("Travel [mm],Force [kN],Note\n0,0,\n2,900,\n4,70,500,", "line 4: 70,500 is read as two cells"),
+        ("Travel [mm],Load [kN],Rear [kN],Both [kN]\n0,0,0,0\n4,70,60,130", "would fit too"),
         ("Travel [mm],Force [kN],Ejector force [kN]\n0,0,0\n4,70,90", None),
         ("Travel [mm],Upsetting force [kN],Cell [MN]\n0,0,0\n4,70,0.07", None),
         (
@@ -145,6 +152,7 @@ def test_a_unit_that_contradicts_the_file(written, given, warns):
     [
         "2\n1.0 0.0\n4.0 70.0\n",
         "*KEYWORD\n*NODE\n1,0,0,0\n*DEFINE_CURVE_TITLE\n1 2\n$# lcid\n7\n1,0\n4,7.0+1\n*END\n",
+        "Curveplot\nJob\nWay\nLoad\nRcforc Data\nSl 1 #pts=2\n* Minval= 0\n 1 0\n 4 70\nendcurve\n",
         "*define_curve\n7,0,2.0,10.0,0.5,-1.0\n0,1\n1.5,8\n",
         f"*DEFINE_CURVE\n{7:10}{'':20}{10.0:10}\n{1.0:20}\n{4:20.18f}{7:20.18f}\n",
     ],

@@ -7,6 +7,9 @@ import pytest
 from commands import optisynth
 
 from optisynth.errors import InputError
+from optisynth.report.designs.curves import solve
+from optisynth.report.designs.table import TypeGroup
+from optisynth.report.plots.panels import panels
 from optisynth.study.file.reading import from_tables
 from optisynth.study.file.writing import to_toml
 
@@ -164,6 +167,14 @@ def test_a_dropout_of_the_force_is_named_by_its_line(code, rows, tmp_path):
     assert f"line 562: the force leaps to {code} kN" in said
 
 
+@pytest.mark.parametrize(("rows", "rise", "code"), [(41, 0, 0), (41, 0, 999), (7, 10, 9999)])
+def test_a_dropout_in_a_constant_force_or_a_short_table(rows, rise, code, tmp_path):
+    forces = 100 + rise * np.arange(rows)
+    forces[3] = code
+    (said,) = study(tmp_path, table("Travel [mm],Force [kN]", np.arange(rows), forces)).warnings
+    assert "line 5: the force leaps" in said
+
+
 @pytest.mark.parametrize("code", [-9999, 9999])
 def test_a_dropout_of_the_position_is_named_and_moves_no_datum(code, tmp_path):
     _, heights, forces = stroke(turns=0.5)
@@ -201,3 +212,20 @@ def test_the_points_for_the_plot_lie_on_the_axes_of_the_curve(tmp_path):
     assert (read.heights.min(), read.forces.max()) == pytest.approx((0, 2e6), abs=1e-6)
     on_the_way_down = np.isclose(read.forces, 2e6 * np.maximum(1 - read.heights / 0.03, 0), atol=1)
     assert 0.5 < on_the_way_down.mean() < 0.8  # the rest is the return
+
+
+def test_the_report_plots_each_file_under_its_curve(tmp_path):
+    (tmp_path / "own.csv").write_text("Travel [mm],Force [kN]\n0,0\n10,-100\n9,0")
+    (tmp_path / "heavy.csv").write_text("Travel [mm],Force [kN]\n0,0\n5,400")
+    cases = {"heavy": {"process": {"curve": "heavy.csv"}}}
+    tables = {"mechanism": PRESS, "process": {"curve": "own.csv"}, "cases": cases}
+    candidate = from_tables(tables, tmp_path).candidate()
+    (solved,) = solve(TypeGroup(candidate=candidate, rows=np.arange(1), values={}))
+    drawn = {
+        (panel.title, trace.marks): [trace.x[0].round(9).tolist(), trace.y[0].tolist()]
+        for panel in panels(candidate, solved)
+        for trace in panel.traces
+    }
+    assert drawn["The force curve as read", True] == [[10, 0, 1], [0, 100, 0]]
+    assert drawn["The force curve as read", False] == [[10, 0], [0, 100]]
+    assert drawn["The force curve as read: heavy", True] == [[5, 0], [0, 400]]

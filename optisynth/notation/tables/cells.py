@@ -46,6 +46,9 @@ def read_cells(data: bytes, name: str, sheet: str | None, key: str, titles: Sequ
     if DEFINE_CURVE.search(text):
         rows, notes = keyword_rows(lines, name)
         return Cells(rows, SPACES, notes=notes)
+    if lines[0].strip() == "Curveplot":  # LS-PrePost's titles are the plot's, and none is a column's
+        legend = next((index for index, line in enumerate(lines[:10]) if "#pts=" in line), 0)
+        lines[: legend + 1] = [""] * (legend + 1)
     sample = [line for line in _spread(lines) if not COMMENT.match(line)]
     separator = max(_SEPARATORS, key=lambda mark: regular_rows(split(sample, mark)))
     return Cells(list(split(lines, separator)), separator)

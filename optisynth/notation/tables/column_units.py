@@ -36,9 +36,7 @@ def choose_unit(item: Wanted, label: Label, name: str, key: str) -> tuple[str, l
             return given, [f"{said}, but the file says {label.unit}. Check the column and its unit."]
         return given, []
     if titled is not None:
-        doubt = (
-            f"{where}: {column} of {name} is read in {titled}, but the number in its title may be a factor."
-        )
+        doubt = f"{where}: {column} of {name} is read in {titled}, but its title may hold a factor."
         return titled, [
             f"{doubt} Give the unit, with any factor before it: {entry}."
         ] if label.may_be_scaled else []

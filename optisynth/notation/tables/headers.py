@@ -49,7 +49,9 @@ def titles_of(above: list[Row], columns: tuple[int, ...], width: int, separator:
     if len(above) > 1 and is_header(above[0], columns):
         names = [tidy(cell) for cell in above[0]]
     elif all(units):
-        names = []
+        # A row of factors may have just one cell, as in ",x1000".
+        factors = above[0] if len(above) > 1 else ()
+        names = [tidy(cell) if read_label(cell).scaled and not numeral(cell) else "" for cell in factors]
     else:
         return titles  # names such as s and F
     names += [""] * (len(bare) - len(names))

@@ -24,7 +24,11 @@ _FACTOR = re.compile(
     r"|(?<![\d.,])0[.,]0*1 ?(?:\w*$|[\[(\])*x])",
     re.IGNORECASE,
 )
-_ROUND_NUMBER = re.compile(rf"(?<![\d.,]){_POWER_OF_TEN}")
+_PERHAPS_A_FACTOR = re.compile(
+    rf"(?<![^\W_])(?<![.,])(?:{_POWER_OF_TEN}|0[.,]\d+)(?! ?[^\W\d_x])"
+    r"|\b(?:x ?|e)\d|[\[(](?:k|M)[\])]|hundred|tenth|\btens\b|kilo\b",
+    re.IGNORECASE,
+)
 _LEADING_FACTOR = re.compile(r"(\d+\.?\d*(?:[eE][-+]?\d\d?)?) (?=\D)")
 _OTHER_SPELLINGS = {
     "-": "", "1": "",
@@ -47,7 +51,7 @@ class Label(NamedTuple):
     @property
     def may_be_scaled(self) -> bool:
         """In "Load 100 kN" the number is a factor, or else the size of the load cell."""
-        return bool(_ROUND_NUMBER.search(self.name))
+        return bool(_PERHAPS_A_FACTOR.search(self.name))
 
 
 def read_label(title: str) -> Label:

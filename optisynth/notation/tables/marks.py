@@ -1,13 +1,15 @@
 """Which mark a table's numbers have before their decimals, and which groups their thousands."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from optisynth.errors import refusal
 from optisynth.notation.tables.cells import SPACES, WORKBOOK
 from optisynth.notation.tables.numerals import Numeral, numeral
-from optisynth.notation.tables.rows import SAMPLE_ROWS
+from optisynth.notation.tables.rows import SAMPLE_ROWS, Row
 
 _USUAL_MARK = {",": ".", ";": ",", SPACES: ".", WORKBOOK: ".", "|": "."}
+_PARTED = re.compile(r" *-?[1-9]\d{0,2},\d{3}(\.\d+)?")
 _CHOICE = 'Write decimal = "." for the first, or decimal = "," for the second.'
 
 
@@ -36,7 +38,7 @@ def decimal_mark(
         if is_refused:
             raise refusal(question, _CHOICE)
         # Between commas a point is a decimal one, unless the numbers speak against it.
-        if mark and (is_grouped or not (proven or separator == ",")):
+        if mark and (is_grouped or _is_uneven(column, marked, mark) or not (proven or separator == ",")):
             doubts.append(f"{question} It is read as {number.value(mark):g}. {_CHOICE}")
     return mark or ".", doubts[:1]
 
@@ -63,3 +65,17 @@ def _looks_grouped(column: list[str], marked: Mapping[int, Numeral], mark: str) 
         if mark in number.digits and any(30 * abs(number.value(mark)) < size < 1000 for size in sizes):
             return True
     return False
+
+
+def _is_uneven(column: list[str], marked: Mapping[int, Numeral], mark: str) -> bool:
+    """Whether it has a bare 0 beside 1.200. A format that keeps the last zeros would write 0.000."""
+    keeps_zeros = any(mark in number.digits and number.digits.endswith("0") for number in marked.values())
+    return keeps_zeros and any(numeral(cell) for row, cell in enumerate(column) if row not in marked)
+
+
+def parted_row(rows: list[Row], column: int) -> int | None:
+    """The first row in which a comma of thousands seems to have made two cells of this column's number."""
+    shortest = min((len(row) for row in rows if len(row) > column), default=0)
+    longer = [place for place, row in enumerate(rows) if len(row) > max(shortest, column + 1)]
+    are_parted = all(_PARTED.fullmatch(",".join(rows[place][column : column + 2])) for place in longer)
+    return longer[0] if longer and are_parted else None

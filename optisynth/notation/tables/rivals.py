@@ -46,7 +46,8 @@ def judge_choice(
 
     note = f"{item.name} from {named([index])}, not from {named(others)}"
     is_flat = _span(own) == 0 and any(_span(readings[at]) > 0 for at in rivals)
-    if not rivals or (is_plain and not plain and not is_flat):
+    is_odd = is_flat or (item.kind is Kind.FORCE and _is_part(own, list(readings.values())))
+    if not rivals or (is_plain and not plain and not is_odd):
         return [note], []
     is_outdone = any(_span(readings[at]) > 1.1 * _span(own) for at in plain)
     advice = column_advice([item])
@@ -109,3 +110,14 @@ def _says_the_same(own: Floats, other: Floats, kind: Kind, is_directed: bool) ->
     if kind is Kind.LENGTH:
         return _span(own - other) <= slack or (is_directed and _span(own + other) <= slack)
     return bool(np.allclose(own, other, rtol=0, atol=np.nan_to_num(slack), equal_nan=True))
+
+
+def _is_part(own: Floats, others: Sequence[Floats]) -> bool:
+    """Whether another column is this one plus a second, or plus all the rest, as a press's total is."""
+    for place, total in enumerate(others):
+        rest = [other for at, other in enumerate(others) if at != place]
+        if rest and any(
+            _span(total - own - more) < 0.01 * _span(more) for more in (*rest, np.sum(rest, axis=0))
+        ):
+            return True
+    return False

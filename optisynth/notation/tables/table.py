@@ -15,7 +15,7 @@ from optisynth.notation.tables.column_units import choose_unit
 from optisynth.notation.tables.columns import Wanted, choose_columns
 from optisynth.notation.tables.labels import Label, in_si, is_unit, read_label, spelling, words_of
 from optisynth.notation.tables.layout import Layout, find_layout
-from optisynth.notation.tables.marks import decimal_mark
+from optisynth.notation.tables.marks import decimal_mark, parted_row
 from optisynth.notation.tables.numerals import is_missing, numeral
 from optisynth.notation.tables.rivals import judge_aside, judge_choice
 from optisynth.notation.tables.rows import SAMPLE_ROWS, UNSTORED, cell_at, is_formula
@@ -101,7 +101,7 @@ class DataTable:
             )
             unit, contradictions = choose_unit(item, labels[index], self.name, self.key)
             notes += choice
-            warnings += doubts + contradictions
+            warnings += doubts + contradictions + self._parted(index)
             if (values := _plain(cells[index], mark)) is None:
                 values = self._parse(cells[index], mark, item, unit)
             else:
@@ -155,6 +155,14 @@ class DataTable:
                 problem = f"{self.name}, line {line}: it has more numbers than the table has columns."
                 remedy = "Give every column a title, and keep the separator out of the numbers."
                 raise refusal(problem, remedy)
+
+    def _parted(self, index: int) -> list[str]:
+        """A warning of 1,200 in a file of commas, where a spare column hides the cell too many."""
+        if self.separator != "," or (row := parted_row(self.layout.rows, index)) is None:
+            return []
+        number = ",".join(self.layout.rows[row][index : index + 2]).strip()
+        where = f"{self.name}, line {self.layout.lines[row]}"
+        return [f"{where}: {number} is read as two cells. If it is one number, take the comma out."]
 
     def _decimal_mark(self, cells: dict[int, list[str]]) -> tuple[str, list[str]]:
         top = self.layout.rows[:SAMPLE_ROWS]

@@ -74,11 +74,11 @@ class ForceFile:
         context, title = self.context, self.picked.columns["position"].name
         axis = given_axis or self._titled_axis(title)
         forces = self.picked.columns["force"].values - (tare or 0.0)
-        self._check_dropouts(forces)
+        dropped = self._dropouts(forces)
         heights, notes = self._heights(axis, forces)
         with blaming(preface=f"{self.file}: "):
             curve, changes = loading_curve(heights, forces, context.units, self.picked.clock)
-        sound = ~strays_of(heights)
+        sound = np.setdiff1d(np.flatnonzero(~strays_of(heights)), dropped)
         self._check_zero(heights[sound], forces[sound], tare, RETURN_IS_HEAVIER in changes)
         other = next(word for word in AXES if word != axis)
         read_as = f"{self.key}.axis: read as {AXES[axis]}"
@@ -121,7 +121,8 @@ class ForceFile:
                 notes.append("positions are negative: read by their size")
         return heights_of(positions, axis), notes
 
-    def _check_dropouts(self, forces: Floats) -> None:
+    def _dropouts(self, forces: Floats) -> Ints:
+        """The rows at which the load cell seems to drop out, after a warning or a refusal."""
         rows, turns_the_sign = dropouts(forces)
         if len(rows):
             reading = self._show(self.picked.columns["force"].values[rows[0]], 5)
@@ -130,6 +131,7 @@ class ForceFile:
             if turns_the_sign:
                 raise refusal(problem, remedy)
             self.context.warn(f"{self.key}: {problem} {remedy}")
+        return rows
 
     def _check_zero(self, heights: Floats, forces: Floats, tare: float | None, gains_work: bool) -> None:
         """A ``tare`` answers for an offset. For a drift only one of 0 does, which says that all is real."""

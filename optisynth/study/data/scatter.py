@@ -40,11 +40,13 @@ def dropouts(forces: Floats) -> tuple[Ints, bool]:
     A logger repeats its code for no reading, such as 0 or -9999, so a short run of one value counts as one.
     """
     starts = np.flatnonzero(np.diff(forces, prepend=np.nan))
+    if len(starts) < 5:  # a constant force, or a few steps
+        starts = np.arange(len(forces))
     values, is_short = forces[starts], np.diff(starts, append=len(forces)) <= max(2, 0.05 * len(forces))
     if len(values) < 5:
         return starts[:0], False
     usual = neighbourhoods(np.pad(values, 2, mode="reflect"))[2, 2:-2]
-    span, noise = np.ptp(usual), CLEAR * noise_of(forces)
+    span, noise = max(np.ptp(usual), np.abs(usual).max()), CLEAR * noise_of(forces)
     if span <= noise:
         return starts[:0], False
     sign = -1 if -usual.min() > usual.max() else 1
@@ -52,8 +54,8 @@ def dropouts(forces: Floats) -> tuple[Ints, bool]:
     is_far = is_short & (np.abs(values - usual) > span + noise)
     if (turning := is_far & (-values > values.max())).any():
         return starts[turning], True
-    if len(forces) < MEASURED:
-        return starts[:0], False
+    if len(forces) < MEASURED:  # a typed curve may well have a sharp peak
+        return starts[np.abs(values - usual) > 20 * span], False
     before, here, after = values[:-2], values[1:-1], values[2:]
     lower = np.minimum(before, after)
     is_hole = (lower > LOADED * usual.max() + noise) & (here < 0.1 * lower) & (np.abs(after - before) < lower)
