@@ -35,12 +35,16 @@ def choose_columns(
     if len(set(chosen.values())) < len(chosen):
         raise refusal(f"two of them are the same column of {name}.", key=f"{key}.columns")
     with_numbers = set(numeric)
+    fits_of = {
+        item.name: {index: _fit(item, label, index in with_numbers) for index, label in labels.items()}
+        for item in wanted
+        if item.name not in chosen
+    }
     for least in (8, 4, 2, 1):  # the best matches go first, and leave fewer columns for the rest
         for item in (item for item in wanted if item.name not in chosen):
-            free = [index for index in labels if index not in chosen.values()]
-            fits = {index: _fit(item, labels[index], index in with_numbers) for index in free}
+            fits = {index: fit for index, fit in fits_of[item.name].items() if index not in chosen.values()}
             top = max(fits.values(), default=0)
-            best = [index for index in free if fits[index] == top >= least]
+            best = [index for index, fit in fits.items() if fit == top >= least]
             if len(best) == 1 and not (least == 1 and item.optional and item.kind is Kind.NUMBER):
                 chosen[item.name] = best[0]
     left = [item for item in wanted if item.name not in chosen]
