@@ -12,6 +12,7 @@ from optisynth.errors import InfeasibleError, InputError
 from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
 from optisynth.objectives.compute import UNDEFINED, examine
+from optisynth.arrays import Bools
 from optisynth.press.designs import Designs, Rejection, Series
 from optisynth.press.needs import HAS_RAM
 from optisynth.press.turn import turn
@@ -122,18 +123,22 @@ def surviving_metrics(analysis: Analysis) -> dict[str, float]:
     return found
 
 
-def cautions(analysis: Analysis) -> list[str]:
-    """What a designer must know of a sound design, though no requirement may ask for it."""
-    designs, show = analysis.designs, analysis.candidate.units[Kind.LENGTH].format
-    if not (analysis.ok and HAS_RAM.holds(designs.model)):
+def cautions(designs: Designs, units: Units) -> list[str]:
+    """What a designer must know of a batch's first design, though no requirement may ask for it."""
+    if not (designs.ok[0] and reverses(designs)[0]):
         return []
-    reversal, band = float(turn(designs).reversal[0]), float(designs.get("dwell.band", 0.0)[0])
-    if reversal <= _UNNOTICED * turn(designs).stroke[0]:
-        return []
-    what = f"The ram reverses by {show(reversal, 3)} between its dead centres"
-    if reversal <= band:
+    reversal = float(turn(designs).reversal[0])
+    what = f"The ram reverses by {units.format(reversal, Kind.LENGTH, 3)} between its dead centres"
+    if reversal <= designs.get("dwell.band", 0.0)[0]:
         return [f"{what}, which is within the dwell band."]
     return [f"{what}, so it may strike the work twice. To rule that out, limit ram_reversal."]
+
+
+def reverses(designs: Designs) -> Bools:
+    """Whose ram turns back between its dead centres by enough to be noticed."""
+    if not HAS_RAM.holds(designs.model):
+        return np.zeros(designs.count, dtype=np.bool_)
+    return turn(designs).reversal > _UNNOTICED * turn(designs).stroke
 
 
 def verdict(candidate: Candidate, requirement: Requirement, lookup: Lookup) -> Verdict:

@@ -11,7 +11,8 @@ import pytest
 
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
-from optisynth.notation.tables import Wanted, read_table
+from optisynth.notation.tables.columns import Wanted
+from optisynth.notation.tables.table import read_table
 
 TRAVEL = Wanted("travel", Kind.LENGTH, lesser_words=("stroke",), neutral_words=("ram",))
 FORCE = Wanted("force", Kind.FORCE, ("load",), neutral_words=("ram", "total"))

@@ -7,6 +7,7 @@ import presses
 import pytest
 
 from optisynth import Study
+from optisynth.notation.units import Units
 from optisynth.study.analysis import analyze, cautions
 from optisynth.study.file.reading import from_tables
 
@@ -35,12 +36,12 @@ def test_the_reversal_of_a_toggle_is_its_hump():
     height = heights(tables := knuckle(60))
     turning = height[1:-1][np.diff(np.sign(np.diff(height))) != 0]
     assert Study.from_dict(tables).analyze()["ram_reversal"] == pytest.approx(1e-3 * turning.max(), rel=1e-6)
-    assert "The ram reverses by" in cautions(analyze(from_tables(tables)))[0]
+    assert "The ram reverses by" in cautions(analyze(from_tables(tables)).designs, Units())[0]
 
 
 def test_a_plain_stroke_has_no_reversal():
     analysis = analyze(from_tables(presses.tables("link_drive")))
-    assert (analysis.metrics["ram_reversal"], cautions(analysis)) == (0, [])
+    assert (analysis.metrics["ram_reversal"], cautions(analysis.designs, Units())) == (0, [])
 
 
 @pytest.mark.parametrize("start", [0.5, 5, 11.5, 30])

@@ -58,7 +58,7 @@ def test_only_the_panels_that_the_study_has(run, tmp_path):
     assert titles(data_of(run.path / "report.html")) == [
         *MOTION,
         *("The job under the tonnage curve", "Torque at the crank", "Energy by joint", "Crank speed"),
-        *("Force in each pin", "Side force on the guide"),
+        *("The force curve as read", "Force in each pin", "Side force on the guide"),
     ]
 
 

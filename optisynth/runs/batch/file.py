@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from optisynth.drivers.searches import all_algorithms
 from optisynth.errors import InputError, Mistake, Mistakes, refusal, suggest
 from optisynth.kinds import Kind
+from optisynth.notation.shell import command_line
 from optisynth.notation.text import match, quote
 from optisynth.notation.units import Units
 from optisynth.runs.batch.folder import BatchJob
@@ -117,7 +118,8 @@ def _compact(label: str) -> str:
 
 def _known_keys(tables: Mapping[str, Any], path: Path, mistakes: Mistakes) -> dict[str, Any]:
     if match("studies", tables) is None and any(match(key, ("mechanism", "die", "goals")) for key in tables):
-        raise refusal(f"{path} is a study, not a batch of studies.", f"Search it with: optisynth run {path}")
+        remedy = f"Search it with: {command_line('run', path)}"
+        raise refusal(f"{path} is a study, not a batch of studies.", remedy)
     given = {}
     for key, value in tables.items():
         if (known := match(key, _KEYS)) is None:
