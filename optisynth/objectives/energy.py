@@ -11,19 +11,30 @@ from optisynth.mechanics.loads.frame import net_work, work_under
 from optisynth.mechanics.loads.tables import INERTIA_SLOPE, LIFTING, LOSS, OVER_FORMING, OVER_TURN, TORQUE
 from optisynth.objectives.metric import Subject
 from optisynth.press.designs import Designs
-from optisynth.press.job import job_curve, stretched_job
+from optisynth.press.job import job, stretched_job, work_of
 from optisynth.press.machine import joint_columns, joint_names
-from optisynth.press.needs import FORMING, HAS_JOB, HAS_RAM, HAS_WEIGHT, LOADED
+from optisynth.press.needs import FORMING, HAS_JOB, HAS_RAM, HAS_WEIGHT, LOADED, Condition
 from optisynth.press.running import loads
 from optisynth.press.turn import turn
 
 metric = Subject("Work and friction")
 
 
+def _has(*loads: str) -> Condition:
+    ends = tuple(f".{load}.force" for load in loads)
+    text = " or ".join(f"process.{load}" for load in loads)
+    return Condition(
+        text, lambda model: any(p.startswith("process.") and p.endswith(ends) for p in model.numbers)
+    )
+
+
+_HAS_CUSHION, _HAS_PULL = _has("cushion"), _has("stripper", "ejector")
+
+
 @metric(Kind.ENERGY, HAS_RAM, HAS_JOB)
 def useful_work(designs: Designs) -> Floats:
     """The work done on the part: the area under its force curve."""
-    return job_curve(designs).work
+    return np.asarray(work_of(job(designs).dies))
 
 
 @metric(Kind.ENERGY, *LOADED, "bearings")
@@ -42,13 +53,25 @@ def joint_friction_work(designs: Designs, member: str) -> Floats:
 def snap_through_work(designs: Designs) -> Floats:
     """The energy that the stretched frame loses where the job's force falls faster than the frame follows."""
     net = net_work(*stretched_job(designs))
-    lost = net - useful_work(designs)
+    lost = net - work_of(job(designs).down) + work_of(job(designs).up)
     return np.where(lost > 1e-12 * net, lost, 0.0)
+
+
+@metric(Kind.ENERGY, HAS_RAM, _HAS_CUSHION)
+def cushion_work(designs: Designs) -> Floats:
+    """The work that the cushion keeps: all that it takes if it locks, and none if it follows the ram up."""
+    return np.asarray(work_of(job(designs).cushions) - work_of(job(designs).following))
+
+
+@metric(Kind.ENERGY, HAS_RAM, _HAS_PULL)
+def return_work(designs: Designs) -> Floats:
+    """The work of stripping and ejecting, on the way up."""
+    return -np.asarray(work_of(job(designs).pulling))
 
 
 @metric(Kind.ENERGY, *LOADED)
 def drive_work(designs: Designs) -> Floats:
-    """The work of the crank's torque over a turn: useful, friction and snap-through work together."""
+    """The work of the crank's torque over a turn: the useful work and all the losses."""
     return loads(designs).total(TORQUE, OVER_TURN)
 
 
@@ -85,7 +108,13 @@ def forming_joint_friction_work(designs: Designs, member: str) -> Floats:
 @metric(Kind.ENERGY, HAS_RAM, HAS_JOB, "frame")
 def forming_elastic_work(designs: Designs) -> Floats:
     """The work that stretches the frame: what it holds at BDC, and what it lost by snapping through."""
-    return work_under(stretched_job(designs).working) - useful_work(designs)
+    return work_under(stretched_job(designs).working) - work_of(job(designs).down)
+
+
+@metric(Kind.ENERGY, HAS_RAM, _HAS_CUSHION)
+def forming_cushion_work(designs: Designs) -> Floats:
+    """The work that pushes the cushion down."""
+    return np.asarray(work_of(job(designs).cushions))
 
 
 @metric(Kind.ENERGY, *FORMING, HAS_WEIGHT)

@@ -97,7 +97,9 @@ class Cycle:
 
 def cycle_of(designs: Designs, press: Machine, *, curves: bool = False, joint_curves: bool = False) -> Cycle:
     """Solve a turn, and reject the designs that cannot make it."""
-    nodes = capacity(designs.steps, press.working.shape[2] // 2 + 1, press.joints.shape[1])
+    nodes = capacity(
+        designs.steps, (press.working.shape[2] + press.returning.shape[2]) // 2, press.joints.shape[1]
+    )
     solution = _solution(press, nodes, curves, joint_curves)
     _solve(designs, press, designs.steps, solution)
     result, verdicts = Cycle(press.operations["speed"], solution), solution.verdicts

@@ -111,10 +111,9 @@ def machine(designs: Designs, speed: Floats | float, *, static: bool = False) ->
         operations["counterbalance"] = 0.0 if static else designs.get("counterbalance.force", 0.0)
         operations["guide_arm"] = -next(iter(points[RAM].values()))[0]
         operations["load_arm"] = operations["guide_arm"] + designs.get("bearings.load_offset", 0.0)
-    law = friction(designs)
-    return Machine(
-        operations, bodies, joint_table(designs), law.coefficients, law.speeds, *stretched_job(designs)
-    )
+    law, load = friction(designs), stretched_job(designs)
+    operations["least_force"] = load.returning[:, 1].min(axis=1, initial=0.0)
+    return Machine(operations, bodies, joint_table(designs), law.coefficients, law.speeds, *load)
 
 
 def frictionless(press: Machine) -> Machine:

@@ -9,31 +9,37 @@ from optisynth.kinds import Kind
 from optisynth.mechanics import forming
 from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.forming import ProcessCurve
-from optisynth.press.designs import Designs, Series
+from optisynth.press.designs import Designs, Model, Series
 
 FLASH_TOO_HIGH = Fault(
     "flash above contact",
-    "process.flash_height is {0}, but the forging starts at {1}. Keep it below process.depth.",
+    "The process's flash_height is {0}, but the forging starts at {1}. Keep it below its depth.",
     bad_input=True,
 )
 
 
-def process_curve(designs: Designs) -> ProcessCurve:
-    """Each design's curve, as arrays [count, points]."""
-    shape = designs.model.settings.get("process.shape")
-    heights, forces = _shaped(designs, shape) if shape else table_curve(designs, "process")
-    return ProcessCurve(heights, forces * designs.get("process.scale", 1.0)[:, None])
+def process_curve(designs: Designs, path: str = "process") -> ProcessCurve:
+    """The curve of ``[process]``, or of one of its stations, as arrays [count, points]."""
+    shape = designs.model.settings.get(f"{path}.shape")
+    heights, forces = _shaped(designs, path, shape) if shape else table_curve(designs, path)
+    scale = np.prod([designs.get(f"{own}.scale", 1.0) for own in {path, "process"}], axis=0)
+    return ProcessCurve(heights, forces * scale[:, None])
 
 
-def _shaped(designs: Designs, shape: str) -> ProcessCurve:
+def stations_of(model: Model) -> list[str]:
+    """The paths of the dies on the ram, each of which has a force curve."""
+    return [f"process.stations.{name}" for name in model.settings.get("process.stations", ())] or ["process"]
+
+
+def _shaped(designs: Designs, path: str, shape: str) -> ProcessCurve:
     def given(key: str, default: Floats | float) -> Floats:
-        return designs.get(f"process.{key}", default)
+        return designs.get(f"{path}.{key}", default)
 
-    force = designs["process.force"]
+    force = designs[f"{path}.force"]
     if shape == "blanking":
-        thickness = designs["process.thickness"]
+        thickness = designs[f"{path}.thickness"]
         return forming.blanking(force, thickness, given("penetration", 0.4), given("overtravel", 0.0))
-    depth = designs["process.depth"]
+    depth = designs[f"{path}.depth"]
     if shape == "coining":
         return forming.coining(force, depth, given("start_force", 0.0))
     if shape == "drawing":

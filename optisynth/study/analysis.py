@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from optisynth.arrays import Lookup
+from optisynth.arrays import Bools, Lookup
 from optisynth.errors import InfeasibleError, InputError
 from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
 from optisynth.objectives.compute import UNDEFINED, examine
-from optisynth.arrays import Bools
 from optisynth.press.designs import Designs, Rejection, Series
 from optisynth.press.needs import HAS_RAM
 from optisynth.press.turn import turn

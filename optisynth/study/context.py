@@ -10,6 +10,7 @@ from optisynth.errors import Mistakes
 from optisynth.mechanics.forming import ProcessCurve
 from optisynth.mechanics.linkage import Linkage
 from optisynth.notation.units import Units
+from optisynth.press.designs import Model
 from optisynth.study.inputs import Input
 from optisynth.study.source import data_path, read_file
 
@@ -28,9 +29,10 @@ class Readings(NamedTuple):
 class Context:
     """A study as it is being read: what is known so far, and what is wrong with it.
 
-    ``given`` names every section in the file, and ``sections`` holds those without mistakes.
-    `check` shows the ``notes``, and every command the ``warnings``. In place of the notes, other commands
-    show the ``changes``: a line for each job that is not just as it was written.
+    ``given`` names every section in the file, and ``sections`` holds those without mistakes. `check` shows
+    the ``notes``, and every command the ``warnings``. In place of the notes, other commands show the
+    ``changes``: a line for each job that is not just as it was written. ``recorded_on`` holds the press of
+    each monitor's log, and ``logged_stiffness`` [N/m] what logs show of a press that was given none.
     """
 
     folder: Path = Path()
@@ -48,6 +50,8 @@ class Context:
     warnings: list[str] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
     readings: dict[str, Readings] = field(default_factory=dict)
+    recorded_on: dict[str, Model] = field(default_factory=dict)
+    logged_stiffness: list[float] = field(default_factory=list)
 
     def read(self, name: str) -> bytes:
         """A data file, named relative to the study. It is kept, to be copied with the study."""

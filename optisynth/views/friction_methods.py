@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from optisynth.mechanics.linkage import CRANK
-from optisynth.mechanics.loads.frame import ram_load
+from optisynth.mechanics.loads.frame import net_work, ram_load
 from optisynth.mechanics.loads.tables import FORCE, LOSS, OVER_FORMING, OVER_TURN, RATE, TORQUE
-from optisynth.objectives.energy import forming_angle, forming_elastic_work, snap_through_work, useful_work
+from optisynth.objectives.energy import forming_angle, forming_elastic_work, useful_work
 from optisynth.press.designs import Designs
-from optisynth.press.job import job_curve
+from optisynth.press.job import added, job, stretched_job, work_of
 from optisynth.press.loads import cycle_of
 from optisynth.press.machine import frictionless, joints_of, machine
 from optisynth.press.running import loads, running_speed
@@ -49,7 +49,7 @@ def spreadsheet(designs: Designs) -> list[Losses]:
     As in the published spreadsheet, the crank pin turns through the crank's angle alone. Guides are free.
     """
     press = machine(designs, running_speed(designs), static=True)
-    rigid = ram_load(*job_curve(designs), np.zeros(designs.count))
+    rigid = ram_load(added(job(designs).dies), np.zeros(designs.count))
     cycle = cycle_of(designs, frictionless(press)._replace(**rigid._asdict()), curves=True, joint_curves=True)
     lost = []
     for place, joint in enumerate(joints_of(designs.linkage)):
@@ -82,8 +82,12 @@ def multibody(designs: Designs) -> list[Losses]:
     run, names = simulated_turn(designs, steps), [joint.name for joint in joints_of(designs.linkage)]
     step_time, rows = tau / steps / simulated_speed(designs), []
     for span, counted, elastic in (
-        (FORMING_PHASE, (run.travel > bdc - forming) & (run.travel < bdc), forming_elastic_work(designs)),
-        (WHOLE_TURN, np.ones(steps), snap_through_work(designs)),
+        (
+            FORMING_PHASE,
+            (run.travel > bdc - forming) & (run.travel < bdc),
+            forming_elastic_work(designs) + work_of(job(designs).cushions),
+        ),
+        (WHOLE_TURN, np.ones(steps), net_work(*stretched_job(designs)) - useful_work(designs)),
     ):
         powers = zip(names, run.friction_powers, strict=True)
         lost = [(name, float(counted @ power) * step_time) for name, power in powers]

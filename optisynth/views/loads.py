@@ -15,7 +15,7 @@ from optisynth.press.running import running_speed
 from optisynth.press.turn import crank_angle, turn
 
 _TONNAGE_POINTS = 121
-_ENERGIES = ("useful_work", "friction_work.", "snap_through_work")
+_ENERGIES = ("useful_work", "friction_work.", "snap_through_work", "cushion_work", "return_work")
 
 
 def load_curves(designs: Designs) -> dict[str, Series]:
@@ -53,7 +53,7 @@ def job_curves(designs: Designs) -> dict[str, Series]:
     """The job's force against the height of the rigid linkage's ram, with the frame's stretch."""
     if not holds((HAS_RAM, HAS_JOB), designs.model):
         return {}
-    heights, forces = stretched_job(designs).working.swapaxes(0, 1)
+    heights, forces, _ = stretched_job(designs).working.swapaxes(0, 1)
     distinct = np.append(True, ((np.diff(heights) != 0) | (np.diff(forces) != 0)).any(axis=0))
     return {
         "height": Series(heights[:, distinct], Kind.LENGTH),

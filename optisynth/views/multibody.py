@@ -1,6 +1,7 @@
 """Hand one design to the multibody simulator: its description and one pose, and none of our forces."""
 
 from dataclasses import replace
+from functools import partial
 from math import tau
 
 import numpy as np
@@ -37,17 +38,18 @@ def press_of(designs: Designs, start: float) -> SimulatedPress:
     """The first design of a batch, posed at a travel [rad]."""
     whole, (working, returning) = turn(designs), (curves[0, :, ::-1] for curves in stretched_job(designs))
 
-    def ram_force(travel: Floats, y: Floats) -> Floats:
+    def ram_load(row: int, travel: Floats, y: Floats) -> Floats:
         height = y + next(iter(_points(designs, RAM).values()))[1] - whole.bottom[0]
         descending = (start + travel - whole.tdc[0]) % tau < whole.bdc[0] - whole.tdc[0]
-        down, up = (np.interp(height, curve[0], curve[1], right=0.0) for curve in (working, returning))
+        down, up = (np.interp(height, curve[0], curve[row], right=0.0) for curve in (working, returning))
         return np.asarray(np.where(descending, down, up * (returning[0, -1] > 0)))
 
     return SimulatedPress(
         bodies=_bodies(designs, start),
         joints=_joints(designs),
         speed=simulated_speed(designs) * float(designs.dimension("rotation")[0]),
-        ram_force=ram_force,
+        ram_force=partial(ram_load, 1),
+        ram_moment=partial(ram_load, 2),
         load_offset=_number(designs, "bearings.load_offset", 0.0),
         counterbalance=_number(designs, "counterbalance.force", 0.0),
     )

@@ -11,7 +11,7 @@ MM, MN = 1e-3, 1e6
 def load_of(points, stiffness):
     """Points in mm and MN, in a frame of MN/mm."""
     heights, forces = np.array(points, dtype=float).T
-    load = ram_load(heights[None] * MM, forces[None] * MN, np.array([MM / MN / stiffness]))
+    load = ram_load(np.array([[heights * MM, forces * MN]]), np.array([MM / MN / stiffness]))
     return load.working[0], load.returning[0]
 
 

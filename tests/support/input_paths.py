@@ -37,7 +37,7 @@ def _below(annotation):
 @cache
 def _pattern():
     written = (name + rest for name in section_names() for rest in set(_below(section_class(name))))
-    paths = [r"mechanism(\..+)?", *written, *map(re.escape, DERIVED)]
+    paths = [r"mechanism(\..+)?", rf"process\.stations\.{ANY}\.table", *written, *map(re.escape, DERIVED)]
     return re.compile(rf"(cases\.{ANY}\.)?({'|'.join(paths)})")
 
 

@@ -17,11 +17,11 @@ STEPS = 1080
 SECONDS_A_TURN = 0.5
 
 
-def assert_matches_simulation(study):
+def assert_matches_simulation(study, steps=STEPS):
     joints, linkage = joint_names(study.model), study.model.linkage
     analysis = analyze(study, names=["drive_work", *(f"friction_work.{joint}" for joint in joints)])
     analysis.raise_for_fault()
-    run = simulated_turn(analysis.designs, STEPS)
+    run = simulated_turn(analysis.designs, steps)
     assert analysis.metrics["drive_work"] == pytest.approx(run.torque.mean() * tau, rel=1e-3)
     for joint in joints:
         power = sum(run.friction_powers[column].mean() for column in joint_columns(linkage, joint))
@@ -51,6 +51,17 @@ def test_every_type_agrees_in_each_joint_at_each_node(name):
 @pytest.mark.parametrize("name", ["slider_crank", "slanted_yoke"])
 def test_a_crank_that_turns_clockwise_in_a_frame_that_stretches(name):
     assert_matches_simulation(loaded(name, {"mechanism.rotation": "cw", "frame.stiffness": "4 kN/mm"}))
+
+
+@pytest.mark.parametrize("frame", [{}, {"frame.stiffness": "9 kN/mm"}])
+def test_stations_and_loads_on_the_way_up(frame):
+    stations = {
+        "left": {"x": -150, "points": [[20, "0 kN"], [0, "9 kN"]]},
+        "right": {"x": 90, "points": [[6, "0 kN"], [0, "20 kN"]], "stripper": {"force": "4 kN", "end": 9}},
+    }
+    # The simulation sees a step in the force only at its own steps, so those must be short.
+    process = {"stations": stations, "cushion": {"force": "2 kN", "start": 25}}
+    assert_matches_simulation(loaded("slider_crank", {"process": process} | frame), 4 * STEPS)
 
 
 def test_friction_that_falls_with_speed(tmp_path):

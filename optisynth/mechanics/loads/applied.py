@@ -45,13 +45,17 @@ def apply_loads(
         operation.load_arm,
         operation.guide_arm,
     )
+    least = operation.least_force
     for i in range(count):
         rows[HEIGHT, i], rows[tables.RAM_RATE, i] = ram[Y, i] - bottom, ram[VY, i]
-        rows[RAM_FORCE, i] = max(rows[RAM_FORCE, i] + rows[tables.FORCE_SLOPE, i] * rows[HEIGHT, i], 0.0)
+        rows[RAM_FORCE, i] = max(rows[RAM_FORCE, i] + rows[tables.FORCE_SLOPE, i] * rows[HEIGHT, i], least)
         rows[LIFTING, i] -= lift * ram[VY, i]
     for i in range(count):
         load[FY, i] += rows[RAM_FORCE, i] + lift
         load[MOMENT, i] += rows[RAM_FORCE, i] * (ram[X, i] + arm) + lift * (ram[X, i] + middle)
+    for i in range(count):
+        rows[tables.RAM_MOMENT, i] += rows[tables.MOMENT_SLOPE, i] * rows[HEIGHT, i]
+        load[MOMENT, i] += rows[tables.RAM_MOMENT, i]
 
 
 @routine

@@ -15,37 +15,53 @@ from optisynth.arrays import Floats
 class RamLoad(NamedTuple):
     """Upward force on the ram [N] against its rigid height [m], on each of the two strokes.
 
-    Each is [design, (height, force), point]: heights fall to 0, and the force is linear between points
-    and zero above the first. Equal heights make a step.
+    Each is [design, (height, force, moment), point]: heights fall to 0, and the force is linear between
+    points and zero above the first. Equal heights make a step. The moment [N m] is Σ F·x about the load's
+    line.
     """
 
     working: Floats
     returning: Floats
 
 
-def ram_load(heights: Floats, forces: Floats, compliance: Floats) -> RamLoad:
-    """The load of a force curve [design, point] in a frame of ``compliance`` = 1/k [m/N], 0 if rigid.
+def ram_load(down: Floats, compliance: Floats, up: Floats | None = None) -> RamLoad:
+    """The load in a frame of ``compliance`` = 1/k [m/N], 0 if rigid.
 
-    A punch that snaps past the end of the curve meets the curve's last force there.
+    ``down`` and ``up`` are laid out like the result, but against the tool's true height. A punch that snaps
+    past the end of the curve meets the curve's last force there.
     """
-    heights = np.column_stack([heights[:, 0], heights])
-    forces = np.column_stack([np.zeros(len(forces)), forces])
-    rigid = heights - forces * compliance[:, None]
-    lowest = np.minimum.accumulate(rigid, axis=1)
+    working = _in_frame(np.concatenate([_unloaded(down[..., :1]), down], axis=2), compliance)
+    setting, end = -working[:, 0, -1:], down[..., -1:].copy()
+    working[:, 0] += setting
+    if up is None:
+        end[:, 0] = 0.0
+        free = _unloaded(end)
+        free[:, 0] = end[:, 1] * compliance[:, None]
+        return RamLoad(working, np.concatenate([free, end], axis=2))
+    # The frame unloads to the force of the way up. From there the law is the same, with all signs turned.
+    end[:, 0] = end[:, 1] * compliance[:, None] - setting
+    unloaded = np.concatenate([end[:, :1], up[:, 1:, -1:]], axis=1)
+    rising = np.concatenate([end, unloaded, up[..., ::-1], _unloaded(up[..., :1])], axis=2)
+    returning = -_in_frame(-rising, compliance)[..., ::-1]
+    returning[:, 0] -= returning[:, 0, -1:]
+    return RamLoad(working, returning)
 
-    # Each segment of the curve bears load from where it sinks below all that came before it.
+
+def _unloaded(points: Floats) -> Floats:
+    return np.concatenate([points[:, :1], np.zeros_like(points[:, 1:])], axis=1)
+
+
+def _in_frame(curve: Floats, compliance: Floats) -> Floats:
+    """A curve against the rigid height x − F/k. Each segment bears load once it sinks below all before it."""
+    rigid, loads = curve[:, 0] - curve[:, 1] * compliance[:, None], curve[:, 1:]
+    lowest = np.minimum.accumulate(rigid, axis=1)
     fall = rigid[:, :-1] - rigid[:, 1:]
     skipped = np.divide(rigid[:, :-1] - lowest[:, :-1], fall, out=np.zeros_like(fall), where=fall > 0)
-    working = np.empty((len(forces), 2, 2 * fall.shape[1]))
-    working[:, 0, 0::2] = lowest[:, :-1] - lowest[:, -1:]
-    working[:, 0, 1::2] = lowest[:, 1:] - lowest[:, -1:]
-    working[:, 1, 0::2] = forces[:, :-1] + np.minimum(skipped, 1.0) * np.diff(forces)
-    working[:, 1, 1::2] = forces[:, 1:]
-
-    returning = np.zeros((len(forces), 2, 2))
-    returning[:, 0, 0] = forces[:, -1] * compliance
-    returning[:, 1, 1] = forces[:, -1]
-    return RamLoad(working, returning)
+    found = np.empty((*curve.shape[:2], 2 * fall.shape[1]))
+    found[:, 0, 0::2], found[:, 0, 1::2] = lowest[:, :-1], lowest[:, 1:]
+    found[:, 1:, 0::2] = loads[..., :-1] + np.minimum(skipped, 1.0)[:, None] * np.diff(loads)
+    found[:, 1:, 1::2] = loads[..., 1:]
+    return found
 
 
 def work_under(curves: Floats) -> Floats:

@@ -59,7 +59,7 @@ class SimulatedPress:
     """What is simulated, in SI. ``speed`` is the crank's, counter-clockwise.
 
     ``ram_force`` gives the upward force from the crank's travel since the start and the y of the ram's
-    origin. It acts ``load_offset`` to the right of that origin.
+    origin. It acts ``load_offset`` to the right of that origin, together with the couple ``ram_moment``.
     """
 
     bodies: Mapping[str, Body]
@@ -68,6 +68,7 @@ class SimulatedPress:
     ram_force: Callable[[Floats, Floats], Floats]
     load_offset: float = 0.0
     counterbalance: float = 0.0
+    ram_moment: Callable[[Floats, Floats], Floats] | None = None
 
 
 @dataclass(frozen=True)
@@ -178,6 +179,8 @@ def simulate(press: SimulatedPress, steps: int) -> Simulated:
         ram_force, ram_speed = press.ram_force(travel, origin[:, 1]), velocity[:, 1]
         motion.push(weights, RAM, motion.point(RAM, (press.load_offset, 0.0))[0], np.outer(ram_force, up))
         motion.push(weights, RAM, origin, press.counterbalance * up)
+        if press.ram_moment:
+            weights[:, names.index(RAM), 2] += press.ram_moment(travel, origin[:, 1])
 
     loads = weights
     for _ in range(_MOST_RUNS):

@@ -14,6 +14,7 @@ from optisynth.arrays import Floats
 from optisynth.mechanics.compiling.jit import finite_routine, routine
 from optisynth.mechanics.kinematics.ram import crossing, height_at, root
 from optisynth.mechanics.layout import Record
+from optisynth.mechanics.loads import tables
 from optisynth.mechanics.loads.tables import FORCE_SLOPE, INWARD, MIDDLE, RAM_FORCE, TRAVEL, VECTOR, WEIGHT
 
 TURN = 2 * pi
@@ -89,14 +90,14 @@ def cut_at_curve(cuts: Floats, count: int, survey: Floats, start: float, end: fl
 
 
 @routine
-def _force_law(curve: Floats, height: float) -> tuple[float, float]:
-    """The straight piece of the curve at a height: its force at height 0, and its slope."""
+def _law(curve: Floats, row: int, height: float) -> tuple[float, float]:
+    """The straight piece of the curve at a height: its force or moment at height 0, and its slope."""
     if height < curve[0, 0]:
         for point in range(1, curve.shape[1]):
             fall = curve[0, point - 1] - curve[0, point]
             if fall > 0 and curve[0, point] <= max(height, 0.0):
-                slope = (curve[1, point - 1] - curve[1, point]) / fall
-                return curve[1, point] - slope * curve[0, point], slope
+                slope = (curve[row, point - 1] - curve[row, point]) / fall
+                return curve[row, point] - slope * curve[0, point], slope
     return 0.0, 0.0
 
 
@@ -125,7 +126,8 @@ def fill_pieces(
         middle = (start + end) / 2
         curve = working if middle < bdc else returning
         height = height_at(survey, survey.shape[1] - 1, middle)
-        force, slope = _force_law(curve, height)
+        force, slope = _law(curve, 1, height)
+        moment, moment_slope = _law(curve, 2, height)
         width = TURN * _FREE_PANELS / steps
         if height < curve[0, 0]:
             width = min(width, loaded_travel * _LOADED_SHARE / steps)
@@ -138,6 +140,7 @@ def fill_pieces(
         for node in range(used, last + 1):
             nodes[WEIGHT, node], nodes[INWARD, node], nodes[MIDDLE, node] = 0.0, 0.0, (node - used) % 2
             nodes[RAM_FORCE, node], nodes[FORCE_SLOPE, node] = force, slope
+            nodes[tables.RAM_MOMENT, node], nodes[tables.MOMENT_SLOPE, node] = moment, moment_slope
         nodes[TRAVEL, used], nodes[INWARD, used], nodes[INWARD, last] = start, 1.0, -1.0
         for node in range(used, last, 2):
             left = nodes[TRAVEL, node]

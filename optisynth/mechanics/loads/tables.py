@@ -16,7 +16,8 @@ SHAKING_X, SHAKING_Y, SHAKING = range(11, 14)
 INERTIA_LOAD = 14  # Σ m·|a| of the links that the crank drives
 TILT = 15  # the moment on the ram about the middle of its guide
 MIDDLE = 16  # 1 in the middle of a Simpson panel, and 0 at its ends
-ROWS = 17
+RAM_MOMENT, MOMENT_SLOPE = 17, 18  # of the job about the load's line, laid out like its force
+ROWS = 19
 VECTOR = 8  # nodes are solved in multiples of this, so that no loop ends in slow single steps
 
 # Each joint has a table of its own.
@@ -47,12 +48,14 @@ A guide runs along a direction in ``other``. Its ``leverage`` is 1 / its length,
 BODY = record_of("anchor", "mass x y inertia")
 """A link, whose centre lies at (x, y) from its point ``anchor``, in its own axes."""
 
-OPERATION = record_of("ram job_only", "tdc bdc bottom speed direction counterbalance load_arm guide_arm")
+OPERATION = record_of(
+    "ram job_only", "tdc bdc bottom speed direction counterbalance load_arm guide_arm least_force"
+)
 """How a design runs. ``direction`` is −1 where the load drives the crank backward.
 With ``job_only``, nothing acts outside the job, so few nodes are spent there.
 
 The ram's anchor has y = ``bottom`` at BDC. To its right, the job acts at ``load_arm`` and the counterbalance
-at ``guide_arm``.
+at ``guide_arm``. The job's force is never below ``least_force``, whatever the rounding.
 """
 
 VERDICT = record_of("outcome used", "contact fault_travel growth")

@@ -74,7 +74,7 @@ class ForceFile:
         context, title = self.context, self.picked.columns["position"].name
         axis = given_axis or self._titled_axis(title)
         forces = self.picked.columns["force"].values - (tare or 0.0)
-        dropped = self._dropouts(forces)
+        dropped = dropped_rows(context, self.key, self.file, self.picked, forces)
         heights, notes = self._heights(axis, forces)
         with blaming(preface=f"{self.file}: "):
             curve, changes = loading_curve(heights, forces, context.units, self.picked.clock)
@@ -92,7 +92,7 @@ class ForceFile:
                 f"{read_as}, the force in {self.file} is highest at first contact and falls toward BDC. "
                 f'If it should rise, write axis = "{other}".'
             )
-        context.readings[self.key] = _readings(heights, forces, curve)
+        context.readings[self.key] = readings_of(heights, forces, curve)
         source = f"{self.file}: {self.picked}, as {AXES[axis]}"
         return curve, source, [*self.picked.notes, *notes, *changes]
 
@@ -110,7 +110,8 @@ class ForceFile:
         positions = self.picked.columns["position"].values
         strays = strays_of(positions)
         sound = positions[~strays]
-        notes = [f"the position drops out at {self._lines(np.flatnonzero(strays))}"] if strays.any() else []
+        rows = np.flatnonzero(strays)
+        notes = [f"the position drops out at {_lines(self.picked, rows)}"] if len(rows) else []
         if -sound.min() > 10 * sound.max():
             in_time = slice(None, None, self.picked.clock or 1)
             sound, forces = sound[in_time], forces[~strays][in_time]
@@ -120,18 +121,6 @@ class ForceFile:
                 positions = -positions
                 notes.append("positions are negative: read by their size")
         return heights_of(positions, axis), notes
-
-    def _dropouts(self, forces: Floats) -> Ints:
-        """The rows at which the load cell seems to drop out, after a warning or a refusal."""
-        rows, turns_the_sign = dropouts(forces)
-        if len(rows):
-            reading = self._show(self.picked.columns["force"].values[rows[0]], 5)
-            problem = f"{self.file}, {self._lines(rows)}: the force leaps to {reading} and back."
-            remedy = "If the sensor dropped out there, delete those rows."
-            if turns_the_sign:
-                raise refusal(problem, remedy)
-            self.context.warn(f"{self.key}: {problem} {remedy}")
-        return rows
 
     def _check_zero(self, heights: Floats, forces: Floats, tare: float | None, gains_work: bool) -> None:
         """A ``tare`` answers for an offset. For a drift only one of 0 does, which says that all is real."""
@@ -160,10 +149,24 @@ class ForceFile:
     def _show(self, force: float, digits: int = 3) -> str:
         return self.context.units.format(force, Kind.FORCE, digits)
 
-    def _lines(self, rows: Ints) -> str:
-        named = [str(line) for line in self.picked.lines[rows[:5]]]
-        named += [f"{len(rows) - 5:,} more"] if len(rows) > 5 else []
-        return f"{'lines' if len(rows) > 1 else 'line'} {listing(named)}"
+
+def dropped_rows(context: Context, key: str, file: str, picked: Picked, forces: Floats) -> Ints:
+    """The rows at which the load cell seems to drop out, after a warning or a refusal."""
+    rows, turns_the_sign = dropouts(forces)
+    if len(rows):
+        reading = context.units.format(picked.columns["force"].values[rows[0]], Kind.FORCE, 5)
+        problem = f"{file}, {_lines(picked, rows)}: the force leaps to {reading} and back."
+        remedy = "If the sensor dropped out there, delete those rows."
+        if turns_the_sign:
+            raise refusal(problem, remedy)
+        context.warn(f"{key}: {problem} {remedy}")
+    return rows
+
+
+def _lines(picked: Picked, rows: Ints) -> str:
+    named = [str(line) for line in picked.lines[rows[:5]]]
+    named += [f"{len(rows) - 5:,} more"] if len(rows) > 5 else []
+    return f"{'lines' if len(rows) > 1 else 'line'} {listing(named)}"
 
 
 def _rises(positions: Floats, forces: Floats) -> bool:
@@ -173,7 +176,7 @@ def _rises(positions: Floats, forces: Floats) -> bool:
     return bool((moved[change.argmax()] or moved[np.abs(moved).argmax()]) > 0)
 
 
-def _readings(heights: Floats, forces: Floats, curve: ProcessCurve) -> Readings:
+def readings_of(heights: Floats, forces: Floats, curve: ProcessCurve) -> Readings:
     """The file's points around the job, on the curve's axes. Of many, some are kept, with the extremes."""
     heights, forces, _ = aligned(heights, forces)
     rows = np.flatnonzero(heights <= _DEPTHS_PLOTTED * curve.heights[0])

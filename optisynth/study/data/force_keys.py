@@ -41,14 +41,16 @@ class ForceKeys(TableKeys):
 
     axis_of_points: ClassVar[str] = "height"
 
-    def read_curve(self, context: Context, key: str) -> None:
-        """Make the setting ``<key>.table`` from the points or the file, if either is given."""
+    def read_curve(
+        self, context: Context, key: str, logged: tuple[ProcessCurve, str, list[str]] | None = None
+    ) -> None:
+        """Make the setting ``<key>.table`` from the points or the file, or from a log that was read."""
         if self.curve is None:
             self.refuse_without_file(context, key, "curve")
             if self.tare is not None:
                 context.mistakes.add(f"{key}.tare", "applies only to a file.", "Give curve, or leave it out.")
         if self.curve is not None:
-            curve, source, notes = self._from_file(context, key, self.curve)
+            curve, source, notes = logged or self._from_file(context, key, self.curve)
         elif self.points is not None:
             curve, source, notes = self._from_points(context, key, self.points)
         else:
@@ -63,7 +65,9 @@ class ForceKeys(TableKeys):
         for line in (source, *notes, result):
             context.note(f"{key}: {line}")
         if changes := [note for note in notes if not note.startswith(THINNED)]:
-            context.changes.append(f"{key}: {self.curve or 'points'}: {'; '.join([*changes, result])}")
+            context.changes.append(
+                f"{key}: {self.curve or 'points'}: {'; '.join(changes)}; {summary(curve, context)}"
+            )
 
     def _from_file(self, context: Context, key: str, file: str) -> tuple[ProcessCurve, str, list[str]]:
         picked = self.read_columns(context, key, file, wanted_columns(self.axis))

@@ -7,11 +7,13 @@ from difflib import get_close_matches
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from optisynth.errors import InputError, Mistake, is_near, refusal
 from optisynth.kinds import Kind
 from optisynth.notation.physical_dimension import dimension_of
+from optisynth.notation.shell import command_line
 from optisynth.notation.text import match, printable
 from optisynth.notation.units import Units
 from optisynth.press.designs import Model
@@ -21,11 +23,26 @@ from optisynth.study.definition import Brief, Candidate, Definition, Origin
 from optisynth.study.file.candidates import read_candidates
 from optisynth.study.file.goals import read_goals
 from optisynth.study.file.mechanism import read_mechanism
+from optisynth.study.file.recording import (
+    has_log,
+    lends_stiffness,
+    read_recording_presses,
+    with_recording_press,
+)
 from optisynth.study.file.validation import advise_on_key, homes_of, validate
 from optisynth.study.schema import collect
 from optisynth.study.search import Search
 from optisynth.study.sections import section_class, section_names
-from optisynth.study.source import LARGEST_STUDY, Tables, check_size, overridden, parse_toml, read_file
+from optisynth.study.sections.frame import FrameSection
+from optisynth.study.source import (
+    LARGEST_STUDY,
+    Tables,
+    check_size,
+    copy_tables,
+    overridden,
+    parse_toml,
+    read_file,
+)
 from optisynth.study.space import MOST_VARIABLES, Space
 from optisynth.study.user.metrics import UserMetric
 from optisynth.study.variation.cases import Case, Cases, add_case, changed_study, split_cases
@@ -50,14 +67,13 @@ def read_study(
     source = read_file(file, LARGEST_STUDY)
     written = parse_toml(source, str(path))
     if "mechanism" not in written and "studies" in written:
-        raise refusal(f"{path} is a batch of studies.", f"Start it with: optisynth batch {path}")
+        raise refusal(f"{path} is a batch of studies.", f"Start it with: {command_line('batch', Path(path))}")
     if "mechanism" not in written and "links" in written:
         remedy = f'''Name it in a study's [mechanism], as type = "{file.name}".'''
         raise refusal(f"{path} is a linkage.", remedy)
-    tables = overridden(written, overrides or {})
-    return read_origin(
-        Origin(tables, file.parent, file, source if tables == written else None, tuple(metrics))
-    )
+    tables = _changed(written, overrides)
+    is_as_written = tables == _changed(written, None)
+    return read_origin(Origin(tables, file.parent, file, source if is_as_written else None, tuple(metrics)))
 
 
 def from_tables(
@@ -69,14 +85,18 @@ def from_tables(
     """The study in tables laid out like its file. Data files are named relative to ``folder``."""
     if not isinstance(tables, Mapping):
         raise InputError(f"A study is a dictionary of sections, not a {type(tables).__name__}.")
-    return read_origin(Origin(overridden(tables, overrides or {}), Path(folder), user_metrics=tuple(metrics)))
+    return read_origin(Origin(_changed(tables, overrides), Path(folder), user_metrics=tuple(metrics)))
 
 
 def reread(definition: Brief, overrides: Mapping[str, object]) -> Definition:
     """A study with entries replaced. Data files that it has read are not read again."""
-    origin, tables = definition.origin, overridden(definition.tables, overrides)
+    origin, tables = definition.origin, _changed(definition.tables, overrides)
     source = origin.source if tables == origin.tables else None
     return read_origin(replace(origin, tables=tables, source=source), definition.files)
+
+
+def _changed(tables: Mapping[str, Any], overrides: Mapping[str, object] | None) -> Tables:
+    return with_recording_press(overridden(with_recording_press(copy_tables(tables)), overrides or {}))
 
 
 def read_model(tables: Tables, context: Context) -> Model:
@@ -93,16 +113,35 @@ def read_model(tables: Tables, context: Context) -> Model:
         if (section := validate(schema, name, tables[name], context)) is not None:
             context.sections[name] = section
             collect(name, section, context)
+    if not context.mistakes:
+        read_recording_presses(tables, context, _read_press)
+    elif "process" in context.sections and has_log(tables):
+        del context.sections["process"]  # it cannot be read without its press, whose mistakes are known
     for name, schema in schemas.items():
         if name in context.sections and (context.linkage is not None or not schema.needs_mechanism):
             _resolve(name, context)
+    if context.logged_stiffness and lends_stiffness(tables):
+        context.sections["frame"] = validate(FrameSection, "frame", _logged_frame(context), context)
+        collect("frame", context.sections["frame"], context)
+        context.changes.append("frame.stiffness: taken from the log, since the study gives none")
     return Model(context.linkage, context.numbers, context.settings, frozenset(context.sections))
+
+
+def _read_press(tables: Tables, context: Context) -> Model:
+    context.units = _units(tables.get("units", {}), context)
+    return read_model(tables, context)
+
+
+def _logged_frame(context: Context) -> Tables:
+    return {"stiffness": f"{median(context.logged_stiffness):.6g} N/m"}
 
 
 def _read_cases(tables: Tables, context: Context) -> tuple[Model, Cases]:
     """The study's own model, and that of each load case."""
     own, changed = split_cases(tables, context)
     model, listed = read_model(own, context), list[Case]()
+    if "frame" in context.sections and "frame" not in own:
+        tables = tables | {"frame": _logged_frame(context)}
     for name, changes in changed.items():
         read = Context(context.folder, context.units, context.known_files, files=context.files)
         case_model = read_model(changed_study(tables, changes), read)

@@ -1,82 +1,80 @@
-"""The ``[process]`` section: the force of the job, as points, as a file, or as a shape."""
+"""The ``[process]`` section: the force of the job, of one die or of several stations."""
 
+import re
 from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import PlainValidator
 
 from optisynth.errors import refusal
 from optisynth.kinds import Kind
-from optisynth.mechanics.forming import ProcessCurve
-from optisynth.press.designs import Designs, Model
-from optisynth.press.process import process_curve
+from optisynth.notation.text import quote
 from optisynth.study.context import Context
-from optisynth.study.data.force_keys import ForceKeys, summary
-from optisynth.study.inputs import Input, Quantity
-from optisynth.study.schema import Section, Word
+from optisynth.study.data.job_keys import JobKeys
+from optisynth.study.data.log_file import LogFile
+from optisynth.study.inputs import Input, Quantity, default
+from optisynth.study.schema import Section
 
-_SHAPES = {  # the keys that each needs, and those that it may have
-    "forging": (("force", "depth"), ("start_force", "flash_height", "flash_force")),
-    "blanking": (("force", "thickness"), ("penetration", "overtravel")),
-    "drawing": (("force", "depth"), ("cushion_force",)),
-    "coining": (("force", "depth"), ("start_force",)),
-}
-_SHAPE_KEYS = dict.fromkeys(key for needed, optional in _SHAPES.values() for key in (*needed, *optional))
-
-_Length = Annotated[Input | None, Quantity(Kind.LENGTH, above=0)]
-_Force = Annotated[Input | None, Quantity(Kind.FORCE, at_least=0)]
+MOST_STATIONS = 24
+_WIDEST_RAM = 12.0  # m
+_OF_ALL_STATIONS = ("scale", "recorded_on", "cushion", "stripper", "ejector")
 
 
-class ProcessSection(Section, ForceKeys):
-    shape: Annotated[str | None, Word(*_SHAPES)] = None
-    force: Annotated[Input | None, Quantity(Kind.FORCE, above=0)] = None
-    depth: _Length = None
-    start_force: _Force = None
-    flash_height: _Length = None
-    flash_force: _Force = None
-    thickness: _Length = None
-    penetration: Annotated[Input | None, Quantity(Kind.NUMBER, above=0, at_most=1)] = None
-    overtravel: Annotated[Input | None, Quantity(Kind.LENGTH, at_least=0)] = None
-    cushion_force: _Force = None
+def _name(written: object) -> str:
+    if not re.fullmatch(r"\w{1,40}", str(written)):
+        raise refusal(f"{quote(written)} is not a station's name.", "Use letters, digits and underscores.")
+    return str(written)
+
+
+class Station(JobKeys):
+    scale: Annotated[Input | None, Quantity(Kind.NUMBER, at_least=0)] = None  # 0 for an empty station
+    x: Annotated[Input, Quantity(Kind.LENGTH)] = default("0 mm")
+    y: Annotated[Input, Quantity(Kind.LENGTH)] = default("0 mm")
+
+
+class ProcessSection(Section, JobKeys):
+    stations: dict[Annotated[str, PlainValidator(_name)], Station] = default({})
+    shut_height: Annotated[Input | None, Quantity(Kind.LENGTH)] = None
+    fracture_time: Annotated[Input | None, Quantity(Kind.TIME, at_least=0)] = None
 
     needs_ram: ClassVar[bool] = True
 
     def resolve(self, context: Context) -> None:
-        sources = [key for key in ("points", "curve", "shape") if getattr(self, key) is not None]
-        if len(sources) != 1:
-            problem = f"has {' and '.join(sources)}" if sources else "gives no force curve"
-            raise refusal(
-                f"{problem}.",
-                'Give one of points = [["0 mm", "900 kN"], ["5 mm", "100 kN"]], curve = "job.csv" or shape '
-                f'= "{self._likely_shape()}".',
+        dies: dict[str, JobKeys] = {f"process.stations.{name}": it for name, it in self.stations.items()}
+        if dies:
+            self._check_stations(context)
+            context.settings["process.stations"] = tuple(sorted(self.stations))
+        dies, logs, known = dies or {"process": self}, list[LogFile](), len(context.mistakes)
+        for key, die in dies.items():
+            with context.mistakes.at(key):
+                die.check_source()
+                press = context.recorded_on.get(key) or context.recorded_on.get("process")
+                logs += filter(None, [die.read_log(context, key, press)])
+        for key, die in dies.items() if len(context.mistakes) == known else ():
+            with context.mistakes.at(key):
+                die.read_job(context, key, logs)
+        for key, die in (dies | {"process": self}).items():
+            die.check_other_loads(context, key)
+        if self.fracture_time and not ("frame" in context.given and context.numbers.get("masses.ram.mass")):
+            problem = "counts only against the time in which the ram swings."
+            context.mistakes.add(
+                "process.fracture_time", problem, "Give frame.stiffness and masses.ram.mass."
             )
-        self.read_curve(context, "process")
-        if self._check_shape_keys(context) and self.shape:
-            model = Model(None, context.numbers, context.settings)
-            curve = ProcessCurve(*(values[0] for values in process_curve(Designs(model, {}, 1))))
-            context.note(f"process: {self.shape}, {summary(curve, context)}")
 
-    def _likely_shape(self) -> str:
-        return "blanking" if self.thickness else "forging"
-
-    def _check_shape_keys(self, context: Context) -> bool:
-        needed, optional = _SHAPES.get(self.shape or "", ((), ()))
-        known = len(context.mistakes)
-        for key in _SHAPE_KEYS:
-            given = getattr(self, key)
-            if given is None and key in needed:
-                unit = context.units[Kind.FORCE if key == "force" else Kind.LENGTH].symbol
-                remedy = f'For {self.shape}, add {key} = "... {unit}".'
-                context.mistakes.add(f"process.{key}", "is missing.", remedy)
-            elif given is not None and self.shape is None:
-                context.mistakes.add(f"process.{key}", "applies only to a shape.", "Leave it out.")
-            elif given is not None and key not in (*needed, *optional):
-                keys = ", ".join((*needed, *optional))
-                problem = f"does not apply to {self.shape}, whose keys are {keys}."
-                context.mistakes.add(f"process.{key}", problem)
-            elif (
-                given
-                and key in ("start_force", "flash_force")
-                and self.force
-                and given.value > self.force.value
-            ):
-                remedy = "Reduce it."
-                context.mistakes.add(f"process.{key}", "is above process.force, which is the peak.", remedy)
-        return len(context.mistakes) == known
+    def _check_stations(self, context: Context) -> None:
+        if len(self.stations) > MOST_STATIONS:
+            raise refusal(f"the limit is {MOST_STATIONS}.", key="process.stations")
+        for key in JobKeys.model_fields:
+            if key not in _OF_ALL_STATIONS and getattr(self, key) not in (None, {}):
+                context.mistakes.add(f"process.{key}", "stands beside stations.", "Move it into a station.")
+        shift = context.inputs.get("bearings.load_offset")
+        for name, station in self.stations.items():
+            for axis, size, moved in (("x", "ram.width", shift), ("y", "ram.depth", None)):
+                place, face = getattr(station, axis), context.inputs.get(size)
+                ends = np.add((place.lower, place.upper), (moved.lower, moved.upper) if moved else 0.0)
+                reach, half = float(np.abs(ends).max()), (face.lower if face else _WIDEST_RAM) / 2
+                if reach > half * (1 + 1e-12):
+                    far, edge = (context.units.format(it, Kind.LENGTH) for it in (reach, half))
+                    limit = f"{size} reaches" if face else f"without {size} the limit is"
+                    problem = f"is outside the ram: it is {far} from the centre line, and {limit} {edge}."
+                    context.mistakes.add(f"process.stations.{name}.{axis}", problem)

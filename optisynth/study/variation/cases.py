@@ -16,7 +16,7 @@ from optisynth.press.soundness import check
 from optisynth.study.context import Context
 from optisynth.study.data.force_keys import ForceKeys
 from optisynth.study.sections import section_names
-from optisynth.study.source import Tables, entry_at
+from optisynth.study.source import Tables, entry_at, overridden
 
 MOST_CASES = 20
 _OF_ONE_INPUT = ("value", "min", "max", "step", "choices", "tolerance")
@@ -174,10 +174,33 @@ def _changes(written: object, context: Context) -> dict[str, Tables]:
 
 def _changed_section(name: str, old: Any, new: Tables) -> Any:
     """A new force curve replaces the old one with all its keys. Any other key replaces just itself."""
+    if (
+        name == "process"
+        and isinstance(old, dict)
+        and isinstance(stations := entry_at(new, "stations"), dict)
+    ):
+        old = _beside_stations(old, stations)
     if isinstance(old, dict) and any(match(key, new) for key in _FORCE_SOURCES.get(name, ())):
         curve_keys = ("force", *ForceKeys.model_fields)
         old = {key: value for key, value in old.items() if name == "die" and not match(key, curve_keys)}
     return _changed(old, new)
+
+
+def _beside_stations(process: Tables, stations: Tables) -> Tables:
+    """What stays of a job when a case gives stations: nothing, unless it names one of the job's own.
+
+    A station that gets a new curve keeps only its place.
+    """
+    known = entry_at(process, "stations")
+    if not isinstance(known, dict) or not any(match(name, known) for name in stations):
+        return {}
+    kept = dict(known)
+    for name, new in stations.items():
+        own = match(name, known) or ""
+        is_renewed = isinstance(new, dict) and any(match(key, new) for key in _FORCE_SOURCES["process"])
+        if is_renewed and isinstance(kept.get(own), dict):
+            kept[own] = {key: value for key, value in kept[own].items() if match(key, ("x", "y"))}
+    return overridden(process, {"stations": kept})
 
 
 def _changed(old: Any, new: Any) -> Any:
