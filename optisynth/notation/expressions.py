@@ -10,7 +10,7 @@ import numpy as np
 from optisynth.arrays import Floats, Lookup
 from optisynth.errors import InputError, refusal, suggest
 from optisynth.kinds import Kind
-from optisynth.notation.physical_dimension import ANGLE, NUMBER, PhysicalDimension, dimension_of, measure
+from optisynth.notation.physical_dimension import ANGLE, NUMBER, PhysicalDimension, dimension_of
 from optisynth.notation.syntax import Call, Literal, Name, Node, parse
 from optisynth.notation.text import match, quote
 from optisynth.notation.units import Units, to_float
@@ -68,7 +68,7 @@ def as_dimension(expression: Expression, wanted: PhysicalDimension, units: Units
     """The expression as a quantity of a dimension. A bare number takes its unit from the study's units."""
     literal, kind = expression.literal, wanted.kind
     if literal is not None and literal.unit:
-        expression = _literal(literal, wanted)
+        expression = _literal(literal, units, wanted)
     elif expression.dimension == NUMBER and wanted != NUMBER and (number := expression.constant) is not None:
         if number == 0:
             return _constant(0.0, wanted)
@@ -76,12 +76,12 @@ def as_dimension(expression: Expression, wanted: PhysicalDimension, units: Units
             remedy = "Write the unit in it, as in 2 * pi * 1 rad, 360 deg or 1 turn."
             raise refusal(f"a formula that comes to {number:g} stands for {wanted}, but has no unit.", remedy)
         if kind is None or kind not in units.chosen:
-            symbol = kind.display if kind else wanted.symbol
+            symbol = units[kind].symbol if kind else wanted.symbol
             remedy = f"Write {number:g} {symbol}."
             raise refusal(f"{number:g} needs a unit, since it stands for {wanted}.", remedy)
         if literal is None:
             return _constant(number * units[kind].si, wanted)
-        expression = _literal(replace(literal, unit=units[kind].symbol), wanted)
+        expression = _literal(replace(literal, unit=units[kind].symbol), units, wanted)
     if not expression.dimension.fits(wanted):
         advice = ""
         if expression.dimension.differs_only_in_angle(wanted):
@@ -121,8 +121,8 @@ def _constant(value: float, dimension: PhysicalDimension, literal: Literal | Non
     return Expression(lambda _: value, dimension, f"{value + 0.0:.12g}", literal=literal)
 
 
-def _literal(literal: Literal, wanted: PhysicalDimension | None = None) -> Expression:
-    size, dimension = measure(literal.unit, wanted)
+def _literal(literal: Literal, units: Units, wanted: PhysicalDimension | None = None) -> Expression:
+    size, dimension = units.measure(literal.unit, wanted)
     return _constant(to_float(literal.number * size, "a number"), dimension, literal)
 
 
@@ -158,7 +158,7 @@ _OPERATORS = ("+", "-", "*", "/", "^")
 
 def _compile(node: Node, scope: Scope) -> Expression:
     if isinstance(node, Literal):
-        return _literal(node)
+        return _literal(node, scope.units)
     if isinstance(node, Name):
         return _named(node.name, scope)
     if node.function not in (*FUNCTIONS, *_OPERATORS, "neg"):

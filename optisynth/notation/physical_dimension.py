@@ -97,7 +97,14 @@ _SIZES: dict[PhysicalDimension, dict[str, Fraction | str | int]] = {
     ANGLE: {"rad": 1, "mrad": "1e-3", "deg degree degrees °": _PI / 180, "turn turns rev": 2 * _PI},
     TIME: {"s sec": 1, "ms": "1e-3", "min": 60, "h hr hour hours": 3600},
     ANGLE / TIME: {"rpm spm": _PI / 30, "Hz": 2 * _PI},
-    MASS: {"kg": 1, "g": "1e-3", "t tonne tonnes": 1000, "lb lbs": _POUND, "klb klbs": 1000 * _POUND},
+    MASS: {
+        "kg": 1,
+        "g": "1e-3",
+        "t tonne tonnes": 1000,
+        "lb lbs": _POUND,
+        "klb klbs": 1000 * _POUND,
+        "US_ton": 2000 * _POUND,
+    },
     FORCE: {
         "N": 1,
         "daN": 10,
@@ -133,6 +140,7 @@ SYMBOLS = {
 }
 _ANY_CASE = {symbol.lower(): symbol for symbol in SYMBOLS}
 _AS_FORCE = {"t": "tf", "tonne": "tf", "tonnes": "tf", "lb": "lbf", "lbs": "lbf", "klb": "kip", "klbs": "kip"}
+_AS_MASS = {"US_ton_force": "US_ton"}
 _OTHER_WORDS = {
     "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "Н": "N", "кН": "kN", "МН": "MN", "тс": "tf", "т": "t",
     "кгс": "kgf", "град": "deg", "с": "s", "毫米": "mm", "千牛": "kN", "㎜": "mm",
@@ -157,8 +165,8 @@ def dimension_of(kind: Kind) -> PhysicalDimension:
 def measure(unit: str, wanted: PhysicalDimension | None = None) -> Measure:
     """Read a unit such as ``kN m`` or ``kg*m^2``.
 
-    ``1/min`` counts turns, also in a motor's slope such as ``N m/(1/min)``. ``t`` and ``lb`` are forces if
-    that gives the ``wanted`` dimension.
+    ``1/min`` counts turns, also in a motor's slope such as ``N m/(1/min)``. ``t`` and ``lb`` are forces, and
+    the US ton is a mass, if that gives the ``wanted`` dimension.
     """
     text = respelt(tidy(unit)).replace("**", "^").replace(" per ", "/").replace("kgm", "kg m")
     text = re.sub("^(strokes?|U|r|tr)/", "turn/", text)
@@ -172,8 +180,8 @@ def measure(unit: str, wanted: PhysicalDimension | None = None) -> Measure:
         )
     found = _product(text, {})
     if wanted is not None and not found.dimension.fits(wanted):
-        weight = _product(text, _AS_FORCE)
-        found = weight if weight.dimension.fits(wanted) else found
+        others = (_product(text, renamed) for renamed in (_AS_FORCE, _AS_MASS))
+        found = next((other for other in others if other.dimension.fits(wanted)), found)
     if found.dimension == TIME**-1:
         return Measure(found.size * 2 * _PI, ANGLE / TIME)
     if found.dimension == FORCE * LENGTH * TIME and _PER_RATE.search(text):

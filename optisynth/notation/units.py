@@ -6,14 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Context
 from fractions import Fraction
+from functools import cache
 from numbers import Real
 from typing import TypeVar
 
 from optisynth.arrays import Floats
 from optisynth.errors import InputError, Mistakes, refusal, suggest
 from optisynth.kinds import Kind
-from optisynth.notation.physical_dimension import dimension_of, measure
-from optisynth.notation.text import match, quote, tidy
+from optisynth.notation import us_units
+from optisynth.notation.physical_dimension import Measure, PhysicalDimension, dimension_of, measure
+from optisynth.notation.text import match, one_of, quote, tidy
 
 LARGEST = 1e30
 """No quantity is larger in SI, so that the products in the mechanics stay finite."""
@@ -36,6 +38,11 @@ class Unit:
     symbol: str
     si: float
 
+    @property
+    def of_readings(self) -> "Unit":
+        """The unit for a value by itself, as against a step, a tolerance or a column."""
+        return self
+
     def label(self, name: str) -> str:
         """A column's header, as in ``stroke [mm]``."""
         return f"{name} [{self.symbol}]" if self.symbol else name
@@ -46,7 +53,7 @@ class Unit:
 
     def number(self, value: float, digits: int = 5) -> str:
         """An SI value in this unit, to about ``digits`` significant figures and without the symbol."""
-        shown = value / self.si + 0.0
+        shown = self.show(value) + 0.0
         return f"{shown:.0f}" if 10**digits - 1 <= abs(shown) < 1e12 else f"{shown:.{digits}g}"
 
     def format(self, value: float, digits: int = 5) -> str:
@@ -67,29 +74,61 @@ class Unit:
         return f"{number:f} {self.symbol}" if abs(number.adjusted()) < 12 else f"{number:e} {self.symbol}"
 
 
+class _Fahrenheit(Unit):
+    def show(self, values: _Values) -> _Values:
+        return values / self.si - 459.67
+
+
+class _KelvinReadInFahrenheit(Unit):
+    """The zero of °F is not that of SI, so it would falsify a difference. Only readings are shown in it."""
+
+    @property
+    def of_readings(self) -> Unit:
+        return _Fahrenheit("°F", 5 / 9)
+
+
 @dataclass(frozen=True)
 class Units:
-    """A study's ``[units]``: for the kinds that it names, the display unit and that of bare numbers."""
+    """A study's ``units``. Those that are ``chosen`` are for display and for bare numbers."""
 
     chosen: Mapping[Kind, Unit] = field(default_factory=dict)
+    is_us: bool = False
 
     @classmethod
     def from_table(cls, table: Mapping[str, object]) -> "Units":
+        """Read a unit for each kind that is named, and the ``system`` that gives the others."""
         kinds = {kind.name.lower(): kind for kind in Kind if kind is not Kind.NUMBER}
-        chosen, mistakes = {}, Mistakes()
+        mistakes, system = Mistakes(), cls()
+        # An override of units.force turns the line units = "us" into a table with a value.
+        system_key = match("system", table) or match("value", table)
+        if system_key is not None:
+            with mistakes.at("units"):
+                system = cls(is_us=one_of(table[system_key], ("us", "metric"), "a system of units") == "us")
+        chosen: dict[Kind, Unit] = {}
         for key, symbol in table.items():
+            if key == system_key:
+                continue
             if (name := match(key, kinds)) is None:
-                mistakes.add(f"units.{key}", "unknown kind of quantity.", suggest(key, kinds))
+                mistakes.add(f"units.{key}", "unknown kind of quantity.", suggest(key, [*kinds, "system"]))
             elif kinds[name] in chosen:
                 mistakes.add(f"units.{name}", "is given twice.", "Keep one.")
             else:
                 with mistakes.at(f"units.{name}"):
-                    chosen[kinds[name]] = parse_unit(str(symbol), kinds[name])
+                    chosen[kinds[name]] = parse_unit(system.spelt(str(symbol)), kinds[name])
         mistakes.raise_any()
-        return cls(chosen)
+        implied = {kind: system[kind] for kind in us_units.BARE if system.is_us}
+        return cls(implied | chosen, system.is_us)
 
     def __getitem__(self, kind: Kind) -> Unit:
-        return self.chosen.get(kind) or Unit(kind.display, kind.si_per_display)
+        return self.chosen.get(kind) or _usual_unit(kind, self.is_us)
+
+    def spelt(self, unit: str) -> str:
+        """A unit of this study, as it would be written in any study."""
+        return us_units.with_us_tons(tidy(unit)) if self.is_us else unit
+
+    def measure(self, unit: str, wanted: PhysicalDimension | None = None) -> Measure:
+        """The size and the dimension of a unit, as this study means it."""
+        return measure(self.spelt(unit), wanted)
 
     def label(self, name: str, kind: Kind) -> str:
         return self[kind].label(name)
@@ -106,15 +145,24 @@ class Units:
         number, symbol = exact_number(found["number"]), found["unit"]
         if not symbol and kind is not Kind.NUMBER:
             if kind not in self.chosen:
-                remedy = f'''Write "{found["number"]} {kind.display}".'''
+                remedy = f'''Write "{found["number"]} {self[kind].symbol}".'''
                 raise refusal(f"{found['number']} needs a unit.", remedy)
             symbol = self.chosen[kind].symbol
-        return to_float(number * _size(symbol, kind), written)
+        return to_float(number * _size(self.spelt(symbol), kind, self[kind].symbol), written)
+
+
+@cache
+def _usual_unit(kind: Kind, is_us: bool) -> Unit:
+    if is_us and kind is Kind.TEMPERATURE:
+        return _KelvinReadInFahrenheit(kind.display, kind.si_per_display)
+    if is_us and kind in us_units.DISPLAY:
+        return parse_unit(us_units.DISPLAY[kind], kind)
+    return Unit(kind.display, kind.si_per_display)
 
 
 def parse_unit(symbol: str, kind: Kind) -> Unit:
     """A unit of a kind, from its symbol."""
-    return Unit(tidy(symbol), float(_size(symbol, kind)))
+    return Unit(tidy(symbol), float(_size(symbol, kind, kind.display)))
 
 
 def parse_number(text: str) -> float:
@@ -128,9 +176,9 @@ def to_float(number: Fraction, written: object) -> float:
     return float(number)
 
 
-def _size(symbol: str, kind: Kind) -> Fraction:
+def _size(symbol: str, kind: Kind, example: str) -> Fraction:
     wanted = dimension_of(kind)
-    advice = "Write it without a unit." if kind is Kind.NUMBER else f"Use a unit such as {kind.display}."
+    advice = "Write it without a unit." if kind is Kind.NUMBER else f"Use a unit such as {example}."
     try:
         size, dimension = measure(symbol, wanted)
     except InputError as error:

@@ -57,7 +57,7 @@ class Input:
         return next(word for word, number in self.words.items() if number == value)
 
     def show(self, value: float, unit: Unit, digits: int = 8) -> str:
-        return self.word(value) if self.words else unit.format(value, digits)
+        return self.word(value) if self.words else unit.of_readings.format(value, digits)
 
     def show_range(self, unit: Unit, digits: int = 8) -> str:
         """How it varies, in words; empty if it is fixed."""
@@ -66,7 +66,8 @@ class Input:
         if self.choices:
             return " or ".join(self.show(choice, unit, digits) for choice in self.choices)
         steps = f" in steps of {unit.format(self.step, digits)}" if self.step else ""
-        return f"from {unit.number(self.lower, digits)} to {unit.format(self.upper, digits)}{steps}"
+        lower = unit.of_readings.number(self.lower, digits)
+        return f"from {lower} to {self.show(self.upper, unit, digits)}{steps}"
 
     def show_tolerance(self, unit: Unit, digits: int = 8) -> str:
         if self.relative_tolerance:

@@ -44,8 +44,9 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
     if study.model.linkage and "die" in study.model.sections:
         drawings.append(design.drawing(of_die=True))
     inputs = [
-        [row.unit.label(row.path), row.value if isinstance(row.value, str) else row.unit.number(row.value, 7)]
+        [unit.label(row.path), row.value if isinstance(row.value, str) else unit.number(row.value, 7)]
         for row in input_rows(design)[:_MOST_INPUTS]
+        for unit in [row.unit.of_readings]
     ]
     page = render(
         "sheet.html",

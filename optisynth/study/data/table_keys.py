@@ -43,7 +43,9 @@ class TableKeys(Schema):
             for written, value in given.items():
                 with blaming(f"{key}.{entry}"):
                     name = one_of(written, items, "a column to read")
-                said: dict[str, Any] = {field: value}
+                    said: dict[str, Any] = {
+                        field: context.units.spelt(str(value)) if field == "unit" else value
+                    }
                 items[name] = replace(items[name], **said)
         for path in list(context.settings):
             if path.startswith(tuple(f"{key}.{entry}" for entry in TableKeys.model_fields)):

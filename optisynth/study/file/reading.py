@@ -226,11 +226,13 @@ def _is_entry(value: object) -> bool:
 
 
 def _units(table: object, context: Context) -> Units:
+    if isinstance(table, str) and match(table, ("us", "metric")):
+        table = {"system": table}
     if not isinstance(table, dict):
-        problem = 'must be a section: write [units], and below it lines such as length = "mm".'
+        problem = 'must be "us", "metric" or a section: [units], and below it lines such as length = "mm".'
         context.mistakes.add("units", problem)
         return Units()
     with context.mistakes.at():
         return Units.from_table(table)
     # Any unit will do to go on, and spares a complaint about each bare number.
-    return Units({kind: Units()[kind] for kind in Kind})
+    return Units({kind: Units()[kind] for kind in Kind}, is_us=match("system", table) is not None)

@@ -121,6 +121,8 @@ def advise_on_key(key: str, known: Collection[str]) -> str:
     near = suggest(key, known)
     if is_near(key, known):
         return near
+    if match(key, ["units"]):
+        return 'Move units = "us" to the top of the file, above the first section.'
     if metric := match(key, all_metrics()):
         return f'It is a result, not an input. Ask for it in [goals], as in require = ["{metric} >= ..."].'
     if homes := homes_of(key):
