@@ -41,6 +41,7 @@ def metrics(
 
 def rows_by_subject() -> Iterator[tuple[str, list[Row]]]:
     """The registry as text, for the terminal and for the manual. Keys of a study are in backquotes."""
+    from optisynth.notation.units import Units
     from optisynth.objectives.metric import Metric
     from optisynth.objectives.registry import all_metrics
     from optisynth.press.needs import need_text
@@ -48,5 +49,8 @@ def rows_by_subject() -> Iterator[tuple[str, list[Row]]]:
     def needs(metric: Metric) -> str:
         return "; ".join(need_text(need, "`") for need in metric.needs)
 
+    def unit(metric: Metric) -> str:
+        return Units()[metric.kind].for_name(metric.name).symbol
+
     for subject, declared in groupby(all_metrics().values(), key=lambda metric: metric.subject):
-        yield subject, [Row(m.name, m.kind.display, m.meaning.replace("``", "`"), needs(m)) for m in declared]
+        yield subject, [Row(m.name, unit(m), m.meaning.replace("``", "`"), needs(m)) for m in declared]

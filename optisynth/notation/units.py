@@ -29,6 +29,10 @@ _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/(\d*[1-9]\d*)")
 _DECIMAL = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([,.' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _LONGEST_NUMBER = 400
+# By name, and not as a kind of their own, so that stored runs and [units] shaft_speed stay as they are.
+_STROKE_RATE = re.compile(
+    r"(?:\w+\()*(?:cases\.[^.]+\.)?(?:drive\.speed|mean_speed|single_stroke_rate|crank_speed)\)*"
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,10 @@ class Unit:
     def of_readings(self) -> "Unit":
         """The unit for a value by itself, as against a step, a tolerance or a column."""
         return self
+
+    def for_name(self, name: str) -> "Unit":
+        """The unit as people say it of an input, a metric or a curve: a stroke rate is in spm, not in rpm."""
+        return Unit("spm", self.si) if self.symbol == "rpm" and _STROKE_RATE.fullmatch(name) else self
 
     def label(self, name: str) -> str:
         """A column's header, as in ``stroke [mm]``."""

@@ -101,7 +101,8 @@ class RunSetup:
 
     def _column(self, name: str) -> Column:
         definition = self.definition
-        kind, unit = definition.kind(name), definition.unit(name)
+        kind = definition.kind(name)
+        unit = definition.units[kind] if kind is Kind.SHAFT_SPEED else definition.unit(name)  # rpm, never spm
         column = Column(
             role="metric",
             kind=kind.name.lower(),

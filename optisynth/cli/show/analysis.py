@@ -85,7 +85,12 @@ def show_drive(analysis: Analysis) -> None:
     if not (routes := compare_routes(analysis.designs)):
         return
     speed, angle = (analysis.candidate.units[kind] for kind in (Kind.SHAFT_SPEED, Kind.ANGLE))
-    headers = speed.label("mean speed"), "fluctuation", angle.label("angle error"), "miss [%]"
+    headers = (
+        speed.for_name("mean_speed").label("mean speed"),
+        "fluctuation",
+        angle.label("angle error"),
+        "miss [%]",
+    )
     rows = table("periodic motion by", *headers, right=(1, 2, 3, 4))
     for route in routes:
         rows.add_row(

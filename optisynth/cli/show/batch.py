@@ -134,7 +134,8 @@ def _show_fronts(batch: BatchFolder) -> None:
         for goal, sense in record.goals.items():
             column, best = record.columns[goal], front[goal].agg(sense[:3])
             baseline = (record.baseline or {}).get(goal)
-            shown.add_row(*lead, column.display.label(goal), cell(baseline, column), cell(best, column))
+            label = column.display.for_name(goal).label(goal)
+            shown.add_row(*lead, label, cell(baseline, column), cell(best, column))
             lead = ["", ""]
     console.print(shown)
 

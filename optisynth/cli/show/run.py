@@ -125,9 +125,8 @@ def _show_designs(record: RunRecord, designs: Mapping[str, _Design]) -> None:
             column = record.columns[name]
             cells = [cell(design[name], column) for design in designs.values()]
             if name in record.goals or set(cells) != {"-"}:  # not a dimension that only other types have
-                shown.add_row(
-                    column.display.label(name), *cells, style="bold" if name in record.goals else None
-                )
+                label = column.display.for_name(name).label(name)
+                shown.add_row(label, *cells, style="bold" if name in record.goals else None)
         shown.add_section()
     shown.add_row("id", *(str(design.get("id", "")) for design in designs.values()))
     console.print(shown)

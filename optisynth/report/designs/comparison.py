@@ -66,7 +66,8 @@ class Comparison:
         return [min(volume / whole, 1.0) for volume in volumes]
 
     def unit(self, name: str) -> Unit:
-        return next(c.record.columns[name].display for c in self.contenders if name in c.record.columns)
+        column = next(c.record.columns[name] for c in self.contenders if name in c.record.columns)
+        return column.display.for_name(name)
 
     def owners(self) -> Listing:
         """Each front's part of the merged front, and the span of that part in each goal."""

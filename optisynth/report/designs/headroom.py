@@ -35,7 +35,7 @@ def still_gaining(run: RunFolder) -> str:
         if before.item() - front.item() <= _GAIN_OF_ONE_GOAL * abs(before.item()):
             return ""
         (goal,), (sign,) = record.goals, signs_of(record.goals)
-        unit = record.columns[goal].display
+        unit = record.columns[goal].display.for_name(goal)
         gain = f"took {goal} from {unit.number(sign * before.item())} to {unit.format(sign * front.item())}"
     else:
         nadir = np.maximum(front.max(axis=0), ideal + _LEAST_SPAN * np.abs(ideal))
@@ -72,7 +72,7 @@ def on_bounds(run: RunFolder, definition: Brief) -> list[str]:
         for variable in next(type_groups(definition, front)).candidate.space.variables:
             for side, bound, rows in bounds_reached(variable, front):
                 if rows[leading].any() or rows.mean() >= _MANY:
-                    value = run.record.columns[variable.path].display.format(bound)
+                    value = run.record.columns[variable.path].display.for_name(variable.path).format(bound)
                     line = f"{variable.path} is at its {side} bound, {value}"
                     if count > 1:
                         line += f", in {rows.sum():,} of {count:,} designs"

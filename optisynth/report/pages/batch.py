@@ -82,7 +82,7 @@ def _best(record: RunRecord, front: Any, row: int) -> Listing:
     """Each goal at the knee, and its range over the front."""
     rows = []
     for goal in record.goals:
-        unit, values = record.columns[goal].display, front[goal]
+        unit, values = record.columns[goal].display.for_name(goal), front[goal]
         rows.append(
             [unit.label(goal), *(unit.number(value) for value in (values[row], values.min(), values.max()))]
         )
@@ -92,7 +92,9 @@ def _best(record: RunRecord, front: Any, row: int) -> Listing:
 
 
 def _figure(record: RunRecord, front: Any) -> Json:
-    columns = [column_data(goal, "goal", record.columns[goal].display, front) for goal in record.goals]
+    columns = [
+        column_data(goal, "goal", record.columns[goal].display.for_name(goal), front) for goal in record.goals
+    ]
     return front_figure(
         columns, [f"design {front['id'][row]} of {front['job'][row]}" for row in range(length(front))]
     )

@@ -46,7 +46,7 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
     inputs = [
         [unit.label(row.path), row.value if isinstance(row.value, str) else unit.number(row.value, 7)]
         for row in input_rows(design)[:_MOST_INPUTS]
-        for unit in [row.unit.of_readings]
+        for unit in [row.unit.of_readings.for_name(row.path)]
     ]
     page = render(
         "sheet.html",

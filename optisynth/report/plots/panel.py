@@ -47,7 +47,12 @@ def lines(title: str, x_name: str, x: Curve, y_name: str, curves: Mapping[str, C
 
 def over_turn(title: str, designs: Designs, table: Curves, y_name: str, *names: str) -> Iterator[Panel]:
     """A panel of those of the named curves that the table has, if it has any."""
-    if curves := {name.replace("_", " ").replace(".", " "): table[name] for name in names if name in table}:
+    curves = {
+        name.replace("_", " ").replace(".", " "): Curve(table[name].values, table[name].unit.for_name(name))
+        for name in names
+        if name in table
+    }
+    if curves:
         whole = table[TURNED].unit.show(tau)
         ticks = {"dtick": 60} if np.isclose(whole, 360) else {}
         yield lines(title, turned_name(designs), table[TURNED], y_name, curves, range=[0, whole], **ticks)

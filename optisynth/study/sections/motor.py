@@ -93,7 +93,8 @@ class MotorSection(Section):
         least, most = (ratio.lower, ratio.upper) if ratio else (1.0, 1.0)
         slowest, fastest = self.no_load_speed.lower / most, self.no_load_speed.upper / least
         if fastest < speed.lower * 0.999 or slowest * (1 - _USUAL_SLIP) > speed.upper:
-            idle = context.units.format(fastest if fastest < speed.lower else slowest, Kind.SHAFT_SPEED)
+            unit = context.units[Kind.SHAFT_SPEED].for_name("drive.speed")
+            idle = unit.format(fastest if fastest < speed.lower else slowest)
             context.warn(
                 f"motor.no_load_speed over drive.ratio idles the crank at {idle}, which does not suit "
                 "drive.speed. The motor sets the speed. Check drive.ratio, or leave out one of the two."
