@@ -60,8 +60,10 @@ class TableKeys(Schema):
                     name = names[one_of(written, names, "a column to read")]
                     if isinstance(value, tuple) and name != "force":
                         raise refusal(f"the {name} cannot be a sum of columns.", "Name one.")
+                    said: dict[str, Any] = {
+                        field: context.units.spelt(str(value)) if field == "unit" else value
+                    }
                 channels = value if isinstance(value, tuple) else channels
-                said: dict[str, Any] = {field: value}
                 items[name] = replace(items[name], **said)
         for path in list(context.settings):
             if path.startswith(tuple(f"{key}.{entry}" for entry in TableKeys.model_fields)):
