@@ -36,3 +36,8 @@ class Kind(_Units, Enum):
     PRESSURE_SPEED = "Pa m/s", "MPa m/s", 1e6
     DAMPING = "N m s/rad", "N m s/rad", 1.0
     TEMPERATURE = "K", "K", 1.0
+    VOLTAGE = "V", "V", 1.0
+    CURRENT = "A", "A", 1.0
+    RESISTANCE = "ohm", "ohm", 1.0
+    INDUCTANCE = "henry", "mH", 1e-3
+    MOTOR_CONSTANT = "V s/rad", "V s/rad", 1.0

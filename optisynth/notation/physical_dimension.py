@@ -15,14 +15,14 @@ from optisynth.kinds import Kind
 from optisynth.notation.likely_units import is_likely
 from optisynth.notation.text import quote, tidy
 
-_BASE_SYMBOLS = ("kg", "m", "s", "K", "rad")
+_BASE_SYMBOLS = ("kg", "m", "s", "K", "A", "rad")
 
 
 @dataclass(frozen=True)
 class PhysicalDimension:
-    """Powers of mass, length, time, temperature and angle."""
+    """Powers of mass, length, time, temperature, current and angle."""
 
-    powers: tuple[float, ...] = (0, 0, 0, 0, 0)
+    powers: tuple[float, ...] = (0, 0, 0, 0, 0, 0)
 
     def __mul__(self, other: "PhysicalDimension") -> "PhysicalDimension":
         return PhysicalDimension(tuple(a + b for a, b in zip(self.powers, other.powers, strict=True)))
@@ -73,10 +73,11 @@ class PhysicalDimension:
 
 
 NUMBER = PhysicalDimension()
-MASS, LENGTH, TIME, TEMPERATURE, ANGLE = (
-    PhysicalDimension(tuple(int(i == j) for j in range(5))) for i in range(5)
+MASS, LENGTH, TIME, TEMPERATURE, CURRENT, ANGLE = (
+    PhysicalDimension(tuple(int(i == j) for j in range(6))) for i in range(6)
 )
 FORCE = MASS * LENGTH / TIME**2
+VOLTAGE = FORCE * LENGTH / TIME / CURRENT
 
 
 class Measure(NamedTuple):
@@ -124,6 +125,11 @@ _SIZES: dict[PhysicalDimension, dict[str, Fraction | str | int]] = {
         "ksi": 1000 * _POUND_FORCE / _INCH**2,
     },
     TEMPERATURE: {"K": 1},
+    CURRENT: {"A": 1, "kA": 1000},
+    VOLTAGE: {"V": 1, "mV": "1e-3", "kV": 1000},
+    VOLTAGE * TIME: {"Vs": 1},
+    VOLTAGE / CURRENT: {"ohm ohms Ω": 1, "mohm mΩ": "1e-3"},
+    VOLTAGE * TIME / CURRENT: {"henry": 1, "mH": "1e-3", "uH": "1e-6"},
 }
 SYMBOLS = {
     symbol: Measure(Fraction(size), dimension)
@@ -133,6 +139,7 @@ SYMBOLS = {
 }
 _ANY_CASE = {symbol.lower(): symbol for symbol in SYMBOLS}
 _AS_FORCE = {"t": "tf", "tonne": "tf", "tonnes": "tf", "lb": "lbf", "lbs": "lbf", "klb": "kip", "klbs": "kip"}
+_AS_INDUCTANCE = {"h": "henry"}  # capitals do not count, and anywhere else H is an hour
 _OTHER_WORDS = {
     "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "Н": "N", "кН": "kN", "МН": "MN", "тс": "tf", "т": "t",
     "кгс": "kgf", "град": "deg", "с": "s", "毫米": "mm", "千牛": "kN", "㎜": "mm",
@@ -157,8 +164,8 @@ def dimension_of(kind: Kind) -> PhysicalDimension:
 def measure(unit: str, wanted: PhysicalDimension | None = None) -> Measure:
     """Read a unit such as ``kN m`` or ``kg*m^2``.
 
-    ``1/min`` counts turns, also in a motor's slope such as ``N m/(1/min)``. ``t`` and ``lb`` are forces if
-    that gives the ``wanted`` dimension.
+    ``1/min`` counts turns, also in a motor's slope such as ``N m/(1/min)``. ``t`` and ``lb`` are forces,
+    and ``H`` is a henry, if that gives the ``wanted`` dimension.
     """
     text = respelt(tidy(unit)).replace("**", "^").replace(" per ", "/").replace("kgm", "kg m")
     text = re.sub("^(strokes?|U|r|tr)/", "turn/", text)
@@ -172,12 +179,14 @@ def measure(unit: str, wanted: PhysicalDimension | None = None) -> Measure:
         )
     found = _product(text, {})
     if wanted is not None and not found.dimension.fits(wanted):
-        weight = _product(text, _AS_FORCE)
-        found = weight if weight.dimension.fits(wanted) else found
+        other = _product(text, _AS_FORCE | _AS_INDUCTANCE)
+        found = other if other.dimension.fits(wanted) else found
     if found.dimension == TIME**-1:
         return Measure(found.size * 2 * _PI, ANGLE / TIME)
     if found.dimension == FORCE * LENGTH * TIME and _PER_RATE.search(text):
         return Measure(found.size / (2 * _PI), dimension_of(Kind.DAMPING))
+    if found.dimension == VOLTAGE * TIME and _PER_RATE.search(text):
+        return Measure(found.size / (2 * _PI), dimension_of(Kind.MOTOR_CONSTANT))
     return found
 
 
@@ -191,7 +200,9 @@ def respelt(unit: str) -> str:
 
 
 def is_usual_symbol(word: str) -> bool:
-    return respelt(word.rstrip("0123456789")).lower() in _ANY_CASE
+    """Whether a word is a mechanical unit. An A or a V is more often a name, as in "Force A"."""
+    symbol = _ANY_CASE.get(respelt(word.rstrip("0123456789")).lower())
+    return symbol is not None and not SYMBOLS[symbol].dimension.powers[_BASE_SYMBOLS.index("A")]
 
 
 def _product(text: str, renamed: dict[str, str]) -> Measure:
@@ -233,7 +244,7 @@ def _from_pint(word: str) -> Measure:
         raise InputError(f"{quote(word)} is not a known unit.") from None
     powers = dict(one.unit_items())
     dimension = PhysicalDimension(
-        tuple(powers.pop(b, 0) for b in ("kilogram", "meter", "second", "kelvin", "radian"))
+        tuple(powers.pop(b, 0) for b in ("kilogram", "meter", "second", "kelvin", "ampere", "radian"))
     )
     if powers or zero.magnitude != 0 or dimension == NUMBER:
         raise InputError(f"{quote(word)} is not a unit that a study can use.")

@@ -69,6 +69,19 @@ TURN = 2 * math.pi
         ("2-1/2 in", Kind.LENGTH, 0.0635),
         ("1 N m/(rad/s)", Kind.DAMPING, 1),
         ("8 h", Kind.TIME, 28800),
+        ("8 H", Kind.TIME, 28800),
+        ("0.2 H", Kind.INDUCTANCE, 0.2),
+        ("3 mH", Kind.INDUCTANCE, 0.003),
+        ("300 µH", Kind.INDUCTANCE, 0.0003),
+        ("25 mΩ", Kind.RESISTANCE, 0.025),
+        ("2 Ohm", Kind.RESISTANCE, 2),
+        ("0.44 kV", Kind.VOLTAGE, 440),
+        ("2.5 Nm/A", Kind.MOTOR_CONSTANT, 2.5),
+        ("2.5 Vs/rad", Kind.MOTOR_CONSTANT, 2.5),
+        ("1 V/rpm", Kind.MOTOR_CONSTANT, 60 / math.tau),
+        ("1 V/(1/min)", Kind.MOTOR_CONSTANT, 60 / math.tau),
+        ("1 V min", Kind.MOTOR_CONSTANT, 60 / math.tau),
+        ("100 V/krpm", Kind.MOTOR_CONSTANT, 6 / math.tau),
         ("5 %", Kind.NUMBER, 0.05),
         (1e-5, Kind.NUMBER, 1e-5),
     ],
@@ -112,13 +125,13 @@ def test_refusals(written, kind, advice):
 def test_the_listed_symbols_agree_with_pint():
     registry = pint.UnitRegistry()
     in_pint = {"Hz": "turn/s", "spm": "rpm", "rev": "turn", '"': "inch", "Nm": "N*m", "kNm": "kN*m"}
-    in_pint |= {"MNm": "MN*m", "Nmm": "N*mm", "Nms": "N*m*s"}
+    in_pint |= {"MNm": "MN*m", "Nmm": "N*mm", "Nms": "N*m*s", "Vs": "V*s"}
     for symbol, (size, dimension) in SYMBOLS.items():
         si = registry.Quantity(1, in_pint.get(symbol, symbol)).to_base_units()
         powers = dict(si.unit_items())
         assert float(size) == pytest.approx(si.magnitude, rel=1e-12), symbol
         assert dimension.powers == tuple(
-            powers.get(b, 0) for b in ("kilogram", "meter", "second", "kelvin", "radian")
+            powers.get(b, 0) for b in ("kilogram", "meter", "second", "kelvin", "ampere", "radian")
         )
 
 
