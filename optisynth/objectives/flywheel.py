@@ -17,7 +17,7 @@ from optisynth.press.drive import (
 )
 from optisynth.press.motor import rotor_inertia
 from optisynth.press.needs import CONTINUOUS, HAS_FLYWHEEL, HAS_FORCES, HAS_SPEED
-from optisynth.press.running import given_control, running
+from optisynth.press.running import gear_efficiency, geared, given_control, running
 
 metric = Subject("Flywheel")
 _RIM_NEEDS = (HAS_FORCES, HAS_SPEED, HAS_FLYWHEEL, "drive.flywheel_radius")
@@ -47,7 +47,7 @@ def reduced_inertia(designs: Designs) -> Floats:
 @metric(Kind.ENERGY, HAS_FORCES, HAS_SPEED, uses=USES)
 def energy_swing(designs: Designs) -> Floats:
     """Energy that the flywheel gives and takes back in a turn, under a constant driving torque."""
-    return flywheel.energy_swing(*running(designs))
+    return flywheel.energy_swing(*geared(designs))
 
 
 @metric(Kind.INERTIA, HAS_FORCES, HAS_SPEED, "drive.fluctuation", uses=USES)
@@ -59,8 +59,9 @@ def required_flywheel_inertia(designs: Designs) -> Floats:
 
 @metric(Kind.ENERGY, HAS_FORCES, HAS_SPEED, HAS_FLYWHEEL, "drive.slowdown", uses=USES)
 def available_energy(designs: Designs) -> Floats:
-    """Energy that flywheel and motor rotor give up as they lose the share drive.slowdown of their speed."""
-    inertia = fitted_flywheel(designs) + rotor_inertia(designs)
+    """Energy that flywheel and motor rotor give to the crank as they lose the share drive.slowdown of
+    their speed."""
+    inertia = (fitted_flywheel(designs) + rotor_inertia(designs)) * gear_efficiency(designs)
     return np.asarray(flywheel.usable_energy(inertia, running(designs).speed, designs["drive.slowdown"]))
 
 

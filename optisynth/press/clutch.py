@@ -11,9 +11,9 @@ from optisynth.mechanics.drive.histories import SingleStroke, run_up, single_str
 from optisynth.mechanics.drive.integration import History
 from optisynth.mechanics.faults import Fault
 from optisynth.press.designs import Designs, Series, as_drawn, stage
-from optisynth.press.drive import TOO_LIGHT, fitted_flywheel, idle_speed
-from optisynth.press.motor import geared_motor, rotor_inertia
-from optisynth.press.running import driven
+from optisynth.press.drive import TOO_LIGHT, fitted_flywheel, idle_speed, no_load_speed
+from optisynth.press.motor import geared_motor, rotor_inertia, torque_ratio
+from optisynth.press.running import drag, driven, gear_efficiency
 from optisynth.press.turn import crank_angle, turn
 
 _DOUBT = 0.05  # the share of the load by which the quick estimate of a stroke is not trusted
@@ -28,25 +28,62 @@ STALLS_IN_STROKE = Fault(
     "The crank stops at {angle} in a single stroke. "
     "Raise drive.clutch_torque (it is at the crank) or drive.flywheel_inertia.",
 )
+OVERHEATS_IDLING = Fault(
+    "overheats when idling",
+    "drive.idle_loss alone takes {0} at the motor's shaft, which leaves nothing of its rating for a stroke. "
+    "Check drive.idle_loss, or choose a stronger motor.",
+    bad_input=True,
+)
+CANNOT_START = Fault(
+    "flywheel does not start",
+    "drive.idle_loss takes {0} at the motor's shaft, and at rest the motor gives only {1}. "
+    "Check drive.idle_loss, or choose a stronger motor.",
+    bad_input=True,
+)
+RATE_TOO_HIGH = Fault(
+    "stroke rate too high",
+    "drive.stroke_rate is {0}, but the flywheel's recovery and the motor's heat allow only {1}. "
+    "Lower it, or choose a stronger motor.",
+)
 
 
 @stage
 def run_ups(designs: Designs) -> dict[int, History]:
     """The run-up of each sound design."""
-    motor, (flywheel, idle) = geared_motor(designs), _idling(designs)
-    return {n: run_up(motor[n], flywheel[n], idle[n]) for n in np.flatnonzero(designs.ok).tolist()}
+    _reject_heavy_drag(designs)
+    motor, (flywheel, control), torque = geared_motor(designs), _idling(designs), drag(designs)
+    sound = np.flatnonzero(designs.ok).tolist()
+    return {n: run_up(motor[n], flywheel[n], control[n], torque[n]) for n in sound}
 
 
 @stage
 def single_strokes(designs: Designs) -> dict[int, SingleStroke]:
     """The single stroke of each sound design."""
+    if designs.model.has("drive.stroke_rate"):
+        return metered_strokes(designs)
     check_single_stroke(designs)
     return _integrated(designs, designs.ok)
 
 
 @stage
+def metered_strokes(designs: Designs) -> dict[int, SingleStroke]:
+    """The same with its energies. Rejects the designs that cannot keep up drive.stroke_rate."""
+    check_single_stroke(designs)
+    strokes = _integrated(designs, designs.ok, metered=True)
+    if designs.model.has("drive.stroke_rate"):
+        asked, highest = designs["drive.stroke_rate"], np.full(designs.count, np.nan)
+        for design, stroke in strokes.items():
+            highest[design] = tau / stroke.cycle_time
+        figures = Series(asked, Kind.SHAFT_SPEED), Series(highest, Kind.SHAFT_SPEED)
+        designs.reject(asked > highest, RATE_TOO_HIGH, 0.1 * (1 - highest / asked), figures=figures)
+    return strokes
+
+
+@stage
 def check_single_stroke(designs: Designs) -> None:
     """Reject the designs that cannot stop at the top, or that stall. Only a close call is integrated."""
+    _idling(designs)  # rejects a drive without inertia
+    _reject_heavy_drag(designs)
     _reject_weak_brake(designs)
     if (in_doubt := np.isfinite(_estimated_stalls(designs, designs.ok, 1 + _DOUBT))).any():
         _reject_stalled(designs, _estimated_stalls(designs, in_doubt, 1 - _DOUBT))
@@ -66,9 +103,27 @@ def _as_clutch(designs: Designs) -> Floats:
     return designs.get("drive.clutch_torque", np.nan)
 
 
+@stage
+def _reject_heavy_drag(designs: Designs) -> None:
+    """The motor must start the flywheel against its drag, and keep it idling without overheating."""
+    if not designs.model.has("drive.idle_loss"):
+        return
+    motor, (_, control), idle, torque = (
+        geared_motor(designs),
+        _idling(designs),
+        idle_speed(designs),
+        drag(designs),
+    )
+    at_rest = np.asarray(motor.with_feedback(0.0).torque(0.0, motor.control_at(idle, control)))
+    figures = tuple(Series(at / torque_ratio(designs), Kind.TORQUE) for at in (torque, at_rest))
+    designs.reject(torque >= at_rest, CANNOT_START, torque / at_rest, figures=figures)
+    heat = np.asarray(motor.loss(torque, idle, control) / motor.rated_loss)
+    designs.reject(heat >= 1, OVERHEATS_IDLING, heat, figures=figures[:1])
+
+
 def _reject_weak_brake(designs: Designs) -> None:
     """From the idle speed at BDC, or from rest anywhere after it, the brake must stop the crank by TDC."""
-    load, (_, idle), brake = driven(designs).load, _idling(designs), brake_torque(designs)
+    load, idle, brake = driven(designs).load, idle_speed(designs), brake_torque(designs)
     bdc = turn(designs).bdc[:, None] if designs.linkage.has_ram else load.travel[:, :1] + np.pi
     returning, left = load.travel >= bdc - 1e-9, load.travel[:, -1:] - load.travel
     at_bdc = np.arange(load.travel.shape[1]) == returning.argmax(axis=1, keepdims=True)
@@ -79,16 +134,24 @@ def _reject_weak_brake(designs: Designs) -> None:
 
 
 def _estimated_stalls(designs: Designs, wanted: Bools, load_factor: float) -> Floats:
-    motor, load, (flywheel, idle) = geared_motor(designs), driven(designs).load, _idling(designs)
+    motor, load, (flywheel, control) = geared_motor(designs), driven(designs).load, _idling(designs)
+    gear = gear_efficiency(designs)
+    if designs.model.has("drive.gear_efficiency"):
+        # As if the gear always drove the links' inertia. It does not, so the doubt widens by its loss.
+        load = load.through_gear(gear, 0.0)
+    factor = load_factor / gear if load_factor > 1 else load_factor * gear
     columns = (
-        motor.slope_at(idle, idle),
+        motor.slope_at(control, control),
         motor.time_constant,
         motor.breakdown_slip,
-        idle,
+        control,
         flywheel + motor.inertia,
+        designs["drive.clutch_torque"],
+        idle_speed(designs),
+        drag(designs),
     )
-    drives = np.column_stack(np.broadcast_arrays(*columns, designs["drive.clutch_torque"]))
-    rows = np.ascontiguousarray(load.travel), np.ascontiguousarray(load.inertia), load_factor * load.work
+    drives = np.column_stack(np.broadcast_arrays(*columns))
+    rows = np.ascontiguousarray(load.travel), np.ascontiguousarray(load.inertia), factor[:, None] * load.work
     stalls = np.empty(designs.count)
     find_stalls(wanted, *rows, drives, stalls)
     return stalls
@@ -99,13 +162,15 @@ def _reject_stalled(designs: Designs, stop: Floats) -> None:
     designs.reject(np.isfinite(stop), STALLS_IN_STROKE, left, crank_angle(designs, stop))
 
 
-def _integrated(designs: Designs, wanted: Bools) -> dict[int, SingleStroke]:
+def _integrated(designs: Designs, wanted: Bools, metered: bool = False) -> dict[int, SingleStroke]:
     """Single strokes by scipy, one design at a time. Rejects those that stall."""
-    motor, load, (flywheel, idle) = geared_motor(designs), driven(designs).load, _idling(designs)
-    clutch = designs["drive.clutch_torque"]
-    brake = brake_torque(designs)
+    motor, load, (flywheel, control) = geared_motor(designs), driven(designs).load, _idling(designs)
+    clutch, brake, torque = designs["drive.clutch_torque"], brake_torque(designs), drag(designs)
+    gear = gear_efficiency(designs)
     strokes = {
-        n: single_stroke(load[n], motor[n], flywheel[n], idle[n], clutch[n], brake[n])
+        n: single_stroke(
+            load[n], motor[n], flywheel[n], control[n], clutch[n], brake[n], torque[n], gear[n], metered
+        )
         for n in np.flatnonzero(wanted).tolist()
     }
     stop = np.full(designs.count, np.nan)
@@ -116,7 +181,7 @@ def _integrated(designs: Designs, wanted: Bools) -> dict[int, SingleStroke]:
 
 
 def _idling(designs: Designs) -> tuple[Floats, Floats]:
-    """The flywheel and its idle speed, at the crank."""
+    """The flywheel and the motor's no-load speed, at the crank."""
     flywheel = fitted_flywheel(designs)
     designs.reject(flywheel + rotor_inertia(designs) <= 0, TOO_LIGHT)
-    return flywheel, idle_speed(designs)
+    return flywheel, no_load_speed(designs)

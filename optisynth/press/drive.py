@@ -12,7 +12,7 @@ from optisynth.press.designs import Designs, Series, as_drawn, in_every_job, sta
 from optisynth.press.loads import LOAD_CURVES
 from optisynth.press.motor import geared_motor, motor_ratio, rotor_inertia
 from optisynth.press.needs import CONTINUOUS, HAS_FORCES, holds
-from optisynth.press.running import driven, given_control, running, running_speed
+from optisynth.press.running import drag, driven, gear_efficiency, geared, given_control, running_speed
 from optisynth.press.turn import crank_angle
 
 USES = (LOAD_CURVES,)
@@ -46,7 +46,7 @@ def flywheel_ratio(designs: Designs) -> Floats:
 @stage
 def needed_flywheel(designs: Designs) -> Floats:
     """The inertia at the crank that drive.fluctuation asks for, beyond links and motor."""
-    load, speed = running(designs)
+    load, speed = geared(designs)
     needed = inertia_for_fluctuation(load, speed, designs["drive.fluctuation"])
     return np.maximum(needed - rotor_inertia(designs), 0.0)
 
@@ -72,14 +72,16 @@ def _sized(designs: Designs) -> Floats:
 @stage
 def steady_motion(designs: Designs) -> PeriodicMotion:
     """The periodic motion of the full equation. Rejects the designs that have none."""
-    load, speed = driven(designs)
-    load, control = load.with_inertia(fitted_flywheel(designs)), given_control(designs)
+    load, control = driven(designs).load, given_control(designs)
     motion = periodic_motion(
         load,
         geared_motor(designs),
         no_load_speed=control,
-        mean_speed=speed if control is None else None,
+        mean_speed=running_speed(designs) if control is None else None,
+        flywheel=fitted_flywheel(designs),
         where=designs.ok,
+        drag=drag(designs),
+        gear_efficiency=gear_efficiency(designs),
     )
     if (stalls := motion.outcome == shooting.STALLS).any():
         # A press is nearer to running the more of the work it gets through, and the more strokes.
@@ -93,10 +95,20 @@ def steady_motion(designs: Designs) -> PeriodicMotion:
     return motion
 
 
+def no_load_speed(designs: Designs) -> Floats:
+    """The motor's control at the crank, given or found."""
+    if (control := given_control(designs)) is not None:
+        return control
+    if CONTINUOUS.holds(designs.model):
+        return steady_motion(designs).no_load_speed
+    return geared_motor(designs).control_for(drag(designs), running_speed(designs))
+
+
 def idle_speed(designs: Designs) -> Floats:
-    """The motor's no-load speed at the crank, given or found."""
-    control = given_control(designs)
-    return steady_motion(designs).no_load_speed if control is None else control
+    """That of the declutched flywheel, at the crank: its drag keeps it below the no-load speed."""
+    if not designs.model.has("drive.idle_loss"):
+        return no_load_speed(designs)
+    return geared_motor(designs).steady_speed(drag(designs), no_load_speed(designs))
 
 
 def top_speed(designs: Designs) -> Floats:

@@ -6,11 +6,21 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.drive.load import CrankLoad, fit_to_panels
+from optisynth.mechanics.faults import Fault
 from optisynth.press.designs import Designs, stage
 from optisynth.press.loads import LOAD_CURVES, Cycle, cycle_of
 from optisynth.press.machine import machine
 from optisynth.press.motor import geared_motor, motor_ratio, reject_weak
 from optisynth.press.needs import CONTINUOUS
+
+_MOST_PASSES = 200
+
+LOSSES_TOO_HIGH = Fault(
+    "motor too weak",
+    "The motor has no speed at which it carries both the load and the drive's losses. "
+    "Check drive.idle_loss, or choose a stronger motor.",
+    bad_input=True,
+)
 
 
 class Running(NamedTuple):
@@ -42,14 +52,40 @@ def running(designs: Designs) -> Running:
     return Running(_reduced(loads(designs)), running_speed(designs))
 
 
+@stage
+def geared(designs: Designs) -> Running:
+    """The same as the flywheel feels it: with the gear's loss."""
+    load, speed = running(designs)
+    return Running(_through_gear(designs, load, speed), speed)
+
+
+def gear_efficiency(designs: Designs) -> Floats:
+    return designs.get("drive.gear_efficiency", 1.0)
+
+
+def drag(designs: Designs) -> Floats:
+    """The constant torque on the flywheel that takes drive.idle_loss at the running speed, at the crank."""
+    return _drag_at(designs, running_speed(designs))
+
+
+@stage
+def motor_load(designs: Designs) -> CrankLoad:
+    """All that the belt drives at a nearly steady speed, but for the flywheel's inertia."""
+    driven(designs)  # rejects a motor that is too weak for it
+    load = geared(designs).load
+    return load.with_torque(drag(designs)) if designs.model.has("drive.idle_loss") else load
+
+
 def given_control(designs: Designs) -> Floats | None:
     """The no-load speed at the crank, or None when it is to be found so as to hold drive.speed."""
     model = designs.model
     if model.has("motor.no_load_speed"):
         return designs["motor.no_load_speed"] / motor_ratio(designs)
+    if model.has("motor.voltage"):
+        return designs["motor.voltage"] / designs["motor.torque_constant"] / motor_ratio(designs)
     if not model.has("drive.speed"):
         return designs["motor.synchronous_speed"] / motor_ratio(designs)
-    return None if CONTINUOUS.holds(model) else designs["drive.speed"]
+    return None if CONTINUOUS.holds(model) or model.has("drive.idle_loss") else designs["drive.speed"]
 
 
 @stage
@@ -58,28 +94,67 @@ def driven(designs: Designs) -> Running:
     motor, control = geared_motor(designs), given_control(designs)
     if control is None:
         load, speed = running(designs)
-        if (weak := np.isnan(motor.control_for(load.mean_torque, speed)) & designs.ok).any():
-            reject_weak(designs, np.where(weak, load.mean_torque, 0.0), motor.greatest_torque_at(speed))
+        demand = _demand(designs, load, speed)
+        if (weak := np.isnan(motor.control_for(demand, speed)) & designs.ok).any():
+            reject_weak(designs, np.where(weak, demand, 0.0), motor.greatest_torque_at(speed))
         return Running(load, speed)
     speed = control
     # Friction depends a little on the speed, through inertia loads and friction tables.
     for _ in range(3 if designs.model.has("bearings") else 1):
         load = _load_at(designs, np.where(designs.ok, speed, control))
-        if not CONTINUOUS.holds(designs.model):
+        if not (CONTINUOUS.holds(designs.model) or designs.model.has("drive.idle_loss")):
             break
-        reject_weak(designs, load.mean_torque, np.asarray(motor.greatest_torque(control)))
-        speed = motor.steady_speed(load.mean_torque, control)
+        speed = _balanced_speed(designs, load, control)
     return Running(load, speed)
+
+
+def _balanced_speed(designs: Designs, load: CrankLoad, control: Floats) -> Floats:
+    """The highest speed at which the motor meets the demand. Rejects the designs that have none."""
+    motor, demand = geared_motor(designs), _demand(designs, load, control)
+    reject_weak(designs, demand, np.asarray(motor.greatest_torque(control)))
+    speed = motor.steady_speed(demand, control)
+    if not any(map(designs.model.has, ("drive.idle_loss", "drive.gear_efficiency"))):
+        return speed
+    moving = designs.ok.copy()  # the losses' torque depends on the speed
+    for _ in range(_MOST_PASSES):
+        better = motor.steady_speed(_demand(designs, load, speed), control)
+        designs.reject(moving & ~(better > 0), LOSSES_TOO_HIGH)
+        moving &= designs.ok & (np.abs(better - speed) > 1e-12 * control)
+        if not moving.any():
+            break
+        speed = np.where(moving, better, speed)
+    designs.reject(moving, LOSSES_TOO_HIGH)
+    return speed
+
+
+def _demand(designs: Designs, load: CrankLoad, speed: Floats) -> Floats:
+    """The mean torque that the belt must give at a steady speed; between single strokes, only the drag."""
+    if not CONTINUOUS.holds(designs.model):
+        return _drag_at(designs, speed)
+    return _through_gear(designs, load, speed).mean_torque + _drag_at(designs, speed)
+
+
+def _drag_at(designs: Designs, speed: Floats) -> Floats:
+    return (
+        designs["drive.idle_loss"] / speed if designs.model.has("drive.idle_loss") else np.zeros(len(speed))
+    )
+
+
+def _through_gear(designs: Designs, load: CrankLoad, speed: Floats) -> CrankLoad:
+    if not designs.model.has("drive.gear_efficiency"):
+        return load
+    return load.through_gear(gear_efficiency(designs), speed)
 
 
 @stage
 def load_slope(designs: Designs) -> Floats:
     """ϑ: how the mean resisting torque rises with the crank's speed [N m s/rad], through friction."""
     load, speed = driven(designs)
-    if not designs.model.has("bearings"):
-        return np.zeros(designs.count)
     step = 0.01 * speed
-    return (load.mean_torque - _load_at(designs, speed - step).mean_torque) / step
+    slower = _load_at(designs, speed - step) if designs.model.has("bearings") else load
+    return (
+        geared(designs).load.mean_torque - _through_gear(designs, slower, speed - step).mean_torque
+    ) / step
 
 
 def _reduced(turn: Cycle) -> CrankLoad:

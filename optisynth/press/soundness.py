@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from optisynth.arrays import Floats
-from optisynth.press.clutch import check_single_stroke
+from optisynth.press.clutch import check_single_stroke, single_strokes
 from optisynth.press.designs import Designs, Model, stage
 from optisynth.press.die import closing, lever
 from optisynth.press.drive import fitted_flywheel, reject_too_fast, steady_motion
@@ -59,4 +59,5 @@ _CHECKS: tuple[tuple[tuple[Need, ...], Callable[[Designs], object]], ...] = (
     ((HAS_FORCES, CONTINUOUS), steady_motion),
     ((HAS_FORCES, "motor.max_speed"), reject_too_fast),
     ((HAS_FORCES, "motor", "drive.clutch_torque"), check_single_stroke),
+    ((HAS_FORCES, "motor", "drive.clutch_torque", "drive.stroke_rate"), single_strokes),
 )

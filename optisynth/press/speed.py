@@ -7,11 +7,12 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.drive.between_nodes import interpolate
+from optisynth.mechanics.drive.load import Values
 from optisynth.press.designs import Designs, stage
 from optisynth.press.drive import fitted_flywheel, steady_motion
-from optisynth.press.motor import rotor_inertia
+from optisynth.press.motor import geared_motor, rotor_inertia
 from optisynth.press.needs import CONTINUOUS, HAS_FORCES, holds
-from optisynth.press.running import driven, running_speed
+from optisynth.press.running import drag, driven, gear_efficiency, running_speed
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,22 @@ def crank_motion(designs: Designs) -> SteadyCrank | DrivenCrank:
     """The periodic motion, where a motor drives a load stroke after stroke; otherwise the running speed."""
     if not holds((HAS_FORCES, CONTINUOUS), designs.model):
         return SteadyCrank(running_speed(designs))
-    motion, load = steady_motion(designs), driven(designs).load
-    inertia = load.inertia + (fitted_flywheel(designs) + rotor_inertia(designs))[:, None]
-    surplus = motion.motor_torque - load.torque - 0.5 * load.inertia_slope * motion.speed**2
-    return DrivenCrank(load.travel, motion.speed, surplus / inertia, motion.time)
+    return driven_crank(designs)
+
+
+@stage
+def driven_crank(designs: Designs) -> DrivenCrank:
+    """The periodic motion with its acceleration."""
+    motion, load, motor = steady_motion(designs), driven(designs).load, geared_motor(designs)
+    before_gear, gear = fitted_flywheel(designs) + rotor_inertia(designs), gear_efficiency(designs)
+
+    def acceleration(factor: Floats) -> Values:
+        """With the load counted ``factor`` times. It is [node, design], to meet the motor's values."""
+        torque, inertia_torque = motion.motor_torque.T, (0.5 * load.inertia_slope * motion.speed**2).T
+        surplus = torque - factor * load.torque.T - factor * inertia_torque - drag(designs)
+        return motor.acceleration(torque, surplus, factor * load.inertia.T + before_gear)
+
+    epsilon = acceleration(1 / gear)
+    if designs.model.has("drive.gear_efficiency"):  # the gear loses, whichever side drives it
+        epsilon = np.minimum(epsilon, acceleration(gear))
+    return DrivenCrank(load.travel, motion.speed, np.transpose(epsilon), motion.time)

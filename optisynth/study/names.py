@@ -166,6 +166,8 @@ class Names:
         options = [*self._known, *(built_in for built_in in all_metrics() if "<" not in built_in)]
         advice = f"Did you mean {' or '.join(near)}?" if near else suggest(name, options)
         advice = advice or "See `optisynth metrics`."
+        if declared is not None and declared.name.endswith("<harmonic>"):
+            advice += " For higher orders, raise drive.harmonics."
         if not near and "." not in name and not get_close_matches(fold(name), options, cutoff=0.8):
             advice += " One of your own goes in [metrics], or comes with --plugin."
         return refusal(f"{quote(name)} is not a metric or an input.", advice)

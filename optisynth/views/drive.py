@@ -19,9 +19,9 @@ from optisynth.mechanics.drive.integration import History
 from optisynth.press.clutch import run_ups, single_strokes
 from optisynth.press.designs import Designs, Series
 from optisynth.press.drive import fitted_flywheel, flywheel_ratio, steady_motion
-from optisynth.press.motor import geared_motor, motor_ratio
+from optisynth.press.motor import geared_motor, torque_ratio
 from optisynth.press.needs import CONTINUOUS, HAS_FLYWHEEL, HAS_FORCES, HAS_SPEED, holds
-from optisynth.press.running import driven, load_slope, running
+from optisynth.press.running import driven, geared, load_slope, motor_load, running
 from optisynth.press.turn import crank_angle
 
 _APPROXIMATIONS_SHOWN = (2, 3, 4)
@@ -51,21 +51,22 @@ def drive_curves(designs: Designs) -> dict[str, Series]:
         return {}
     has_motion = CONTINUOUS.holds(model)
     load, speed = driven(designs) if has_motion else running(designs)
+    felt = geared(designs).load
     curves = {
         "travel": Series(load.travel, Kind.ANGLE),
         "crank_angle": Series(crank_angle(designs, load.travel), Kind.ANGLE),
         "reduced_inertia": Series(load.inertia, Kind.INERTIA),
         "resisting_torque": Series(load.torque, Kind.TORQUE),
-        "disturbing_torque": Series(load.disturbing_torque(speed), Kind.TORQUE),
+        "disturbing_torque": Series(felt.disturbing_torque(speed), Kind.TORQUE),
     }
     if has_motion:
         motion = steady_motion(designs)
         curves["crank_speed"] = Series(motion.speed, Kind.SHAFT_SPEED)
         curves["driving_torque"] = Series(motion.motor_torque, Kind.TORQUE)
-        curves["motor_torque"] = Series(motion.motor_torque / motor_ratio(designs)[:, None], Kind.TORQUE)
+        curves["motor_torque"] = Series(motion.motor_torque / torque_ratio(designs)[:, None], Kind.TORQUE)
     elif HAS_FLYWHEEL.holds(model) and not model.has("motor"):
         with np.errstate(all="ignore"):
-            speeds = speed_under_constant_torque(load.with_inertia(fitted_flywheel(designs)), speed)
+            speeds = speed_under_constant_torque(felt.with_inertia(fitted_flywheel(designs)), speed)
         curves["crank_speed"] = Series(speeds, Kind.SHAFT_SPEED)
     return curves
 
@@ -87,7 +88,7 @@ def _against_time(designs: Designs, history: History) -> dict[str, Series]:
         "time": Series(history.time[None], Kind.TIME),
         "crank_speed": Series(history.crank_speed[None], Kind.SHAFT_SPEED),
         "flywheel_speed": Series(history.flywheel_speed[None] * flywheel_ratio(designs)[0], Kind.SHAFT_SPEED),
-        "motor_torque": Series(history.motor_torque[None] / motor_ratio(designs)[0], Kind.TORQUE),
+        "motor_torque": Series(history.motor_torque[None] / torque_ratio(designs)[0], Kind.TORQUE),
     }
 
 
@@ -101,7 +102,7 @@ def compare_routes(designs: Designs) -> list[Route]:
     full, motor = steady_motion(designs)[0], geared_motor(designs)[0]
     if not designs.ok[0]:
         return []
-    load = driven(designs).load.with_inertia(fitted_flywheel(designs))[0]
+    load = motor_load(designs).with_inertia(fitted_flywheel(designs))[0]
     control, slope = float(full.no_load_speed), float(load_slope(designs)[0])
     swing = max(float(full.fastest - full.slowest), 1e-12 * control)
 

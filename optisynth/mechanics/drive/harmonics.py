@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optisynth.arrays import Floats
-from optisynth.mechanics.drive.load import Values
+from optisynth.mechanics.drive.load import Values, along_turn
 
 Phasors = NDArray[np.complex128]
 
@@ -28,6 +28,22 @@ def harmonics(values: Floats, angle: Floats, count: int) -> Phasors:
         # Summed in order, so that nodes which only pad a batch change no digit.
         phasors[..., order - 1] = (term * spread.imag).cumsum(axis=-1)[..., -1] / (1j * pi * order**2)
     return phasors
+
+
+def speed_harmonics(
+    speed: Floats, acceleration: Floats, time: Floats, count: int, response: Values, time_constant: Values
+) -> Phasors:
+    """The phasors of a periodic ``speed`` [rad/s] over ``time`` [s], from it and its ``acceleration``.
+
+    Straight lines between the nodes flatten the speed's high harmonics, and miss the acceleration's quick
+    answer to a stiff motor. But ω + T·ε follows the load, where T is the speed's ``response`` time J/s,
+    lengthened by the motor's ``time_constant`` [s]. Its phasors are (1 + iνT) times those of the speed.
+    """
+    rate = 2 * pi / time[..., -1:]
+    frequency = rate * np.arange(1, count + 1)
+    weight = along_turn(response) * (1 + (frequency * along_turn(time_constant)) ** 2)
+    of_speed, of_acceleration = harmonics(np.stack([speed, acceleration]), rate * time, count)
+    return np.asarray((of_speed + weight * of_acceleration) / (1 + 1j * frequency * weight))
 
 
 def transmissibility(

@@ -60,6 +60,21 @@ class CrankLoad:
         """The same machine with a constant inertia added at the crank [kg m²]."""
         return replace(self, inertia=self.inertia + along_turn(extra))
 
+    def with_torque(self, extra: Values) -> "CrankLoad":
+        """The same machine with a constant resisting torque added [N m]."""
+        return replace(self, torque=self.torque + along_turn(extra))
+
+    def through_gear(self, efficiency: Values, speed: Values) -> "CrankLoad":
+        """The same machine as it is felt through a gear, for the methods that take a nearly steady ``speed``.
+
+        The gear carries T = M + ½J′ω² + J·ε. It takes T/η to drive the crank, so J and M count 1/η times.
+        Where a steady crank [rad/s] would drive the gear, it gives only T·η, and the rest is added to M.
+        """
+        carried = self.torque + 0.5 * self.inertia_slope * along_turn(speed) ** 2
+        share = along_turn(efficiency)
+        torque = self.torque / share + (share - 1 / share) * np.minimum(carried, 0.0)
+        return CrankLoad(self.travel, self.inertia / share, self.inertia_slope / share, torque)
+
     @cached_property
     def work(self) -> Floats:
         """The work against the resisting torque since the first node [J]."""

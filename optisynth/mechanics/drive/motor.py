@@ -1,6 +1,6 @@
 """Motors: torque against speed, with the lag of the windings."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from math import inf, nan
 
 import numpy as np
@@ -18,6 +18,7 @@ class Motor:
     The no-load speed is the control: it shifts the curve, as a voltage or an inverter does. Above
     ``base_speed`` [rad/s] the field weakens, and the torque falls with the square of the no-load speed.
     ``time_constant`` is τ [s], ``inertia`` the rotor's [kg m²], ``rated_torque`` the continuous one [N m].
+    ``belt_efficiency`` and ``speed_gain`` record what `belted` and `with_feedback` have done to the rest.
     """
 
     slope: Values
@@ -26,6 +27,24 @@ class Motor:
     rated_torque: Values = nan
     breakdown_slip: Values = inf
     base_speed: Values = inf
+    belt_efficiency: Values = 1.0
+    speed_gain: Values = 0.0
+
+    @classmethod
+    def dc(
+        cls,
+        torque_constant: Values,
+        resistance: Values,
+        inductance: Values = 0.0,
+        inertia: Values = 0.0,
+        rated_current: Values = nan,
+    ) -> "Motor":
+        """A constant field kΦ [V s/rad], and an armature [Ω, H, A] in which L·İ + R·I = U − kΦ·ω.
+
+        So s = (kΦ)²/R and τ = L/R, as in eq. 4 of Tuleshov et al. (2025), and the no-load speed is U/kΦ.
+        """
+        slope = torque_constant**2 / resistance
+        return cls(slope, inertia, inductance / resistance, torque_constant * rated_current)
 
     @classmethod
     def induction(
@@ -57,7 +76,53 @@ class Motor:
             self.rated_torque * ratio,
             self.breakdown_slip / ratio,
             self.base_speed / ratio,
+            self.belt_efficiency,
+            self.speed_gain,
         )
+
+    def belted(self, efficiency: Values) -> "Motor":
+        """The motor as it is felt through a belt that passes on ``efficiency`` of its torque.
+
+        That holds while the motor drives the belt; `acceleration` knows what happens when it does not.
+        """
+        return replace(
+            self,
+            slope=self.slope * efficiency,
+            inertia=self.inertia * efficiency,
+            rated_torque=self.rated_torque * efficiency,
+            belt_efficiency=self.belt_efficiency * efficiency,
+        )
+
+    def with_feedback(self, gain: Values) -> "Motor":
+        """A linear motor whose control is u = u₀ + ``gain``·(u₀ − speed), in place of any earlier feedback.
+
+        Its line is 1 + ``gain`` times as steep, and u₀ is still its no-load speed.
+        """
+        if np.any(np.isfinite(self.breakdown_slip) & (np.asarray(gain) != 0)):
+            raise ValueError("speed feedback is for a linear motor, not for an induction motor")
+        return replace(self, slope=self.slope * ((1 + gain) / (1 + self.speed_gain)), speed_gain=gain)
+
+    def control_at(self, speed: Values, no_load_speed: Values) -> Values:
+        """The control u [rad/s] with its feedback: a voltage over kΦ, or the speed of the field."""
+        return no_load_speed + self.speed_gain * (no_load_speed - speed)
+
+    def input_power(self, torque: Values, speed: Values, no_load_speed: Values) -> Values:
+        """M·u [W]: the power at the shaft and the rotor's heat. It is U·I, or the power in the air gap."""
+        return torque * self.control_at(speed, no_load_speed) / self.belt_efficiency
+
+    @property
+    def backward_excess(self) -> Values:
+        """1/η² − 1: a belt that drives the motor takes 1/η of its torque, where `belted` counts η."""
+        return self.belt_efficiency**-2 - 1
+
+    def acceleration(self, torque: Values, surplus: Values, inertia: Values) -> Values:
+        """That of ``inertia`` [kg m²], the rotor's included, whichever way power flows in the belt [rad/s²].
+
+        ``surplus`` is the motor's ``torque`` less all that resists it [N m].
+        """
+        forward, excess = surplus / inertia, self.backward_excess
+        in_belt = torque - self.inertia * forward
+        return forward + excess * in_belt * (in_belt < 0) / (inertia + excess * self.inertia)
 
     def torque(self, speed: Values, no_load_speed: Values) -> Values:
         """The static torque [N m]."""
@@ -105,7 +170,10 @@ class Motor:
         return self.rated_torque * (control - self.steady_speed(self.rated_torque, control))
 
     def loss(self, torque: Values, speed: Values, no_load_speed: Values) -> Values:
-        """The rotor's heat [W] while it gives ``torque``: M²/s on the line, more toward breakdown."""
+        """The rotor's heat [W] while it gives ``torque``: M²/s on the line, more toward breakdown.
+
+        A belt or feedback scales this and `rated_loss` alike, so only their ratio then has a meaning.
+        """
         beyond_linear = 1 + ((no_load_speed - speed) / self.breakdown_slip) ** 2
         return torque**2 * beyond_linear / self._initial_slope(no_load_speed)
 

@@ -17,9 +17,12 @@ STEADY, STALLS, UNSTEADY, TOO_LIGHT = range(4)
 # For each design: the rows of its load, its motor, the rows of its trace over the nodes, and its results.
 TRAVEL, INERTIA, INERTIA_SLOPE, TORQUE = range(4)
 SLOPE, TIME_CONSTANT, BREAKDOWN_SLIP, BASE_SPEED, FIRST_CONTROL, HELD_SPEED = range(6)
+# While power flows back through belt or gear, what is beyond it counts 1 + its excess times. Before the
+# gear are the inertia of flywheel and rotor, and the drag, which the load's rows hold too.
+SPEED_GAIN, ROTOR, BELT_EXCESS, BEFORE_GEAR, DRAG, GEAR_EXCESS = range(6, 12)
 TRACE_SPEED, TRACE_TORQUE, TRACE_TIME, TRACES = range(4)
 OUTCOME, NO_LOAD_SPEED, SLOWEST, FASTEST, PEAK_TORQUE, RMS_TORQUE, MEAN_LOSS = range(7)
-STALL_TRAVEL, STALL_TURN, RESULTS = range(7, 10)
+WORK, NET_INPUT, RETURNED, STALL_TRAVEL, STALL_TURN, RESULTS = range(7, 13)
 # The rows of the turns' state. The first three are the unknowns; lag is torque less static torque.
 # The gain of speed in the turn is summed apart, as a heavy flywheel's is lost in the speed's rounding.
 _SPEED, _LAG, _CONTROL, _GAIN, _TIME, _STATIC, _FALL, _SLOPE, _STATES = range(9)
@@ -42,9 +45,27 @@ def _static_torque(slope: float, slip: float, inverse_breakdown: float) -> tuple
 
 
 @routine
+def _gain(speed: float, inertia: float, damping: float, surplus: float) -> float:
+    """The Δω of a step's energy balance ½J·Δω² + (J·ω + damping)·Δω = surplus; −ω if the crank stops."""
+    linear = inertia * speed + damping
+    gain = 2.0 * surplus / (linear + sqrt(linear * linear + 2.0 * inertia * surplus))
+    return gain if surplus + (0.5 * inertia * speed + damping) * speed > 0.0 else -speed
+
+
+@routine
+def _net_torque(motor: Floats, torque: float, load: float, inertia_torque: float) -> float:
+    """What is left of the motor's torque while the speed is level."""
+    carried = load + inertia_torque - motor[DRAG]
+    lost = motor[GEAR_EXCESS] * carried if carried < 0.0 else 0.0
+    lost -= motor[BELT_EXCESS] * torque if torque < 0.0 else 0.0
+    return float(torque - load - inertia_torque - lost)
+
+
+@routine
 def _step(state: Floats, motor: Floats, angle: float, before: float, after: float, work: float) -> None:
     """Advance the turns by ``angle``, over which the inertia changes and the load takes ``work``."""
     delay, inverse_breakdown = motor[TIME_CONSTANT], 1.0 / motor[BREAKDOWN_SLIP]
+    belt, gear = motor[BELT_EXCESS], motor[GEAR_EXCESS]
     for turn in range(_TURNS):
         start, lag = state[_SPEED, turn], state[_LAG, turn]
         static, fall = state[_STATIC, turn], state[_FALL, turn]
@@ -56,10 +77,21 @@ def _step(state: Floats, motor: Floats, angle: float, before: float, after: floa
         scale = delay / (6.0 * delay * delay + span * (4.0 * delay + span))
         decay, held = (6.0 * delay - 2.0 * span) * scale, (6.0 * delay + span) * scale
         damping = fall * angle * (0.5 - (3.0 * delay + span) * scale)
-        # The energy balance is then a quadratic in the gain: ½J·Δω² + (J·ω + damping)·Δω = surplus.
-        surplus, linear = surplus + angle * held * lag, after * start + damping
-        gain = 2.0 * surplus / (linear + sqrt(linear * linear + 2.0 * after * surplus))
-        gain = gain if surplus + (0.5 * after * start + damping) * start > 0.0 else -start
+        surplus += angle * held * lag
+        gain = _gain(start, after, damping, surplus)
+        if belt > 0.0 or gear < 0.0:
+            # The above has power flow toward the crank. Belt and gear always lose, so of the four ways in
+            # which it may flow, the true one leaves the least speed.
+            returning = surplus + belt * angle * (static + held * lag)
+            with_rotor, damped = after + belt * motor[ROTOR], damping * (1.0 + belt)
+            links = gear * (after - motor[BEFORE_GEAR])
+            taken = gear * (work - angle * motor[DRAG] + 0.5 * (after - before) * start * start)
+            for other in (
+                _gain(start, with_rotor, damped, returning),
+                _gain(start, after + links, damping, surplus - taken),
+                _gain(start, with_rotor + links, damped, returning - taken),
+            ):
+                gain = other if other < gain else gain
         speed = start + gain
         new_static, state[_FALL, turn] = _static_torque(
             state[_SLOPE, turn], state[_CONTROL, turn] - speed, inverse_breakdown
@@ -100,7 +132,7 @@ def _turn(load: Floats, motor: Floats, density: float, state: Floats, trace: Flo
     control = result[NO_LOAD_SPEED] = state[_CONTROL, 0]
     speed, torque = state[_SPEED, 0], state[_STATIC, 0] + state[_LAG, 0]
     result[SLOWEST], result[FASTEST], result[PEAK_TORQUE] = speed, speed, abs(torque)
-    time = square = loss = 0.0
+    time = square = loss = given = net_input = returned = 0.0
     for node in range(load.shape[1]):
         width = load[TRAVEL, node] - load[TRAVEL, node - 1] if node else 0.0
         parts = ceil(width * density) if width > 0.0 else 0
@@ -118,8 +150,10 @@ def _turn(load: Floats, motor: Floats, density: float, state: Floats, trace: Flo
                 return False
 
             # Where the net torque changes sign, the speed has the top of a parabola within the step.
-            net = torque - first_load - 0.5 * _within(load, INERTIA_SLOPE, node, start) * speed * speed
-            new_net = new_torque - last_load - 0.5 * _within(load, INERTIA_SLOPE, node, end) * new_speed**2
+            first_slope = _within(load, INERTIA_SLOPE, node, start)
+            last_slope = _within(load, INERTIA_SLOPE, node, end)
+            net = _net_torque(motor, torque, first_load, 0.5 * first_slope * speed * speed)
+            new_net = _net_torque(motor, new_torque, last_load, 0.5 * last_slope * new_speed**2)
             if net * new_net < 0.0:
                 share = net / (net - new_net)
                 bulge = 0.5 * share * (1.0 - share) * angle * (net - new_net) / (inertia * speed)
@@ -133,9 +167,15 @@ def _turn(load: Floats, motor: Floats, density: float, state: Floats, trace: Flo
             square += first + last
             loss += first * (1.0 + ((control - speed) * inverse_breakdown) ** 2)
             loss += last * (1.0 + ((control - new_speed) * inverse_breakdown) ** 2)
+            # As Motor.input_power, over the step's angle and its duration.
+            mean_torque, span = 0.5 * (torque + new_torque), state[_TIME, 0] - time
+            taken = mean_torque * (control * span + motor[SPEED_GAIN] * (control * span - angle))
+            given, net_input = given + mean_torque * angle, net_input + taken
+            returned -= taken if taken < 0.0 else 0.0
             speed, torque, time = new_speed, new_torque, state[_TIME, 0]
         trace[TRACE_SPEED, node], trace[TRACE_TORQUE, node], trace[TRACE_TIME, node] = speed, torque, time
     result[RMS_TORQUE], result[MEAN_LOSS] = sqrt(square / time), loss / (time * state[_SLOPE, 0])
+    result[WORK], result[NET_INPUT], result[RETURNED] = given, net_input, returned
     return True
 
 

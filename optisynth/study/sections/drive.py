@@ -1,10 +1,10 @@
-"""[drive]: the crank's speed, the gearing, the flywheel and the clutch."""
+"""[drive]: the crank's speed, the gearing and its losses, the flywheel and the clutch."""
 
 from typing import Annotated
 
 from optisynth.kinds import Kind
 from optisynth.study.context import Context
-from optisynth.study.inputs import Input, Quantity
+from optisynth.study.inputs import Fixed, Input, Quantity
 from optisynth.study.schema import Section, Word
 
 _NEEDS = {
@@ -14,6 +14,11 @@ _NEEDS = {
     "flywheel_inertia": ("drive.speed", "motor"),
     "clutch_torque": ("motor",),
     "brake_torque": ("drive.clutch_torque",),
+    "stroke_rate": ("drive.clutch_torque",),
+    "belt_efficiency": ("motor",),
+    "gear_efficiency": ("drive.speed", "motor"),
+    "idle_loss": ("motor",),
+    "harmonics": ("drive.speed", "motor"),
 }
 """The keys that would do nothing without one of some others."""
 
@@ -32,6 +37,11 @@ class DriveSection(Section):
     clutch_torque: Annotated[Input | None, Quantity(Kind.TORQUE, above=0)] = None
     brake_torque: Annotated[Input | None, Quantity(Kind.TORQUE, above=0)] = None
     operation: Annotated[str, Word("continuous", "single")] = "continuous"
+    stroke_rate: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
+    belt_efficiency: Annotated[Input | None, Quantity(Kind.NUMBER, above=0, at_most=1)] = None
+    gear_efficiency: Annotated[Input | None, Quantity(Kind.NUMBER, above=0, at_most=1)] = None
+    idle_loss: Annotated[Input | None, Quantity(Kind.POWER, at_least=0)] = None
+    harmonics: Annotated[int | None, Fixed(Kind.NUMBER, at_least=3, at_most=36, whole=True)] = None
 
     def resolve(self, context: Context) -> None:
         for key, needs in _NEEDS.items():

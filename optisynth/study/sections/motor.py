@@ -1,4 +1,4 @@
-"""[motor]: a straight torque-speed line, or an induction motor's nameplate. All at the motor's shaft."""
+"""[motor]: a torque-speed line, a DC motor's circuit or an induction motor's nameplate, at its own shaft."""
 
 from typing import Annotated
 
@@ -9,6 +9,7 @@ from optisynth.study.schema import Section, Word
 
 _REQUIRED = {
     "linear": {"slope": '"100 N m s/rad"'},
+    "dc": {"torque_constant": '"2.8 V s/rad"', "resistance": '"0.08 ohm"'},
     "induction": {
         "rated_power": '"55 kW"',
         "rated_speed": '"1440 rpm"',
@@ -16,15 +17,21 @@ _REQUIRED = {
         "breakdown_ratio": "2.5",
     },
 }
-_ONLY_FOR = {key: kind for kind, keys in _REQUIRED.items() for key in keys} | {"rated_torque": "linear"}
+_ONLY_FOR: dict[str, tuple[str, ...]] = {
+    **{key: (kind,) for kind, keys in _REQUIRED.items() for key in keys},
+    **dict.fromkeys(("voltage", "inductance", "rated_current"), ("dc",)),
+    "rated_torque": ("linear",),
+    "time_constant": ("linear", "induction"),
+    "speed_gain": ("linear", "dc"),
+}
 _USUAL_SLIP = 0.25
 _USUAL_OVERSPEED = 1.2  # of the synchronous speed: a 50 Hz motor on 60 Hz
 
 
 class MotorSection(Section):
-    """``no_load_speed`` is the control: a voltage's, or an inverter's. Without it, drive.speed sets it."""
+    """``no_load_speed`` or ``voltage`` is the control. Without them, drive.speed sets it."""
 
-    type: Annotated[str, Word("linear", "induction")]
+    type: Annotated[str, Word("linear", "dc", "induction")]
     no_load_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
     max_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
     inertia: Annotated[Input | None, Quantity(Kind.INERTIA, at_least=0)] = None
@@ -35,16 +42,26 @@ class MotorSection(Section):
     rated_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
     synchronous_speed: Annotated[Input | None, Quantity(Kind.SHAFT_SPEED, above=0)] = None
     breakdown_ratio: Annotated[Input | None, Quantity(Kind.NUMBER, above=1)] = None
+    voltage: Annotated[Input | None, Quantity(Kind.VOLTAGE, above=0)] = None
+    torque_constant: Annotated[Input | None, Quantity(Kind.MOTOR_CONSTANT, above=0)] = None
+    resistance: Annotated[Input | None, Quantity(Kind.RESISTANCE, above=0)] = None
+    inductance: Annotated[Input | None, Quantity(Kind.INDUCTANCE, at_least=0)] = None
+    rated_current: Annotated[Input | None, Quantity(Kind.CURRENT, above=0)] = None
+    speed_gain: Annotated[Input | None, Quantity(Kind.NUMBER, at_least=0)] = None
+    efficiency: Annotated[Input | None, Quantity(Kind.NUMBER, above=0, at_most=1)] = None
 
     def resolve(self, context: Context) -> None:
         for key, example in _REQUIRED[self.type].items():
             if getattr(self, key) is None:
                 remedy = f"For this type write, say, {key} = {example}."
                 context.mistakes.add(f"motor.{key}", "is missing.", remedy)
-        for key, kind in _ONLY_FOR.items():
-            if kind != self.type and getattr(self, key) is not None:
-                remedy = "Remove it, or change the type."
-                context.mistakes.add(f"motor.{key}", f'belongs to type = "{kind}".', remedy)
+        for key, kinds in _ONLY_FOR.items():
+            if self.type not in kinds and getattr(self, key) is not None:
+                types, remedy = " or ".join(f'"{kind}"' for kind in kinds), "Remove it, or change the type."
+                context.mistakes.add(f"motor.{key}", f"belongs to type = {types}.", remedy)
+        if self.voltage and self.no_load_speed:
+            problem = "sets the no-load speed, and so does motor.no_load_speed."
+            context.mistakes.add("motor.voltage", problem, "Keep one.")
         if (
             self.rated_speed
             and self.synchronous_speed
@@ -52,6 +69,11 @@ class MotorSection(Section):
         ):
             problem = "must be below motor.synchronous_speed: the motor has to slip."
             context.mistakes.add("motor.rated_speed", problem)
+        elif self.efficiency and self.rated_speed and self.synchronous_speed:
+            most = self.rated_speed.lower / self.synchronous_speed.upper
+            if self.efficiency.upper > most * (1 + 1e-12):
+                problem = f"cannot exceed {most:.4g}, since the rotor loses the rest by its rated slip."
+                context.mistakes.add("motor.efficiency", problem, "Check it against motor.rated_speed.")
         if context.given.isdisjoint(("process", "die", "masses", "counterbalance")):
             context.warn("The motor has nothing to drive, so it has no metrics. Add [process] or [masses].")
         if "drive" in context.sections or "drive" not in context.given:
@@ -79,22 +101,30 @@ class MotorSection(Section):
 
     def _explain_control(self, context: Context) -> None:
         speed, ratio = context.inputs.get("drive.speed"), context.inputs.get("drive.ratio")
+        by_voltage = self.type == "dc" and self.no_load_speed is None
+        key, control = (
+            ("motor.voltage", self.voltage) if by_voltage else ("motor.no_load_speed", self.no_load_speed)
+        )
         if speed is None:
-            if self.type == "linear" and self.no_load_speed is None:
-                remedy = "Give it, or a drive.speed for it to hold."
-                context.mistakes.add("motor.no_load_speed", "is missing.", remedy)
+            if self.type != "induction" and control is None:
+                context.mistakes.add(key, "is missing.", "Give it, or a drive.speed for it to hold.")
             return
-        if self.no_load_speed is None:
+        if control is None:
             context.note(
                 "The motor's control (its voltage, or an inverter) is set so as to give drive.speed."
             )
             return
-        context.note("motor.no_load_speed sets the speed of the press, so drive.speed does not count.")
+        context.note(f"{key} sets the speed of the press, so drive.speed does not count.")
         least, most = (ratio.lower, ratio.upper) if ratio else (1.0, 1.0)
-        slowest, fastest = self.no_load_speed.lower / most, self.no_load_speed.upper / least
+        if by_voltage:
+            if self.torque_constant is None:
+                return
+            least, most = least * self.torque_constant.lower, most * self.torque_constant.upper
+        slowest, fastest = control.lower / most, control.upper / least
         if fastest < speed.lower * 0.999 or slowest * (1 - _USUAL_SLIP) > speed.upper:
             idle = context.units.format(fastest if fastest < speed.lower else slowest, Kind.SHAFT_SPEED)
             context.warn(
-                f"motor.no_load_speed over drive.ratio idles the crank at {idle}, which does not suit "
-                "drive.speed. The motor sets the speed. Check drive.ratio, or leave out one of the two."
+                f"{key} {'with' if by_voltage else 'over'} drive.ratio idles the crank at {idle}, which does "
+                "not suit drive.speed. The motor sets the speed. Check drive.ratio, or leave out one of the "
+                "two."
             )

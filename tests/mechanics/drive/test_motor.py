@@ -47,3 +47,8 @@ def test_control_speed_and_gearing_agree_with_the_curve(speed_share, load_share,
     fall = (NAMEPLATE.torque(speed - 1e-4, control) - NAMEPLATE.torque(speed + 1e-4, control)) / 2e-4
     assert NAMEPLATE.slope_at(speed, control) == pytest.approx(fall, rel=1e-5)
     assert NAMEPLATE.geared(ratio).torque(speed / ratio, control / ratio) == pytest.approx(torque * ratio)
+
+
+def test_an_induction_motor_takes_no_speed_feedback():
+    with pytest.raises(ValueError, match="not for an induction motor"):
+        Motor.induction(55e3, 150.0, 157.0, 2.5).with_feedback(2.0)
