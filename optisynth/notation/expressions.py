@@ -88,6 +88,8 @@ def as_dimension(expression: Expression, wanted: PhysicalDimension, units: Units
             advice = (
                 " They differ by an angle: multiply or divide by (1 turn) or by (1 rad), whichever you mean."
             )
+        elif expression.dimension.money and wanted.money and expression.dimension.money != wanted.money:
+            advice = " Currencies are never converted: keep to one, or multiply by a rate, as in 1.1 USD/EUR."
         raise InputError(f"the units do not agree: {expression.dimension} stands for {wanted}.{advice}")
     return expression
 
@@ -118,7 +120,8 @@ def _no_names(name: str) -> Floats:
 
 
 def _constant(value: float, dimension: PhysicalDimension, literal: Literal | None = None) -> Expression:
-    return Expression(lambda _: value, dimension, f"{value + 0.0:.12g}", literal=literal)
+    currency = PhysicalDimension(money=dimension.money).symbol
+    return Expression(lambda _: value, dimension, f"{value + 0.0:.12g} {currency}".strip(), literal=literal)
 
 
 def _literal(literal: Literal, units: Units, wanted: PhysicalDimension | None = None) -> Expression:

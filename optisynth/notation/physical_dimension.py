@@ -5,6 +5,7 @@ The usual symbols are listed here, because loading pint takes half a second. Any
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 
 from optisynth.errors import InputError, refusal
 from optisynth.kinds import Kind
+from optisynth.notation.currencies import SIGNS, currency_of
 from optisynth.notation.likely_units import is_likely
 from optisynth.notation.text import quote, tidy
 
@@ -24,17 +26,22 @@ class PhysicalDimension:
 
     powers: tuple[float, ...] = (0, 0, 0, 0, 0)
 
+    money: tuple[tuple[str, float], ...] = ()
+    """The power of each currency that it holds, in the order of their names."""
+
     def __mul__(self, other: "PhysicalDimension") -> "PhysicalDimension":
-        return PhysicalDimension(tuple(a + b for a, b in zip(self.powers, other.powers, strict=True)))
+        powers = tuple(a + b for a, b in zip(self.powers, other.powers, strict=True))
+        return PhysicalDimension(powers, _summed((*self.money, *other.money)))
 
     def __truediv__(self, other: "PhysicalDimension") -> "PhysicalDimension":
         return self * other**-1
 
     def __pow__(self, exponent: float) -> "PhysicalDimension":
-        return PhysicalDimension(tuple(round(power * exponent, 9) for power in self.powers))
+        money = _summed((currency, power * exponent) for currency, power in self.money)
+        return PhysicalDimension(tuple(round(power * exponent, 9) for power in self.powers), money)
 
     def differs_only_in_angle(self, other: "PhysicalDimension") -> bool:
-        return self.powers[:-1] == other.powers[:-1]
+        return self.powers[:-1] == other.powers[:-1] and self.money == other.money
 
     def fits(self, other: "PhysicalDimension") -> bool:
         """Whether two quantities can be added or compared.
@@ -58,7 +65,8 @@ class PhysicalDimension:
         """The SI unit, from base units."""
 
         def product(sign: int) -> list[str]:
-            pairs = ((base, sign * power) for base, power in zip(_BASE_SYMBOLS, self.powers, strict=True))
+            bases = (*self.money, *zip(_BASE_SYMBOLS, self.powers, strict=True))
+            pairs = ((base, sign * power) for base, power in bases)
             return [base if power == 1 else f"{base}^{power:g}" for base, power in pairs if power > 0]
 
         above, below = " ".join(product(1)), product(-1)
@@ -70,6 +78,13 @@ class PhysicalDimension:
             return f"a quantity in {self.symbol}"
         name = "plain number" if kind is Kind.NUMBER else kind.name.lower().replace("_", " ")
         return f"{'an' if name[0] in 'aeiou' else 'a'} {name}"
+
+
+def _summed(money: Iterable[tuple[str, float]]) -> tuple[tuple[str, float], ...]:
+    totals: dict[str, float] = {}
+    for currency, power in money:
+        totals[currency] = round(totals.get(currency, 0) + power, 9)
+    return tuple(sorted((currency, power) for currency, power in totals.items() if power))
 
 
 NUMBER = PhysicalDimension()
@@ -149,7 +164,9 @@ _OTHER_WORDS = {
     "long tons": "UK_ton_force", "metric tons": "tf",
 }  # fmt: skip
 _WORD = re.compile(r"(?i:(?:us|short|long|metric) tons?\b)|[^\W\d]+|㎜")
-_FACTOR = re.compile(r' ?(?P<join>[*/.-]?) ?(?P<base>[^\W\d]+|[°%"]|1|\([^()]+\))(?:\^?(?P<power>-?\d))?')
+_FACTOR = re.compile(
+    rf' ?(?P<join>[*/.-]?) ?(?P<base>[^\W\d]+|[°%"{SIGNS}]|1|\([^()]+\))(?:\^?(?P<power>-?\d))?'
+)
 _PER_RATE = re.compile(r"min|/ ?\(?(1/|[^\W\d]+\^?-1)", re.IGNORECASE)
 _LONGEST_UNIT = 60
 
@@ -178,6 +195,9 @@ def measure(unit: str, wanted: PhysicalDimension | None = None) -> Measure:
             "For a force write tf (metric, 9.807 kN), US_ton_force (8.896 kN) or UK_ton_force (9.964 kN); "
             "for a mass write t (1000 kg).",
         )
+    if joined := re.search(rf"\w+[{SIGNS}]\w*|[{SIGNS}]\w+", text):  # k€ would be kelvin times euro
+        remedy = "Write the whole amount, with the currency's sign alone or its code, as in 50000 CAD."
+        raise refusal(f"{quote(joined[0])} is not a currency.", remedy)
     found = _product(text, {})
     if wanted is not None and not found.dimension.fits(wanted):
         others = (_product(text, renamed) for renamed in (_AS_FORCE, _AS_MASS))
@@ -219,6 +239,8 @@ def _product(text: str, renamed: dict[str, str]) -> Measure:
 
 
 def _symbol(word: str, renamed: dict[str, str]) -> Measure:
+    if currency := currency_of(word):
+        return Measure(Fraction(1), PhysicalDimension(money=((currency, 1),)))
     symbol = word if word in SYMBOLS else _ANY_CASE.get(word.lower())
     if symbol is None:
         return _from_pint(word)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from optisynth.errors import InputError, refusal
+from optisynth.notation.currencies import SIGNS, currency_of
 from optisynth.notation.physical_dimension import is_usual_symbol
 from optisynth.notation.text import quote, tidy
 from optisynth.notation.units import exact_number
@@ -37,7 +38,10 @@ Node = Literal | Name | Call
 
 _NUMBER = re.compile(r"\d+ \d\d?/\d+|(?:\d(?:[\d.'_]|,\d| \d{3}(?!\d))*|\.\d+)(?:[eE][-+]?\d+)?")
 _NAME = re.compile(r"[^\W\d]\w*(?:\.\w+)*")
-_UNIT_WORD = re.compile(r" ?(?P<join>1/|[*/.]|(?<! )-(?! )|) ?(?P<word>[^\W\d]\w*|[°%])(?:(?:\^|\*\*)-?\d)?")
+_UNIT_WORD = re.compile(
+    rf" ?(?P<join>1/|[*/.]|(?<! )-(?! )|) ?(?P<word>[^\W\d]\w*|[°%]|[{SIGNS}](?! ?\.?\d))(?:(?:\^|\*\*)-?\d)?"
+)
+_LEADING_SIGN = re.compile(rf"[{SIGNS}](?= ?\.?\d)")
 
 
 def parse(text: str, is_name: Callable[[str], bool]) -> Node:
@@ -112,10 +116,13 @@ class _Parser:
     def atom(self) -> Node:
         if self.take("("):
             return self.closed(self.sum())
+        currency = self.take_pattern(_LEADING_SIGN)
         if number := self.take_pattern(_NUMBER):
             if "," in number and self.open_calls:
                 remedy = "Write a decimal point, or a space after the comma."
                 raise refusal(f"{quote(number)} is ambiguous.", remedy)
+            if currency:  # $4/kg is a price, but $4M is not dollars times metres
+                return Literal(exact_number(number), currency + (self.unit() if self.rest[:1] == "/" else ""))
             return Literal(exact_number(number), self.unit())
         if (name := self.take_pattern(_NAME)) is None:
             raise self.unexpected("a name, a number or a bracket")
@@ -141,7 +148,8 @@ class _Parser:
             after = self.text[found.end("word") :]
             name = _NAME.match(word + after)
             is_name = name is not None and self.is_name(name[0])
-            is_symbol = is_usual_symbol(word) and not after.lstrip().startswith("(")
+            is_known = is_usual_symbol(word) or currency_of(word) or word.lower() in ("ton", "tons")
+            is_symbol = is_known and not after.lstrip().startswith("(")
             if join in ("", "1/"):
                 if name and is_name and not is_symbol:
                     raise refusal("a multiplication sign is missing.", f"Write * before {name[0]}.")

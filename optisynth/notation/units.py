@@ -29,6 +29,7 @@ _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/(\d*[1-9]\d*)")
 _DECIMAL = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([,.' _])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _LONGEST_NUMBER = 400
+_PRICED_BY = {Kind.ENERGY: "kWh", Kind.TIME: "h", Kind.ANGLE: "turn"}
 # By name, and not as a kind of their own, so that stored runs and [units] shaft_speed stay as they are.
 _STROKE_RATE = re.compile(
     r"(?:\w+\()*(?:cases\.[^.]+\.)?(?:drive\.speed|mean_speed|single_stroke_rate|crank_speed)\)*"
@@ -136,7 +137,21 @@ class Units:
 
     def measure(self, unit: str, wanted: PhysicalDimension | None = None) -> Measure:
         """The size and the dimension of a unit, as this study means it."""
-        return measure(self.spelt(unit), wanted)
+        found = measure(self.spelt(unit), wanted)
+        if found.dimension.money and self.is_us and self.spelt(unit) != tidy(unit):
+            remedy = "Write US_ton for a mass, or US_ton_force."
+            raise refusal(f"{quote(unit)} may be a price by mass or by force.", remedy)
+        return found
+
+    def without_kind(self, dimension: PhysicalDimension) -> Unit:
+        """The display unit of a dimension that is of no kind: SI, but a price as it is quoted."""
+        currency = PhysicalDimension(money=dimension.money)
+        per = currency / dimension
+        if not dimension.money or per.kind in (None, Kind.NUMBER) or per != dimension_of(per.kind):
+            return Unit(dimension.symbol, 1.0)
+        unit = parse_unit(_PRICED_BY[per.kind], per.kind) if per.kind in _PRICED_BY else self[per.kind]
+        symbol = f"({unit.symbol})" if "/" in unit.symbol else unit.symbol
+        return Unit(f"{currency.symbol}/{symbol}", 1 / unit.si)
 
     def label(self, name: str, kind: Kind) -> str:
         return self[kind].label(name)

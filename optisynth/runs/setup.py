@@ -106,7 +106,7 @@ class RunSetup:
         column = Column(
             role="metric",
             kind=kind.name.lower(),
-            unit=unit.symbol if kind is Kind.NUMBER and unit.si == 1 else kind.si,
+            unit=definition.dimensions[name].symbol if kind is Kind.NUMBER else kind.si,
             display_unit=unit.symbol,
             si_per_display=unit.si,
         )

@@ -131,7 +131,7 @@ class Brief(ABC):
         dimension = self.dimensions[of] if isinstance(of, str) else of
         kind = self.kind(of) if isinstance(of, str) else dimension.kind
         if kind is None or not dimension_of(kind).fits(dimension):
-            return Unit(dimension.symbol, 1.0)
+            return self.units.without_kind(dimension)
         return self.units[kind].for_name(of) if isinstance(of, str) else self.units[kind]
 
     def unit_of_sides(self, requirement: Requirement) -> Unit:
