@@ -10,7 +10,7 @@ import typer
 from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study, one_type
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, print_json
-from optisynth.errors import refusal
+from optisynth.errors import blaming, refusal
 from optisynth.files import write_atomically
 
 
@@ -22,6 +22,14 @@ def analyze(
     study: StudyFile,
     as_json: AsJson = False,
     report: Annotated[Path | None, _file("--report", "Write the design's sheet, as HTML.")] = None,
+    overlay: Annotated[
+        str | None,
+        typer.Option(
+            "--overlay",
+            metavar="INPUT=VALUES",
+            help='Make the report an overlay of curves, as for "offset = -40 mm, 0 mm, 40 mm".',
+        ),
+    ] = None,
     curves: Annotated[
         Path | None, _file("--curves", "Write the motion of the ram and the pins over a turn, as CSV.")
     ] = None,
@@ -45,6 +53,8 @@ def analyze(
     curves, history = (path and output_path(path, ".csv", definition, plugins) for path in (curves, history))
     if curves and history and curves.resolve() == history.resolve():
         raise refusal("--curves and --history name the same file.", "Give each its own.")
+    if overlay is not None and not report:
+        raise refusal("needs a page to draw on.", "Add --report FILE.html.", "--overlay")
     for variable in (variable for variable in candidate.space.variables if not variable.has_value):
         shown = variable.show(variable.value, candidate.unit(variable.path), 5)
         notice(f"{variable.path} has no value, so {shown} is taken from the middle of its range.")
@@ -65,7 +75,13 @@ def analyze(
             from optisynth.cli.show.friction import compare_methods, show_methods
 
             losses = compare_methods(analysis)
-        if report:
+        if report and overlay is not None:
+            from optisynth.report.pages.overlay import write_overlay
+            from optisynth.study.overlay import overlay_of
+
+            with blaming("--overlay"):
+                write_overlay(overlay_of(candidate, overlay), report)
+        elif report:
             from optisynth.report.pages.sheet import write_sheet
 
             write_sheet(analysis, report)

@@ -1,6 +1,5 @@
 """``optisynth synthesize``: dimensions from what the mechanism must do."""
 
-import re
 from collections.abc import Callable, Sequence
 from math import radians, tau
 from pathlib import Path
@@ -11,7 +10,8 @@ import typer
 from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import console, notice, print_json, say, table
-from optisynth.errors import refusal
+from optisynth.errors import blaming, refusal
+from optisynth.notation.text import split_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +80,8 @@ def offset(
     from optisynth.api import synthesize
 
     solutions = []
-    listed: list[Any] = _lengths(offsets or "")
+    with blaming("--offsets"):
+        listed: list[Any] = split_list(offsets or "")
     size: Any = crank
     if time_ratio is not None:
         solutions = [
@@ -94,14 +95,6 @@ def offset(
     _present(solutions, as_json, out, table=effects.to_dict("records"))
     if not as_json:
         _show_offsets(effects, speed, after_design=bool(solutions))
-
-
-def _lengths(text: str) -> list[str]:
-    """Quantities between commas, or between semicolons, where a comma may be a decimal sign."""
-    if ";" not in text and re.search(r"\d,\d", text):
-        remedy = "Give each offset its unit and a decimal point, as in -12.5mm,0mm,40mm."
-        raise refusal("a comma between digits is ambiguous.", remedy, "--offsets")
-    return [part for part in text.split(";" if ";" in text else ",") if part.strip()]
 
 
 @app.command()

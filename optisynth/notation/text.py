@@ -146,5 +146,13 @@ def one_of(written: object, known: Iterable[str], what: str) -> str:
     return name
 
 
+def split_list(text: str) -> list[str]:
+    """Quantities between commas, or between semicolons, where a comma may be a decimal sign."""
+    if ";" not in text and re.search(r"\d,\d", text):
+        remedy = "Write a decimal point, and a unit or a space between values, as in -12.5mm,0mm,40mm."
+        raise refusal("a comma between digits is ambiguous.", remedy)
+    return [part.strip() for part in text.split(";" if ";" in text else ",") if part.strip()]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
