@@ -39,16 +39,20 @@ _SPEED = Fixed(Kind.SHAFT_SPEED, above=0)
 def dwell(
     *,
     stroke: Value,
-    time_ratio: Value,
+    time_ratio: Value | None = None,
     max_pressure_angle: Value,
     window: Value = "20 deg",
     positions: Value = 5,
     criterion: str = "error",
     max_rod: Value | None = None,
+    depth: Value | None = None,
+    link_height: Value | None = None,
 ) -> Solution:
     """The parallelogram Stephenson press that rests best over a ``window`` of crank angle about BDC.
 
-    The ``criterion`` is the ram's true "error" at the positions, or the loop-closure "residual".
+    The ``criterion`` is the ram's true "error" at the positions, or the loop-closure "residual". Give the
+    ``time_ratio``, the ``depth`` of the ram's pins below the crank axis at BDC, or both. The depth includes
+    the base link's ``link_height``, which is a third of the stroke by default.
     """
     given = _in_si(
         stroke=(stroke, _LENGTH),
@@ -57,6 +61,8 @@ def dwell(
         window=(window, Fixed(Kind.ANGLE, above=0, below=tau)),
         positions=(positions, Fixed(Kind.NUMBER, at_least=2, at_most=99, whole=True)),
         max_rod=(max_rod, _LENGTH),
+        depth=(depth, _LENGTH),
+        link_height=(link_height, _LENGTH),
     )
     given["max_rod"] = given["max_rod"] or inf
     return synthesize_dwell(**given, criterion=one_of(criterion, CRITERIA, "a criterion"))

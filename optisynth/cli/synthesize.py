@@ -35,8 +35,14 @@ _TIME_RATIO = _quantity("K", "Crank angle of the working stroke over that of the
 @app.command()
 def dwell(
     stroke: Annotated[str, _quantity("LENGTH", "The ram's stroke, such as 125mm.")],
-    time_ratio: Annotated[str, _TIME_RATIO],
     max_pressure_angle: Annotated[str, _quantity("ANGLE", "The most that a rod may lean from the guide.")],
+    time_ratio: Annotated[str | None, _TIME_RATIO] = None,
+    depth: Annotated[
+        str | None, _quantity("LENGTH", "From the crank axis down to the ram's pins at BDC.")
+    ] = None,
+    link_height: Annotated[
+        str | None, _quantity("LENGTH", "The base link's height; by default a third of the stroke.")
+    ] = None,
     window: Annotated[str, _quantity("ANGLE", "Crank angle about BDC over which to rest.")] = "20deg",
     positions: Annotated[str, _quantity("N", "Crank positions spread over the window.")] = "5",
     criterion: Annotated[
@@ -57,9 +63,15 @@ def dwell(
         positions=positions,
         criterion=criterion,
         max_rod=max_rod,
+        depth=depth,
+        link_height=link_height,
     )
     _present([solution], as_json, out)
-    if max_rod is None and float(solution.dimensions["rod"]) > 5 * solution.metrics["stroke"]:
+    if (
+        max_rod is None
+        and depth is None
+        and float(solution.dimensions["rod"]) > 5 * solution.metrics["stroke"]
+    ):
         notice("The rod is more than five strokes long. --max-rod sets a limit.")
 
 

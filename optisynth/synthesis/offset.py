@@ -60,9 +60,9 @@ def slider_dimensions(stroke: float, rod: float, advance: float) -> dict[str, An
     return {name: adjustable(value, Kind.LENGTH) for name, value in lengths.items()}
 
 
-def motion_requirements(time_ratio: float, stroke: float | None = None) -> list[str]:
+def motion_requirements(time_ratio: float | None, stroke: float | None = None) -> list[str]:
     """The brief as a study's requirements."""
-    require = [f"time_ratio == {time_ratio!r} +- 0.001"]
+    require = [] if time_ratio is None else [f"time_ratio == {time_ratio!r} +- 0.001"]
     if stroke is not None:
         require.append(f"stroke == {written(stroke, Kind.LENGTH)} +- 0.1 %")
     return require
