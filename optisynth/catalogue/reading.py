@@ -62,7 +62,8 @@ class _Reader:
         for key, entry in self._entries(tables, "links"):
             with self.mistakes.at(f"links.{key}"):
                 link = match(key, (FRAME, CRANK, RAM)) or key
-                self.links[_name(link, self.links)] = self._link(f"links.{key}", entry)
+                points = {RAM: [0, 0]} if link == RAM and entry == {} else entry  # its origin stands for it
+                self.links[_name(link, self.links)] = self._link(f"links.{key}", points)
         self.mistakes.raise_any()
         for link in (link for link in (FRAME, CRANK) if link not in self.links):
             self.mistakes.add("links", f"there is no link named {link}.")
@@ -71,25 +72,34 @@ class _Reader:
         for key, entry in self._entries(tables, "sliders"):
             with self.mistakes.at(f"sliders.{key}"):
                 sliders[_name(key, [*sliders, *self.points])] = self._slider(entry)
-        rules, angle, tracer = [], 0.0, None
+        rules, angle, tracers = [], 0.0, list[str]()
         for key, entry in self._entries(tables, "assembly"):
             with self.mistakes.at(f"assembly.{key}"):
                 if fold(key) == "crank_angle":
                     angle = self._constant(entry, Kind.ANGLE)
                 else:
                     rules.append(self._rule(key, entry))
-        if "tracer" in tables:
+        traced = tables.get("tracer", [])
+        for point in traced if isinstance(traced, list) else [traced]:
             with self.mistakes.at("tracer"):
-                tracer = one_of(tables["tracer"], self.points, "a point of this linkage")
+                tracers.append(one_of(point, self.points, "a point of this linkage"))
+                if tracers[-1] in tracers[:-1]:
+                    raise refusal(f"{tracers[-1]} is given twice.", "Keep one.")
         self.mistakes.raise_any()
 
         dimensions, title = self.dimensions | {"rotation": _ROTATION}, str(tables.get("title", ""))
-        linkage = Linkage(name, dimensions, self.links, sliders, tuple(rules), angle, tracer, title)
+        linkage = Linkage(name, dimensions, self.links, sliders, tuple(rules), angle, tuple(tracers), title)
         if linkage.has_ram and not any(
             slider.link == RAM and slider.on == FRAME for slider in sliders.values()
         ):
             form = 'guide = { link = "ram", on = "frame", through = ["0 mm", "0 mm"], angle = "90 deg" }'
             raise refusal("the ram has no guide on the frame.", f"Write {form}.", "sliders")
+        slides = sum(RAM in (slider.link, slider.on) for slider in sliders.values())
+        if linkage.points.get(RAM) == (RAM,) and len(self.links[RAM]) == 1 and slides < 2:
+            form = 'slot = { link = "block", on = "ram", angle = "0 deg" }'
+            raise refusal(
+                "nothing drives the ram.", f"Give it a pin, or a slider such as {form}.", "links.ram"
+            )
         plan_of(linkage)
         return linkage
 

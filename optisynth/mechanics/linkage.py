@@ -84,8 +84,8 @@ class Linkage:
 
     ``links`` gives each link's points in its own frame, ``frame`` included. A point named in several
     links is a pin, fixed in the first of them; each of the others has a bearing on it. ``rules`` hold
-    at the crank angle ``assembly_angle`` [rad]. The ``tracer`` is a point whose path matters.
-    ``dimensions`` includes ``rotation``.
+    at the crank angle ``assembly_angle`` [rad]. The ``tracers`` are points whose paths matter. A ram
+    without a pin has its origin as a point, named like itself. ``dimensions`` includes ``rotation``.
     """
 
     name: str
@@ -94,7 +94,7 @@ class Linkage:
     sliders: Mapping[str, Slider]
     rules: tuple[Rule, ...]
     assembly_angle: float = 0.0
-    tracer: str | None = None
+    tracers: tuple[str, ...] = ()
     title: str = ""
 
     @cached_property

@@ -10,7 +10,7 @@ from optisynth.press.designs import Model
 from optisynth.press.soundness import check, check_uses
 
 SUBJECTS = (
-    *("motion", "dwell", "geometry", "zone", "target", "loads", "rating", "bearings", "energy"),
+    *("motion", "dwell", "geometry", "paths", "zone", "target", "loads", "rating", "bearings", "energy"),
     *("flywheel", "motor", "clutch", "vibration", "die", "tolerance.accuracy"),
 )
 """The modules that declare metrics, in the order in which users see them."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.layout import Records
-from optisynth.mechanics.linkage import RAM, Linkage
+from optisynth.mechanics.linkage import FRAME, RAM, Linkage
 from optisynth.mechanics.loads import tables
 from optisynth.mechanics.loads.tables import Machine
 from optisynth.mechanics.planning.planner import plan_of
@@ -32,7 +32,7 @@ def joints_of(linkage: Linkage) -> tuple[Joint, ...]:
     """Every bearing, then every slider, and the ram's guide last."""
     bearings = [Joint(pin, link, other, False) for pin, link, other in plan_of(linkage).bearings]
     sliders = [Joint(name, slider.link, slider.on, True) for name, slider in linkage.sliders.items()]
-    return (*bearings, *sorted(sliders, key=lambda joint: joint.link == RAM))
+    return (*bearings, *sorted(sliders, key=lambda joint: (joint.link, joint.other) == (RAM, FRAME)))
 
 
 def joint_columns(linkage: Linkage, name: str) -> list[int]:

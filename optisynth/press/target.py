@@ -53,13 +53,18 @@ def timing(designs: Designs) -> tuple[Floats, Floats]:
     return start, start[:, None] + sense[:, None] * angles
 
 
+def target_tracer(designs: Designs) -> str:
+    """The tracer that is to follow the target's path."""
+    return str(designs.model.settings.get("target.tracer") or designs.linkage.tracers[0])
+
+
 def _traced(designs: Designs, travel: Floats) -> Iterator[tuple[slice, Floats, Floats]]:
     """Blocks of rows, with what the target describes and its rate, as [design, dimension, travel]."""
     whole = turn(designs)
     if designs.model.settings["target.positions"].shape[1] == 1:
         point, axes, rates, zero = whole.plan.ram_point, [Y], [VY], whole.bottom[:, None]
     else:
-        point, axes, rates = whole.plan.points[str(designs.linkage.tracer)], [X, Y], [VX, VY]
+        point, axes, rates = whole.plan.points[target_tracer(designs)], [X, Y], [VX, VY]
         zero = -np.column_stack([designs.get(f"target.crank_axis.{axis}", 0.0) for axis in "xy"])
     for rows, posed in pose_blocks(designs, travel):
         state = posed.states[:, point]

@@ -85,7 +85,8 @@ def _mechanism(linkage: Linkage) -> dict[str, str]:
     """The linkage, and its constant defaults: to write one out changes nothing."""
     dimensions = {name: (d.kind, d.default, d.words) for name, d in linkage.dimensions.items()}
     joints = linkage.links, linkage.sliders
-    shape = (dimensions, *joints, linkage.rules, linkage.assembly_angle, linkage.tracer)
+    tracers = ", ".join(sorted(linkage.tracers)) or None
+    shape = (dimensions, *joints, linkage.rules, linkage.assembly_angle, tracers)
     kind = linkage.name if linkage.name in catalogue.names() else "linkage"  # a file's name does not count
     facts = {"mechanism.type": f"{kind} {_digest(_canonical(shape))}"}
     for name, dimension in linkage.dimensions.items():

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from optisynth.errors import InputError, Mistake, listing, refusal
-from optisynth.mechanics.linkage import CRANK, FRAME, Linkage
+from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Linkage
 
 MOST_LINKS = 16
 
@@ -76,8 +76,9 @@ def assur_groups(linkage: Linkage) -> list[Group]:
 def _check_joints(linkage: Linkage) -> None:
     if len(linkage.links) > MOST_LINKS:
         raise InputError(f"The linkage has {len(linkage.links)} links; the limit is {MOST_LINKS}.")
-    if loose := [name for name in linkage.points if name not in linkage.pins and name != linkage.tracer]:
-        advice = "Name it in the link that it joins too, or make it the tracer."
+    free = (*linkage.tracers, RAM) if linkage.points.get(RAM) == (RAM,) else linkage.tracers
+    if loose := [name for name in linkage.points if name not in linkage.pins and name not in free]:
+        advice = "Name it in the link that it joins too, or make it a tracer."
         raise InputError(
             *(
                 Mistake(f"The pin {pin} is loose: only {linkage.points[pin][0]} has it.", advice)

@@ -134,8 +134,8 @@ def whole_turn(designs: Designs, steps: int) -> Floats:
 
 
 def motion(candidate: Candidate, designs: Designs, turned: Floats) -> Curves:
-    """The ram's motion, upward, and the tracer's, where the crank has ``turned``."""
-    units, tracer = candidate.units, designs.linkage.tracer
+    """The ram's motion, upward, and each tracer's, where the crank has ``turned``."""
+    units, tracers = candidate.units, designs.linkage.tracers
     table = _in_units(candidate, designs, motion_at(designs, start_of_turn(designs) + turned))
     if "height" in table and "speed" not in table:
         length = units[Kind.LENGTH]
@@ -143,7 +143,13 @@ def motion(candidate: Candidate, designs: Designs, turned: Floats) -> Curves:
         table["acceleration"] = Curve(
             table["height_second_rate"].values, Unit(f"{length.symbol}/rad²", length.si)
         )
-    shown = ("crank_angle", "height", "speed", "acceleration", f"{tracer}.x", f"{tracer}.y")
+    shown = (
+        "crank_angle",
+        "height",
+        "speed",
+        "acceleration",
+        *(f"{it}.{axis}" for it in tracers for axis in "xy"),
+    )
     return {TURNED: Curve(turned, units[Kind.ANGLE])} | {name: table[name] for name in shown if name in table}
 
 

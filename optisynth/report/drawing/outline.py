@@ -58,7 +58,7 @@ def outline(designs: Designs, positions: Positions) -> list[Piece]:
     linkage, points = designs.linkage, positions.points
     size = np.ptp(np.concatenate(list(points.values()), axis=1), axis=1).max(axis=1)
     traced = [name for name in linkage.links[CRANK] if name not in linkage.links[FRAME]]
-    shapes = [Piece("path", (points[name],)) for name in (*traced, linkage.tracer) if name]
+    shapes = [Piece("path", (points[name],)) for name in dict.fromkeys((*traced, *linkage.tracers))]
     for slider in linkage.sliders.values():
         shapes += _sliding_joint(designs, slider, positions, _BLOCK_MARGIN * size[:, None])
     for link, members in linkage.links.items():

@@ -7,6 +7,7 @@ import numpy as np
 
 from optisynth.kinds import Kind
 from optisynth.press.designs import Designs
+from optisynth.press.target import target_tracer
 from optisynth.press.turn import travel_at_height, turn
 from optisynth.report.designs.curves import TURNED, CaseCurves, Curve, Curves, Solved, motion
 from optisynth.report.plots.panel import Panel, Trace, lines, over_turn
@@ -52,7 +53,7 @@ def _motion(candidate: Candidate, curves: CaseCurves) -> Iterator[Panel]:
         yield _bottom(candidate, designs, table)
     if "height" in table and designs.model.has("zone"):
         yield _zone(candidate, designs)
-    if tracer := designs.linkage.tracer:
+    for tracer in designs.linkage.tracers:
         yield _path(designs, tracer, table, target)
     if target:
         yield _miss(designs, target)
@@ -91,7 +92,7 @@ def _path(designs: Designs, tracer: str, table: Curves, target: Curves) -> Panel
     )
     panel = lines(f"Path of {tracer}", "x", x, "y", {"path": y})
     panel.layout["yaxis"]["scaleanchor"] = "x"
-    if "x" in target:
+    if "x" in target and tracer == target_tracer(designs):
         panel.traces.append(Trace("target", target["x"].shown, target["y"].shown, limit=True, marks=True))
     return panel
 

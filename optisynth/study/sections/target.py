@@ -1,4 +1,4 @@
-"""The ``[target]`` section: a motion for the ram to follow, or a path for the tracer."""
+"""The ``[target]`` section: a motion for the ram to follow, or a path for a tracer."""
 
 from math import tau
 from typing import Annotated, Any
@@ -11,7 +11,7 @@ from optisynth.errors import blaming, refusal
 from optisynth.kinds import Kind
 from optisynth.notation.tables.columns import Wanted
 from optisynth.notation.tables.labels import words_of
-from optisynth.notation.text import match, quote
+from optisynth.notation.text import match, one_of, quote
 from optisynth.study.context import Context
 from optisynth.study.data.phases import Phase, legs_of, sample
 from optisynth.study.data.table_keys import TableKeys
@@ -45,6 +45,7 @@ class TargetSection(Section, TableKeys):
     phases: list[Phase] | None = None
     stroke: Annotated[float | None, Fixed(Kind.LENGTH, above=0)] = None
     path: Any = None
+    tracer: str | None = None
     crank_axis: Annotated[Pair | None, Quantity(Kind.LENGTH)] = None
     axis: Annotated[str | None, Word("angle", "travel")] = None
     phase: Annotated[Input | None, Quantity(Kind.ANGLE), BeforeValidator(_free_is_none)] = None
@@ -68,6 +69,8 @@ class TargetSection(Section, TableKeys):
             raise refusal("a path without angles takes no phase and no axis.", "Leave them out.")
         else:
             timing = "in their order, with free timing"
+        if source == "path":
+            settings |= self._tracer(context)
         context.settings |= {f"target.{key}": value for key, value in settings.items()}
         size = " by ".join(context.units.format(span, Kind.LENGTH) for span in np.ptp(positions, axis=0))
         context.note(f"target: {len(positions)} points over {size}, {timing}")
@@ -80,7 +83,7 @@ class TargetSection(Section, TableKeys):
             raise refusal(f"{problem}.", "Give one of curve, points or phases for the ram, or else path.")
         source, linkage = sources[0], context.linkage
         assert linkage is not None
-        if source == "path" and linkage.tracer is None:
+        if source == "path" and not linkage.tracers:
             remedy = 'Use type = "four_bar", or name one.'
             raise refusal("this mechanism has no tracer.", remedy, "target.path")
         if source != "path" and not linkage.has_ram:
@@ -88,11 +91,25 @@ class TargetSection(Section, TableKeys):
         if source == "phases" and self.stroke is None:
             raise refusal('is missing. Phases start from it: add stroke = "200 mm".', key="target.stroke")
         misplaced = {"stroke": source != "phases", "crank_axis": source != "path", "axis": source == "phases"}
+        misplaced["tracer"] = source != "path"
         for key in (key for key, applies in misplaced.items() if applies and getattr(self, key) is not None):
             context.mistakes.add(f"target.{key}", f"does not apply to {source}.", "Leave it out.")
         if not isinstance(self.curve or self.path, str):
             self.refuse_without_file(context, "target", "curve or path as a file")
         return source
+
+    def _tracer(self, context: Context) -> dict[str, str]:
+        """The setting that tells which of several tracers is meant. To name the only one changes nothing."""
+        assert context.linkage is not None
+        tracers = context.linkage.tracers
+        if self.tracer is None and len(tracers) > 1:
+            remedy = f"Say which follows the path: {' or '.join(f'tracer = {quote(it)}' for it in tracers)}."
+            raise refusal("is missing, and the mechanism has several.", remedy, "target.tracer")
+        with blaming("target.tracer"):
+            name = one_of(
+                tracers[0] if self.tracer is None else self.tracer, tracers, "a tracer of this mechanism"
+            )
+        return {"tracer": name} if len(tracers) > 1 else {}
 
     def _columns(self, source: str, context: Context) -> dict[str, Floats]:
         if self.phases is not None and self.stroke is not None:
