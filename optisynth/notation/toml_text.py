@@ -59,6 +59,8 @@ def syntax_mistake(name: str, text: str, complaint: str) -> Mistake:
 
 def _advice(line: str, problem: str) -> str | None:
     if re.match("Cannot (overwrite|declare)|Duplicate", problem):
+        if line.startswith("[units]"):
+            return 'Keep one [units]. To start from US units, write system = "us" in it, and no units = "us".'
         several = " For several types, write each as [[mechanism]]." if "[mechanism]" in line else ""
         return f"A key or a section is given twice: keep one.{several}"
     if "\\" in line:

@@ -126,6 +126,7 @@ def test_a_temperature_is_read_in_fahrenheit_and_a_difference_is_not():
         (STUDY.replace('"us"', '"imperial"'), '"us", "metric"'),
         (STUDY.replace('units = "us"', '[units]\nsystem = "uk"'), "not a system of units"),
         (STUDY.removeprefix('units = "us"') + 'units = "us"', "top of the file"),
+        (STUDY + '[units]\ntorque = "lbf in"', 'write system = "us"'),
     ],
 )
 def test_a_mistaken_line_is_named(tmp_path, text, message):
@@ -142,6 +143,16 @@ def test_tons_in_a_data_file_must_be_confirmed(tmp_path):
         read_study(tmp_path / "us.toml", job)
     study = read_study(tmp_path / "us.toml", job | {"process.units.force": "ton"})
     assert study.candidates[0].readings["process"].forces.max() == pytest.approx(100 * TON)
+
+
+def test_a_t_in_a_data_file_is_not_taken_for_a_tonne(tmp_path):
+    (tmp_path / "job.csv").write_text("Height (in),Force (T)\n0.5,10\n0,100\n")
+    (tmp_path / "us.toml").write_text(STUDY)
+    job = {"process": {"curve": "job.csv", "axis": "height"}, "goals.require": []}
+    with pytest.raises(InputError, match="ambiguous in a study in US units"):
+        read_study(tmp_path / "us.toml", job)
+    study = read_study(tmp_path / "us.toml", job | {"process.units.force": "tonne"})
+    assert study.candidates[0].readings["process"].forces.max() == pytest.approx(980665)
 
 
 def test_us_units_survive_a_run_a_report_and_a_pick(tmp_path, monkeypatch):

@@ -53,6 +53,9 @@ class TableKeys(Schema):
         titles = [column for column in self.columns.values() if isinstance(column, str)]
         table = read_table(context.read(file), file, key, self.sheet, self.decimal, titles)
         picked = table.pick(list(items.values()))
+        for name, column in picked.columns.items():
+            with blaming(f"{key}.units.{name}", f"in {file}, "):
+                context.units.spelt(items[name].unit or column.unit)  # refuses a t that may be a US ton
         for warning in picked.warnings:
             context.warn(warning if warning.startswith(f"{key}.") else f"{key}: {warning}")
         return picked
