@@ -1,6 +1,5 @@
 """``optisynth synthesize``: dimensions from what the mechanism must do."""
 
-import re
 from collections.abc import Callable, Sequence
 from math import radians, tau
 from pathlib import Path
@@ -11,7 +10,8 @@ import typer
 from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import console, notice, print_json, say, table
-from optisynth.errors import refusal
+from optisynth.errors import blaming, refusal
+from optisynth.notation.text import split_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,8 +35,14 @@ _TIME_RATIO = _quantity("K", "Crank angle of the working stroke over that of the
 @app.command()
 def dwell(
     stroke: Annotated[str, _quantity("LENGTH", "The ram's stroke, such as 125mm.")],
-    time_ratio: Annotated[str, _TIME_RATIO],
     max_pressure_angle: Annotated[str, _quantity("ANGLE", "The most that a rod may lean from the guide.")],
+    time_ratio: Annotated[str | None, _TIME_RATIO] = None,
+    depth: Annotated[
+        str | None, _quantity("LENGTH", "From the crank axis down to the ram's pins at BDC.")
+    ] = None,
+    link_height: Annotated[
+        str | None, _quantity("LENGTH", "The base link's height; by default a third of the stroke.")
+    ] = None,
     window: Annotated[str, _quantity("ANGLE", "Crank angle about BDC over which to rest.")] = "20deg",
     positions: Annotated[str, _quantity("N", "Crank positions spread over the window.")] = "5",
     criterion: Annotated[
@@ -57,9 +63,15 @@ def dwell(
         positions=positions,
         criterion=criterion,
         max_rod=max_rod,
+        depth=depth,
+        link_height=link_height,
     )
     _present([solution], as_json, out)
-    if max_rod is None and float(solution.dimensions["rod"]) > 5 * solution.metrics["stroke"]:
+    if (
+        max_rod is None
+        and depth is None
+        and float(solution.dimensions["rod"]) > 5 * solution.metrics["stroke"]
+    ):
         notice("The rod is more than five strokes long. --max-rod sets a limit.")
 
 
@@ -80,7 +92,8 @@ def offset(
     from optisynth.api import synthesize
 
     solutions = []
-    listed: list[Any] = _lengths(offsets or "")
+    with blaming("--offsets"):
+        listed: list[Any] = split_list(offsets or "")
     size: Any = crank
     if time_ratio is not None:
         solutions = [
@@ -94,14 +107,6 @@ def offset(
     _present(solutions, as_json, out, table=effects.to_dict("records"))
     if not as_json:
         _show_offsets(effects, speed, after_design=bool(solutions))
-
-
-def _lengths(text: str) -> list[str]:
-    """Quantities between commas, or between semicolons, where a comma may be a decimal sign."""
-    if ";" not in text and re.search(r"\d,\d", text):
-        remedy = "Give each offset its unit and a decimal point, as in -12.5mm,0mm,40mm."
-        raise refusal("a comma between digits is ambiguous.", remedy, "--offsets")
-    return [part for part in text.split(";" if ";" in text else ",") if part.strip()]
 
 
 @app.command()

@@ -75,6 +75,9 @@ class TableKeys(Schema):
             picked = _summed([table.pick(list(own.values())) for own in each], f"{key}.columns.force")
         else:
             picked = table.pick(list(items.values()))
+        for name, column in picked.columns.items():
+            with blaming(f"{key}.units.{name}", f"in {file}, "):
+                context.units.spelt(items[name].unit or column.unit)  # refuses a t that may be a US ton
         for warning in picked.warnings:
             context.warn(warning if warning.startswith(f"{key}.") else f"{key}: {warning}")
         return picked
