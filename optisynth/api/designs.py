@@ -10,10 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from optisynth.arrays import Floats, Ints
-from optisynth.errors import InputError, Mistakes, is_near, refusal, suggest
+from optisynth.errors import InputError, Mistakes, blaming, is_near, refusal, suggest
 from optisynth.kinds import Kind
 from optisynth.notation.text import match
+from optisynth.study.arguments import in_si
 from optisynth.study.definition import Brief, Candidate
+from optisynth.study.inputs import Fixed
 from optisynth.study.joint_space import TYPE, JointSpace
 from optisynth.study.space import input_column
 
@@ -59,7 +61,7 @@ def inputs_of(columns: Mapping[str, NDArray[Any]], candidate: Candidate) -> dict
     numbers = {}
     for path, column in columns.items():
         limits = candidate.limits[path]
-        numbers[path] = values = input_column(path, column, limits.words)
+        numbers[path] = values = input_column(path, _without_units(path, column, limits), limits.words)
         if not len(values):
             continue
         least, most = float(values.min()), float(values.max())
@@ -71,12 +73,32 @@ def inputs_of(columns: Mapping[str, NDArray[Any]], candidate: Candidate) -> dict
             raise refusal("every design needs a whole number.", key=path)
         given = candidate.inputs.get(path)
         usual = max(-given.lower, given.upper) if given else 0.0
-        if 0 < usual * _FAR_OUTSIDE.get(limits.kind, 500) < max(-least, most):
+        far = usual * _FAR_OUTSIDE.get(limits.kind, 500)
+        if 0 < far < max(-least, most) and not all(map(_has_unit, column[abs(values) > far])):
             warn(
                 f"{path} is far from the study's values. Designs are in SI units ({limits.kind.si}).",
                 stacklevel=4,
             )
     return numbers
+
+
+def _without_units(path: str, column: NDArray[Any], limits: Fixed) -> NDArray[Any]:
+    """A column with each text such as "20 spm" as its number in SI."""
+    if limits.words or column.dtype.kind not in "OU":
+        return column
+    with blaming(path):
+        read = {cell: in_si(cell, limits) for cell in dict.fromkeys(filter(_has_unit, column.tolist()))}
+    return np.array([read.get(it, it) if isinstance(it, str) else it for it in column.tolist()], dtype=object)
+
+
+def _has_unit(cell: object) -> bool:
+    """Digits alone, as from a file that was read as text, are a number in SI."""
+    if isinstance(cell, str):
+        try:
+            float(cell)
+        except ValueError:
+            return True
+    return False
 
 
 def by_candidate(

@@ -14,8 +14,10 @@ import pandas as pd
 from optisynth.api.designs import GivenDesign, GivenDesigns, by_candidate, columns_of, inputs_of
 from optisynth.api.evaluate import evaluate_table, metric_named
 from optisynth.api.variation import Spread, cases_of, spread_of
-from optisynth.errors import InputError, refusal
-from optisynth.study.analysis import analyze, curves_of
+from optisynth.errors import InputError, blaming, refusal
+from optisynth.study.analysis import analyze
+from optisynth.study.arguments import CURVE_STEP, in_si
+from optisynth.study.curves import curves_of, gaps_in
 from optisynth.study.definition import Definition
 from optisynth.study.file.reading import from_tables, read_study, reread
 from optisynth.study.joint_space import TYPE
@@ -112,9 +114,19 @@ class Study:
         analysis.raise_for_fault()
         return analysis.metrics
 
-    def curves(self, design: "GivenDesign | None" = None) -> pd.DataFrame:
-        """The ram's motion and each pin's position over one turn, for the baseline or for a design."""
-        curves = curves_of(analyze(self._definition, _values(self._definition, design), names=()))
+    def curves(
+        self, design: "GivenDesign | None" = None, *, step: str | float = "1 deg", case: str | None = None
+    ) -> pd.DataFrame:
+        """Motion, torque, forces and the crank's speed over one turn, for the baseline or for a design.
+
+        There is a row for each ``step`` of crank angle. ``case`` names one of the study's load cases.
+        """
+        with blaming("step"):
+            angle = in_si(step, CURVE_STEP)
+        analysis = analyze(self._definition, _values(self._definition, design), names=())
+        curves = curves_of(analysis, angle, case)
+        for gap in gaps_in(curves):
+            warn(gap, stacklevel=2)
         return pd.DataFrame({name: series.values for name, series in curves.items()})
 
     def tolerances(self, design: "GivenDesign | None" = None) -> Spread:
@@ -184,8 +196,7 @@ def _values(definition: Definition, design: "GivenDesign | None") -> dict[str, A
     if row.size and not columns and candidate.space.variables:
         paths = ", ".join(candidate.space.paths[:3])
         raise InputError(f"The design names no input of this study, such as {paths}.")
-    inputs_of(columns, candidate)
-    return {TYPE: candidate.type} | {path: column[0] for path, column in columns.items()}
+    return {TYPE: candidate.type} | {path: it[0] for path, it in inputs_of(columns, candidate).items()}
 
 
 def _user_metrics(metrics: Iterable[UserMetric], plugins: Iterable[_Path]) -> list[UserMetric]:

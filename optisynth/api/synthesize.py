@@ -14,7 +14,7 @@ from optisynth.api.study import Study
 from optisynth.errors import InputError, Mistakes, refusal
 from optisynth.kinds import Kind
 from optisynth.notation.text import one_of
-from optisynth.notation.units import Units
+from optisynth.study.arguments import in_si
 from optisynth.study.definition import Definition
 from optisynth.study.file.reading import from_tables, read_study, reread
 from optisynth.study.inputs import Fixed
@@ -198,9 +198,8 @@ def _in_si(**quantities: tuple[Value | None, Fixed | Kind]) -> dict[str, Any]:
     mistakes = Mistakes()
     for name, (value, wanted) in quantities.items():
         limits = Fixed(wanted) if isinstance(wanted, Kind) else wanted
-        is_si = isinstance(value, Real) and not isinstance(value, bool)
         with mistakes.at(name):
-            text = f"{value} {limits.kind.si}".strip() if is_si else value
-            values[name] = None if value is None else limits.validate(text, Units())
+            number = None if value is None else in_si(value, limits)
+            values[name] = int(number) if number is not None and limits.whole else number
     mistakes.raise_any()
     return values

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study, one_type
+from optisynth.cli.common import AsJson, Plugins, Step, StudyFile, curve_step, load_study, one_type
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, print_json
 from optisynth.errors import refusal
@@ -23,8 +23,9 @@ def analyze(
     as_json: AsJson = False,
     report: Annotated[Path | None, _file("--report", "Write the design's sheet, as HTML.")] = None,
     curves: Annotated[
-        Path | None, _file("--curves", "Write the motion of the ram and the pins over a turn, as CSV.")
+        Path | None, _file("--curves", "Write the motion, the torque and the forces over a turn, as CSV.")
     ] = None,
+    step: Step = None,
     history: Annotated[
         Path | None, _file("--history", "Write the drive's run-up and a single stroke, as CSV.")
     ] = None,
@@ -38,9 +39,13 @@ def analyze(
 ) -> None:
     """Evaluate a study's baseline design, with every metric that its sections allow."""
     from optisynth.study import analysis as one_design
+    from optisynth.study.curves import curves_csv, curves_of, gaps_in
 
+    if step is not None and curves is None:
+        raise refusal("--step is for the table of curves.", "Add --curves FILE.csv.")
     definition = load_study(study, plugins)
     candidate = one_type(definition, of_type)
+    angle = curve_step(step, candidate)
     report = report and output_path(report, ".html", definition, plugins)
     curves, history = (path and output_path(path, ".csv", definition, plugins) for path in (curves, history))
     if curves and history and curves.resolve() == history.resolve():
@@ -69,9 +74,13 @@ def analyze(
             from optisynth.report.pages.sheet import write_sheet
 
             write_sheet(analysis, report)
-        for path, content in ((curves, one_design.curves_csv), (history, show.histories_csv)):
-            if path:
-                write_atomically(path, content(analysis))
+        if curves:
+            columns = curves_of(analysis, angle)
+            write_atomically(curves, curves_csv(columns, candidate.units))
+            for gap in gaps_in(columns):
+                notice(f"Warning: {gap}", "yellow")
+        if history:
+            write_atomically(history, show.histories_csv(analysis))
         result = show.analysis_json(analysis) if as_json else None
     if result is not None:
         print_json(result | ({"friction_methods": [row._asdict() for row in losses]} if losses else {}))

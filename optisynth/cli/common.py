@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from optisynth.cli.terminal import notice
-from optisynth.errors import refusal
+from optisynth.errors import blaming, refusal
 
 if TYPE_CHECKING:
     from optisynth.study.definition import Brief, Candidate, Definition
@@ -26,6 +26,18 @@ Out = Annotated[
 Evaluations = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="The budget, in place of search.evaluations.")
 ]
+Step = Annotated[
+    str | None,
+    typer.Option(metavar="ANGLE", help='The step of crank angle in the curves; by default "1 deg".'),
+]
+
+
+def curve_step(written: str | None, study: "Brief") -> float:
+    """What ``--step`` asks for [rad]."""
+    from optisynth.study.arguments import CURVE_STEP
+
+    with blaming("--step"):
+        return CURVE_STEP.number("1 deg" if written is None else written, study.units)
 
 
 def load_study(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from optisynth.cli.common import Plugins, load_study, narrowed, one_type
+from optisynth.cli.common import Plugins, Step, curve_step, load_study, narrowed, one_type
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, say
 from optisynth.errors import blaming, refusal
@@ -42,6 +42,7 @@ def export(
     steps: Annotated[
         int, typer.Option(metavar="N", min=2, max=100_000, help="The steps of the crank in a .csv.")
     ] = 360,
+    step: Step = None,
     start: Annotated[
         str | None,
         typer.Option("--from", metavar="HEIGHT", help="Let a .csv run only from this height down to BDC."),
@@ -58,6 +59,8 @@ def export(
     suffixes = {file.suffix.lower() for file in files}
     if start is not None and ".csv" not in suffixes:
         raise refusal("--from is for the table of the ram's motion.", "Name a .csv file too.")
+    if step is not None and ".xlsx" not in suffixes:
+        raise refusal("--step is for the curves of a workbook.", "For a .csv, give --steps N.")
     if number is not None and of_type is not None:
         raise refusal("--id names the design itself.", "Leave out --type.")
     if ".db" in suffixes:
@@ -71,7 +74,13 @@ def export(
     with blaming("--from"):
         height = None if start is None else design.study.units.parse(start, Kind.LENGTH)
     # Nothing is written until all of it could be made.
-    contents = {suffix: _content(suffix, design, run, steps, height, die) for suffix in sorted(suffixes)}
+    contents = {
+        suffix: _content(suffix, design, steps, height, die) for suffix in sorted(suffixes - {".xlsx"})
+    }
+    if ".xlsx" in suffixes:
+        from optisynth.report.exports.workbook import workbook_bytes
+
+        contents[".xlsx"] = workbook_bytes(design, run, curve_step(step, design.study))
     for path in paths:
         write_atomically(path, contents[path.suffix.lower()])
         say(f"Wrote {path}: {_FORMATS[path.suffix.lower()]}")
@@ -121,13 +130,7 @@ def _chosen(run: "RunFolder", definition: "Definition", number: int | None, of_t
     return Design(brief, choice.design, f"{brief.name}, design {choice.id}")
 
 
-def _content(
-    suffix: str, design: "Design", run: "RunFolder | None", steps: int, height: float | None, die: bool
-) -> bytes:
-    if suffix == ".xlsx":
-        from optisynth.report.exports.workbook import workbook_bytes
-
-        return workbook_bytes(design, run)
+def _content(suffix: str, design: "Design", steps: int, height: float | None, die: bool) -> bytes:
     from optisynth.report.drawing.dxf import dxf_bytes
     from optisynth.report.drawing.svg import svg_text
     from optisynth.report.exports.motion_table import motion_csv

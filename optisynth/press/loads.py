@@ -21,6 +21,8 @@ LOAD_CURVES = "load curves"
 _SURVEY_STRIDE = 4
 _IMBALANCE = 1e-4
 _SHARPEST = 0.12  # bend over peak; beyond it, a parabola can miss the peak by 0.2 %
+_JUST_BEFORE = 1e-6  # rad; more than the error in the travel of a dead centre
+_LAWS = ((tables.RAM_FORCE, tables.FORCE_SLOPE),)  # rows that are linear in the height, and their slopes
 
 LOCKS = Fault(
     "locked by friction",
@@ -119,6 +121,32 @@ def unit_torque(designs: Designs, press: Machine, travel: Floats) -> Floats:
     solution.rows[:, tables.TRAVEL], solution.rows[:, tables.RAM_FORCE] = travel, 1.0
     _solve(designs, press, 0, solution)
     return solution.rows[:, tables.TORQUE]
+
+
+def loads_at(designs: Designs, press: Machine, cycle: Cycle, travel: Floats) -> tuple[Floats, Floats]:
+    """The solver's rows and joint rows at travels [design, k], under the job as the ``cycle`` met it.
+
+    Where a load jumps, it is that with which the crank arrives. Each travel is solved as the end of a tiny
+    piece, so that a joint at rest there still rubs as it did just before.
+    """
+    start = cycle.travel[:, :1]
+    before = start + (travel - _JUST_BEFORE - start) % (2 * np.pi)
+    middles = np.zeros(travel.shape, dtype=np.int64)  # of the panels that hold them
+    for row in np.flatnonzero(designs.ok):
+        own = np.flatnonzero(cycle.row(tables.MIDDLE)[row, : cycle.used[row]])
+        middles[row] = own[np.searchsorted(cycle.travel[row, own + 1], before[row]).clip(max=len(own) - 1)]
+    solution = _solution(press, 2 * travel.shape[1], curves=True, joint_curves=True)
+    rows = solution.rows
+    rows[:, tables.TRAVEL, 0::2], rows[:, tables.TRAVEL, 1::2] = before, before + _JUST_BEFORE
+    rows[:, tables.INWARD, 1::2] = -1.0
+    known = np.take_along_axis(cycle.solution.rows, middles.repeat(2, axis=1)[:, None], axis=2)
+    for value, slope in _LAWS:
+        rows[:, value] = known[:, value] - known[:, slope] * known[:, tables.HEIGHT]
+        rows[:, slope] = known[:, slope]
+    _solve(designs, press, 0, solution)
+    angle = crank_angle(designs, solution.verdicts["fault_travel"])
+    designs.reject(solution.verdicts["outcome"] == tables.LOCKED, LOCKS, 1e-3, angle)
+    return rows[..., 1::2], solution.joint_rows[..., 1::2]
 
 
 def _unbalanced(press: Machine, result: Cycle) -> Bools:

@@ -12,17 +12,15 @@ from optisynth.errors import InfeasibleError, InputError
 from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
 from optisynth.objectives.compute import UNDEFINED, examine
-from optisynth.press.designs import Designs, Rejection, Series
+from optisynth.press.designs import Designs, Rejection
 from optisynth.press.needs import HAS_RAM
 from optisynth.press.turn import turn
 from optisynth.study.definition import Brief, Candidate
 from optisynth.study.evaluation import OK, lookup_in, metrics_to_compute
 from optisynth.study.goals import Requirement
 from optisynth.study.space import input_column
-from optisynth.views.motion import turn_curves
 
 _UNNOTICED = 1e-6  # of the stroke
-_DECIMALS = 9  # in display units; hides the rounding in cos 90°
 
 
 @dataclass(frozen=True)
@@ -166,20 +164,3 @@ def _undefined(candidate: Candidate, designs: Designs, names: list[str]) -> list
         undefined = [name for name in names if not np.isfinite(candidate.metrics[name].function(designs)[0])]
     designs.ok = np.zeros(1, dtype=np.bool_)
     return undefined
-
-
-def curves_of(analysis: Analysis) -> dict[str, Series]:
-    """The ram's motion and each point's position at every degree of crank angle, one column a name, in SI."""
-    analysis.raise_for_fault()
-    if analysis.designs.model.linkage is None:
-        raise InputError("Curves over a turn need a [mechanism], which this study does not have.")
-    return {name: Series(values[0], kind) for name, (values, kind) in turn_curves(analysis.designs).items()}
-
-
-def curves_csv(analysis: Analysis) -> bytes:
-    """The same as CSV, in display units."""
-    curves, units = curves_of(analysis), analysis.candidate.units
-    shown = np.column_stack([units[kind].show(values) for values, kind in curves.values()])
-    header = ",".join(units.label(name, series.kind) for name, series in curves.items())
-    rows = (",".join(f"{value:.12g}" for value in row) for row in shown.round(_DECIMALS) + 0.0)
-    return "\n".join([header, *rows, ""]).encode()

@@ -3,16 +3,16 @@
 import numpy as np
 
 from optisynth.kinds import Kind
-from optisynth.mechanics.loads import tables
 from optisynth.objectives.registry import available_metrics
 from optisynth.press.designs import Designs, Series
 from optisynth.press.job import stretched_job
 from optisynth.press.loads import cycle_of
-from optisynth.press.machine import joint_columns, machine
+from optisynth.press.machine import machine
 from optisynth.press.needs import HAS_JOB, HAS_RAM, KNOWS_SLIDING_SPEED, LOADED, holds
 from optisynth.press.rating import available_force
 from optisynth.press.running import running_speed
 from optisynth.press.turn import crank_angle, turn
+from optisynth.views.forces import load_columns
 
 _TONNAGE_POINTS = 121
 _ENERGIES = ("useful_work", "friction_work.", "snap_through_work")
@@ -26,24 +26,11 @@ def load_curves(designs: Designs) -> dict[str, Series]:
     if not holds(LOADED, designs.model):
         return {}
     loads = cycle_of(designs, machine(designs, running_speed(designs)), curves=True, joint_curves=True)
-    joint_rows = loads.solution.joint_rows
     curves = {
         "travel": Series(loads.travel, Kind.ANGLE),
         "crank_angle": Series(crank_angle(designs, loads.travel), Kind.ANGLE),
-        "torque": Series(loads.torque, Kind.TORQUE),
+        **load_columns(designs, loads.solution.rows, loads.solution.joint_rows),
     }
-    if designs.model.has("bearings"):
-        curves["friction_torque"] = Series(joint_rows[:, :, tables.LOSS].sum(axis=1), Kind.TORQUE)
-    if designs.linkage.has_ram:
-        curves["height"] = Series(np.maximum(loads.row(tables.HEIGHT), 0.0), Kind.LENGTH)
-        curves["ram_force"] = Series(loads.row(tables.RAM_FORCE), Kind.FORCE)
-        curves["side_force"] = Series(joint_rows[:, -1, tables.FORCE], Kind.FORCE)
-    for pin in designs.linkage.pins:
-        bearings = joint_rows[:, joint_columns(designs.linkage, pin), tables.FORCE]
-        curves[f"force.{pin}"] = Series(bearings.max(axis=1), Kind.FORCE)
-    if designs.model.has("masses"):
-        curves["shaking_force.x"] = Series(loads.row(tables.SHAKING_X), Kind.FORCE)
-        curves["shaking_force.y"] = Series(loads.row(tables.SHAKING_Y), Kind.FORCE)
     return {
         name: Series(values[:, : max(loads.used.max(), 1)], kind) for name, (values, kind) in curves.items()
     }

@@ -9,7 +9,7 @@ from optisynth.press.needs import HAS_SPEED
 from optisynth.press.poses import poses
 from optisynth.press.speed import crank_motion
 from optisynth.press.target import deviations, timing
-from optisynth.press.turn import crank_angle, travel_of, turn
+from optisynth.press.turn import crank_angle, turn
 
 
 def motion_at(designs: Designs, travel: Floats) -> dict[str, Series]:
@@ -39,14 +39,6 @@ def motion_at(designs: Designs, travel: Floats) -> dict[str, Series]:
             table["speed"] = if_sound(rate * omega, Kind.SPEED)
             table["acceleration"] = if_sound(second_rate * omega**2 + rate * epsilon, Kind.ACCELERATION)
     return table | points
-
-
-def turn_curves(designs: Designs) -> dict[str, Series]:
-    """The same at every degree of crank angle. With drive.speed, the rates by travel are left out."""
-    angle = np.tile(np.linspace(0, 2 * np.pi, 361), (designs.count, 1))
-    table = motion_at(designs, travel_of(designs, angle)) | {"crank_angle": Series(angle, Kind.ANGLE)}
-    left_out = ("height_rate", "height_second_rate") if designs.model.has("drive.speed") else ()
-    return {name: series for name, series in table.items() if name not in left_out}
 
 
 def target_points(designs: Designs) -> dict[str, Series]:

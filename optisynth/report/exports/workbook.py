@@ -13,21 +13,26 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from optisynth.errors import refusal
-from optisynth.report.designs.curves import TURNED, Curves, solve
+from optisynth.report.designs.curves import TURNED, Curve, Curves, solve
 from optisynth.report.designs.design import Design, input_rows
 from optisynth.report.designs.variation import case_columns, main_causes, unit_of
 from optisynth.runs.folder import RunFolder
 from optisynth.study.analysis import Analysis, analyze
+from optisynth.study.curves import curves_of, gaps_in
 from optisynth.study.spread import in_each_case, over_builds
 from optisynth.version import __version__
+from optisynth.views.turn import DEGREE
 
 _MOST_ROWS = 1_048_575  # of a sheet, below its header
 _LONGEST_TITLE = 31  # that Excel takes
 _Row = Sequence[Any]
 
 
-def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
-    """The sheets Front (of a run), Results, Requirements, Inputs, any variation, the curves, and About."""
+def workbook_bytes(design: Design, run: RunFolder | None = None, step: float = DEGREE) -> bytes:
+    """The sheets Front (of a run), Results, Requirements, Inputs, any variation, the curves, and About.
+
+    The sheets Turn have every curve, at each ``step`` [rad] of crank angle.
+    """
     study = design.study
     analysis = analyze(study, design.values)
     analysis.raise_for_fault()
@@ -58,6 +63,12 @@ def workbook_bytes(design: Design, run: RunFolder | None = None) -> bytes:
         about += [[f"sheets of {label}", case] for case, label in labels.items() if label != case]
         for case, subject, table in sheets:
             _add_curves(book, f"{subject.replace('_', ' ').capitalize()} {labels[case]}".strip(), table)
+        for case in (case for case, subject, _ in sheets if subject == "motion"):
+            if case or study.cases.study_is_a_job:
+                curves, title = curves_of(analysis, step, case or None), f"Turn {labels[case]}".strip()
+                shown = {name: Curve(it[None], study.units[kind]) for name, (it, kind) in curves.items()}
+                _add_curves(book, title, shown)
+                about += [[f"sheet {title}", gap] for gap in gaps_in(curves)]
     if run is not None:
         record = run.record
         about += [["search", f"{record.driver} {record.algorithm}"], ["seed", str(record.seed)]]

@@ -4,20 +4,23 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count, islice
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from optisynth.arrays import Floats, Ints
-from optisynth.errors import InputError, refusal, suggest
+from optisynth.errors import InputError, blaming, refusal, suggest
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
 from optisynth.notation.physical_dimension import PhysicalDimension, dimension_of, measure
 from optisynth.notation.text import printable, quote
 from optisynth.objectives.metric import Metric, meaning_of
 from optisynth.press.designs import Designs, Series
-from optisynth.views.motion import turn_curves
+from optisynth.study.arguments import CURVE_STEP, in_si
+from optisynth.study.user.curves import LazyCurves
+from optisynth.views.turn import DEGREE, turn_curves
 
 _Function = Callable[[Any], Any]
 _NEARLY_SOUND = 1e-9  # a violation below that of any design that does not even turn
@@ -62,8 +65,9 @@ def metric(
     """Declare a function as a metric that a study's goals and requirements can name.
 
     The function gets a mapping from metric names and input paths to SI values, and returns its value
-    in the SI ``unit``. The mapping's ``curves`` holds the columns of `Study.curves`. With ``vectorized``,
-    all values have a first axis over designs. A design for which the function raises is marked as failed.
+    in the SI ``unit``. The mapping's ``curves`` holds the columns of `Study.curves`, and ``curves_at(step)``
+    gives them at another step. With ``vectorized``, all values have a first axis over designs. A design for
+    which the function raises is marked as failed.
     """
     if measure(unit).size != 1:
         dimension = measure(unit).dimension
@@ -92,6 +96,7 @@ class _Batch:
     ) -> None:
         self.own, self.designs, self.metrics, self.inputs = own, designs, metrics, inputs
         self.columns: dict[str, NDArray[Any]] = {}
+        self._curves: dict[float, tuple[list[dict[str, Series]], Iterator[dict[str, Series]]]] = {}
         self.result = np.full(designs.count, np.nan)
 
     def measure(self) -> Floats:
@@ -133,12 +138,17 @@ class _Batch:
             )
         return self.columns[name]
 
-    @cached_property
-    def curves(self) -> dict[str, Series]:
-
+    def curves(self, step: float) -> Iterator[dict[str, Series]]:
+        """The parts of `turn_curves`, each computed once for the whole batch."""
         if self.designs.model.linkage is None:
             raise InputError(f"The metric {self.own.name} asks for curves, which need a [mechanism].")
-        return turn_curves(self.designs)
+        known, further = self._curves.setdefault(step, ([], turn_curves(self.designs, step)))
+        for place in count():
+            if place == len(known):
+                known += islice(further, 1)
+            if place == len(known):
+                return
+            yield known[place]
 
     def _input(self, path: str) -> NDArray[Any]:
         """An input's numbers, or its words for ``side`` and the like."""
@@ -176,7 +186,15 @@ class _View(Mapping[str, Any]):
 
     @cached_property
     def curves(self) -> dict[str, Floats]:
-        return {name: self._own_rows(series.values) for name, series in self._batch.curves.items()}
+        return self._curves(DEGREE)
+
+    def curves_at(self, step: str | float) -> dict[str, Floats]:
+        with blaming(f"The metric {self._batch.own.name}", "the step "):
+            return self._curves(in_si(step, CURVE_STEP))
+
+    def _curves(self, step: float) -> dict[str, Floats]:
+        parts = self._batch.curves(step)
+        return LazyCurves({name: self._own_rows(it.values) for name, it in part.items()} for part in parts)
 
     def _own_rows(self, values: NDArray[Any]) -> Any:
         if not self._batch.designs.ok[self._rows].all():

@@ -1,0 +1,53 @@
+"""The crank's true speed, and its lead on a uniform motion, at any travels."""
+
+from math import tau
+
+import numpy as np
+
+from optisynth.arrays import Floats
+from optisynth.kinds import Kind
+from optisynth.mechanics.drive.load import running_integral
+from optisynth.press.designs import GRID_STEPS, Designs, Drawn, Series
+from optisynth.press.drive import USES
+from optisynth.press.needs import CONTINUOUS, HAS_FLYWHEEL
+from optisynth.views.drive import drive_curves
+
+_FINE_STEPS = 8 * GRID_STEPS
+_AT_REST = 0.01  # of the top speed, as for a stall under a motor
+_TAKEN = ("crank_speed", "driving_torque", "motor_torque")
+
+
+def crank_at(designs: Designs, travel: Floats) -> dict[str, Series]:
+    """The drive at travels [design, k]; nothing unless a motor or a flywheel settles the crank's speed.
+
+    With φ = ω₀t + ψ(t) and ω₀ = 2π / period, as in Tuleshov et al. (2025), ``angle_error`` is ψ, whose mean
+    over time is zero, and ``speed_error`` is ψ̇. All are NaN where a flywheel cannot carry the turn.
+    """
+    if not (CONTINUOUS.holds(designs.model) or HAS_FLYWHEEL.holds(designs.model)):
+        return {}
+    # The error of the motion falls with the square of the nodes' spacing, and so does that of a straight line
+    # between them. On the finer grid, both together are far below the error at the metrics' own nodes.
+    drawn = Drawn(designs, np.arange(designs.count))
+    fine = Designs(
+        designs.model, designs.given, designs.count, frozenset(USES), max(designs.steps, _FINE_STEPS), drawn
+    )
+    fine.ok = designs.ok.copy()
+    curves = drive_curves(fine)
+    designs.adopt_faults(fine)
+    if "crank_speed" not in curves:
+        return {}
+    nodes, speed = curves["travel"].values, curves["crank_speed"].values
+    time = running_integral(1 / speed, nodes)
+    mean_speed = tau / time[:, -1:]
+    lead = nodes - mean_speed * time
+    lead -= running_integral(lead, time)[:, -1:] / time[:, -1:]
+    on_nodes = {name: curves[name] for name in _TAKEN if name in curves} | {
+        "angle_error": Series(lead, Kind.ANGLE),
+        "speed_error": Series(speed - mean_speed, Kind.SHAFT_SPEED),
+    }
+    within = nodes[:, :1] + (travel - nodes[:, :1]) % tau
+    found = {name: Series(np.full(travel.shape, np.nan), kind) for name, (_, kind) in on_nodes.items()}
+    for row in np.flatnonzero(designs.ok & (speed.min(axis=1) > _AT_REST * speed.max(axis=1))):
+        for name, (values, _) in on_nodes.items():
+            found[name].values[row] = np.interp(within[row], nodes[row], values[row])
+    return found
