@@ -12,13 +12,13 @@ from pandas.api.internals import create_dataframe_from_blocks  # type: ignore[im
 
 from optisynth.api.designs import GivenDesigns, by_candidate, columns_of, inputs_of
 from optisynth.notation.text import match, one_of
-from optisynth.study.definition import Candidate, Definition
+from optisynth.study.definition import Brief, Candidate, Definition
 from optisynth.study.evaluation import Evaluation, evaluate_candidate
 from optisynth.study.joint_space import TYPE
 from optisynth.study.names import declaration_of, unmet
 
 
-def metric_named(name: str, definition: Definition) -> str:
+def metric_named(name: str, definition: Brief) -> str:
     """The study's metric that is meant. For one that its sections do not allow, the error says what lacks."""
     declared = None if match(name, definition.metrics) else declaration_of(name)
     if declared and (needs := declared.missing(definition.candidate().model)):

@@ -1,5 +1,6 @@
 """The results of a run or a batch, from Python."""
 
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -8,11 +9,14 @@ from warnings import warn
 
 import pandas as pd
 
+import optisynth
 from optisynth.runs.batch.folder import BatchFolder, is_batch
 from optisynth.runs.folder import RunFolder
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+    from optisynth.study.user.metrics import UserMetric
 
 
 class Run:
@@ -20,6 +24,7 @@ class Run:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self._folder = RunFolder(path)
+        self._own_metrics: tuple[UserMetric, ...] = ()  # those of the study that has just made it
         if lost := self._folder.lost:
             advice = "Give the command that made the run again, to restore them."
             warn(f"The last {lost:,} evaluations of {path} are missing or damaged. {advice}", stacklevel=2)
@@ -56,6 +61,32 @@ class Run:
     def nearest(self) -> pd.DataFrame:
         """One row: the design nearest to being feasible, for when the front is empty."""
         return self._folder.nearest()
+
+    def pick(
+        self,
+        *,
+        weights: Mapping[str, str | float] | None = None,
+        where: str | Iterable[str] = (),
+        type: str | None = None,
+        id: int | None = None,
+        round: str | Iterable[str] | Mapping[str, str | float] = (),
+        out: str | PathLike[str] | None = None,
+        metrics: "Iterable[UserMetric]" = (),
+        plugins: Iterable[str | PathLike[str]] = (),
+    ) -> "optisynth.Study":
+        """One design, by default the knee of the front, as a study's baseline. It warns if it is fragile.
+
+        The arguments are the options of ``optisynth pick``, as in ``weights={"height": 2}``,
+        ``where="stroke >= 120 mm"`` and ``round="0.5 mm"``. Only ``out`` writes a file. ``metrics`` and
+        ``plugins`` are those of `Study.from_file`.
+        """
+        from optisynth.api.pick import picked
+        from optisynth.study.user.plugins import user_metrics
+
+        definition = self._folder.definition(user_metrics(metrics, plugins) or self._own_metrics)
+        file = None if out is None else Path(out).expanduser()
+        design = picked(self._folder, definition, weights or {}, where, type, id, round, file)
+        return optisynth.Study(design)  # the public name loads on first use, and its module imports this one
 
     def figures(self, design: int | None = None) -> "dict[str, Figure]":
         """The report's plotly figures by name, for the suggested design or for the one with this id."""

@@ -13,16 +13,18 @@ import pandas as pd
 
 from optisynth.api.designs import GivenDesign, GivenDesigns, by_candidate, columns_of, inputs_of
 from optisynth.api.evaluate import evaluate_table, metric_named
+from optisynth.api.sensitivity import sensitivity_of
 from optisynth.api.variation import Spread, cases_of, spread_of
-from optisynth.errors import InputError, blaming, refusal
+from optisynth.errors import InputError, blaming
 from optisynth.study.analysis import analyze
 from optisynth.study.arguments import CURVE_STEP, in_si
 from optisynth.study.curves import curves_of, gaps_in
 from optisynth.study.definition import Definition
 from optisynth.study.file.reading import from_tables, read_study, reread
 from optisynth.study.joint_space import TYPE
+from optisynth.study.sensitivity import smooth_input, smooth_inputs
 from optisynth.study.user.metrics import UserMetric
-from optisynth.study.user.plugins import load_plugins
+from optisynth.study.user.plugins import user_metrics
 
 if TYPE_CHECKING:
     from optisynth.api.as_optuna import StudyObjective
@@ -56,7 +58,7 @@ class Study:
         ``overrides`` replaces its entries by path, as in ``{"mechanism.crank": "70 mm"}``. ``metrics``
         are functions declared with `optisynth.metric`, and ``plugins`` are files of them.
         """
-        return cls(read_study(path, overrides, _user_metrics(metrics, plugins)))
+        return cls(read_study(path, overrides, user_metrics(metrics, plugins)))
 
     @classmethod
     def from_dict(
@@ -69,7 +71,7 @@ class Study:
         plugins: Iterable[_Path] = (),
     ) -> "Study":
         """Read a study from a dictionary laid out like the file. Its data files are in ``folder``."""
-        return cls(from_tables(tables, folder, overrides, _user_metrics(metrics, plugins)))
+        return cls(from_tables(tables, folder, overrides, user_metrics(metrics, plugins)))
 
     @property
     def name(self) -> str:
@@ -101,8 +103,7 @@ class Study:
         if metrics is None:
             names = [] if definition.recorded else self.metrics
         else:
-            asked = [metrics] if isinstance(metrics, str) else metrics
-            names = [metric_named(str(name), definition) for name in asked]
+            names = [metric_named(name, definition) for name in _names(metrics)]
         return evaluate_table(definition, designs, names)
 
     def analyze(self, design: "GivenDesign | None" = None) -> dict[str, float]:
@@ -128,6 +129,28 @@ class Study:
         for gap in gaps_in(curves):
             warn(gap, stacklevel=2)
         return pd.DataFrame({name: series.values for name, series in curves.items()})
+
+    def sensitivity(
+        self,
+        design: "GivenDesign | None" = None,
+        *,
+        inputs: Iterable[str] | None = None,
+        metrics: Iterable[str] | None = None,
+        relative: bool = False,
+    ) -> pd.DataFrame:
+        """The slope of each metric (a column) by each input (a row), at the baseline or at a design.
+
+        By default it has all metrics, and all numeric inputs, fixed or variable. Slopes are in SI, or with
+        ``relative`` in percent for one percent. One that does not exist, as at a corner, is missing.
+        """
+        values = _values(self._definition, design)
+        candidate = self._definition.candidate(values)
+        paths, names = smooth_inputs(candidate), list(candidate.metrics)
+        if inputs is not None:
+            paths = [smooth_input(path, candidate) for path in _names(inputs)]
+        if metrics is not None:
+            names = [metric_named(name, candidate) for name in _names(metrics)]
+        return sensitivity_of(analyze(candidate, values, names=names), paths, names, relative)
 
     def tolerances(self, design: "GivenDesign | None" = None) -> Spread:
         """How far the tolerances move each metric of the baseline or of a design, why, and its yield."""
@@ -165,7 +188,9 @@ class Study:
             logging.getLogger("optisynth").warning(
                 "No design is feasible. The run's `nearest` comes closest."
             )
-        return Run(ended.folder.absolute())
+        run = Run(ended.folder.absolute())
+        run._own_metrics = definition.origin.user_metrics
+        return run
 
     def as_pymoo(self) -> "StudyProblem":
         """The study as a pymoo ``Problem``, for an algorithm of one's own."""
@@ -184,6 +209,10 @@ class Study:
         return f"<Study {self.name!r}: {', '.join([f'{len(self.variables)} variables', *goals])}>"
 
 
+def _names(given: Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(map(str, given))
+
+
 def _values(definition: Definition, design: "GivenDesign | None") -> dict[str, Any]:
     if design is None:
         return {}
@@ -197,10 +226,3 @@ def _values(definition: Definition, design: "GivenDesign | None") -> dict[str, A
         paths = ", ".join(candidate.space.paths[:3])
         raise InputError(f"The design names no input of this study, such as {paths}.")
     return {TYPE: candidate.type} | {path: it[0] for path, it in inputs_of(columns, candidate).items()}
-
-
-def _user_metrics(metrics: Iterable[UserMetric], plugins: Iterable[_Path]) -> list[UserMetric]:
-    own = [metrics] if isinstance(metrics, UserMetric) else list(metrics)
-    if not all(isinstance(metric, UserMetric) for metric in own):
-        raise refusal("give a list of functions that are declared with @optisynth.metric.", key="metrics")
-    return own + load_plugins([plugins] if isinstance(plugins, str | PathLike) else plugins)

@@ -67,7 +67,7 @@ def _friction_by_joint(designs: Designs, joint_rows: Floats) -> dict[str, Series
 
 def _vectors(designs: Designs, travel: Floats, joint_rows: Floats) -> dict[str, Series]:
     """The force of each pin on each of its links: x and y in the frame's axes, u and v in the link's own."""
-    posed, joints, columns = poses(designs, travel), joints_of(designs.linkage), {}
+    posed, joints, columns = poses(designs, travel), joints_of(designs.linkage), dict[str, Series]()
     for pin, (holder, *_) in designs.linkage.pins.items():
         turning = {
             joints[at].link: joint_rows[:, at, tables.FIRST] + 1j * joint_rows[:, at, tables.SECOND]

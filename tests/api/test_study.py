@@ -70,7 +70,7 @@ def test_a_fixed_input_can_be_swept():
         (DESIGNS.assign(offset=0.0), "Did you mean mechanism.offset"),
         (DESIGNS.assign(**{"mechanism.ofset": 0.0}), "Did you mean mechanism.offset"),
         (DESIGNS.assign(**{"mechanism.offset [mm]": 0.0}), "give it in SI"),
-        (DESIGNS.assign(**{"mechanism.rod": "200 mm"}), "numbers in SI"),
+        (DESIGNS.assign(**{"mechanism.rod": "200 kN"}), "this is a length"),
         (DESIGNS.assign(**{"mechanism.rod": math.nan}), "finite"),
         (DESIGNS.assign(**{"mechanism.rotation": "left"}), "ccw"),
         (-DESIGNS, "more than 0"),

@@ -8,9 +8,9 @@ from optisynth.arrays import Floats
 from optisynth.report.designs.table import DesignTable, type_groups
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.rows import CONSTRAINT, constraints_of
-from optisynth.runs.tally import OK, signs_of
+from optisynth.runs.tally import OK
 from optisynth.study.definition import Brief
-from optisynth.study.evaluation import evaluate
+from optisynth.study.sensitivity import differences, metrics_at
 
 NUDGE = 0.01
 """The share of its range by which a variable is moved."""
@@ -48,24 +48,16 @@ def effects(definition: Brief, design: DesignTable) -> Effects:
 
     Correlation over a search's own designs would mislead, since the search moves variables together.
     """
-    study = next(type_groups(definition, design)).candidate
-    space = study.space
-    centre = space.encode(design, 1)[0]
-    movable = [place for place, variable in enumerate(space.variables) if not variable.choices]
-    steps, moved = {}, np.tile(centre, (len(movable), 2, 1))
-    for row, place in enumerate(movable):
-        variable = space.variables[place]
-        step = NUDGE * (variable.upper - variable.lower)
-        steps[variable.path] = step = (
-            variable.step * max(round(step / variable.step), 1) if variable.step else step
-        )
-        moved[row, :, place] += [-step, step]
-    moved = moved.reshape(-1, len(centre))
-    allowed = space.snap(moved)
-    objectives = evaluate(study, np.vstack([centre, allowed])).objectives
-    whole = np.isclose(allowed, moved, rtol=0, atol=1e-9 * (space.upper - space.lower)).all(axis=1)
-    signs = signs_of({goal.name: "maximize" if goal.maximize else "minimize" for goal in study.goals})
-    with np.errstate(invalid="ignore"):
-        changes = signs * (objectives[1:] - objectives[0])
-    changes[~whole[:, None] | ~np.isfinite(changes)] = np.nan
-    return Effects(steps, changes.reshape(len(movable), 2, len(study.goals)))
+    _, study, columns = next(type_groups(definition, design))
+    values, goals = {path: float(it[0]) for path, it in columns.items()}, [goal.name for goal in study.goals]
+    steps, changes = {}, []
+    for variable in (variable for variable in study.space.variables if not variable.choices):
+        span = variable.upper - variable.lower
+        step = variable.step * max(round(NUDGE * span / variable.step), 1) if variable.step else NUDGE * span
+        moved = values[variable.path] + np.array([0.0, -step, step])
+        allowed = moved.clip(variable.lower, variable.upper)
+        found = metrics_at(study, values, {variable.path: allowed}, goals)
+        found[abs(allowed - moved) > 1e-9 * span] = np.nan
+        steps[variable.path] = step
+        changes.append(differences(study, goals, found[1:], found[0]))
+    return Effects(steps, np.reshape(changes, (len(steps), 2, len(goals))))

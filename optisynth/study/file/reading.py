@@ -74,7 +74,12 @@ def from_tables(
 
 def reread(definition: Brief, overrides: Mapping[str, object]) -> Definition:
     """A study with entries replaced. Data files that it has read are not read again."""
-    origin, tables = definition.origin, overridden(definition.tables, overrides)
+    return with_tables(definition, overridden(definition.tables, overrides))
+
+
+def with_tables(definition: Brief, tables: Tables) -> Definition:
+    """The same with all its tables replaced."""
+    origin = definition.origin
     source = origin.source if tables == origin.tables else None
     return read_origin(replace(origin, tables=tables, source=source), definition.files)
 

@@ -5,28 +5,32 @@ from collections.abc import Iterator, Mapping
 from optisynth.arrays import Floats
 
 
-class LazyCurves(Mapping[str, Floats], dict[str, Floats]):  # type: ignore[misc]
+class LazyCurves(dict[str, Floats]):
     """A dictionary that takes in further ``parts`` only when it lacks a name, or is read as a whole.
 
     A metric of the motion thus never pays for the forces. It is a ``dict`` so that pandas takes it for one.
     """
 
     def __init__(self, parts: Iterator[dict[str, Floats]]) -> None:
-        dict.__init__(self, next(parts))
+        super().__init__(next(parts))
         self._parts = parts
 
     def _read_until(self, name: str | None = None) -> None:
-        while not dict.__contains__(self, name) and (part := next(self._parts, None)) is not None:
-            dict.update(self, part)
+        while not super().__contains__(name) and (part := next(self._parts, None)) is not None:
+            self.update(part)
 
     def __getitem__(self, name: str) -> Floats:
         self._read_until(name)
-        return dict[str, Floats].__getitem__(self, name)
+        return super().__getitem__(name)
 
     def __iter__(self) -> Iterator[str]:
         self._read_until()
-        return dict.__iter__(self)
+        return super().__iter__()
 
     def __len__(self) -> int:
         self._read_until()
-        return dict.__len__(self)
+        return super().__len__()
+
+    # Those of dict itself would see only the parts that have been read.
+    keys, values, items = Mapping.keys, Mapping.values, Mapping.items  # type: ignore[assignment]
+    get, __contains__ = Mapping.get, Mapping.__contains__  # type: ignore[assignment]

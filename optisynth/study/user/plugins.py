@@ -19,6 +19,14 @@ def load_plugins(files: Iterable[str | PathLike[str]] | None) -> list[UserMetric
     return [found for file in dict.fromkeys(map(Path, files or ())) for found in _load(file)]
 
 
+def user_metrics(metrics: Iterable[UserMetric], plugins: Iterable[str | PathLike[str]]) -> list[UserMetric]:
+    """The metrics that a program passes, and those of its plugins."""
+    own = [metrics] if isinstance(metrics, UserMetric) else list(metrics)
+    if not all(isinstance(metric, UserMetric) for metric in own):
+        raise refusal("give a list of functions that are declared with @optisynth.metric.", key="metrics")
+    return own + load_plugins([plugins] if isinstance(plugins, str | PathLike) else plugins)
+
+
 def _load(file: Path) -> list[UserMetric]:
     source, location = read_file(file, LARGEST_STUDY), str(file.resolve())
     module = ModuleType(f"optisynth_plugin_{hashlib.sha256(location.encode()).hexdigest()[:12]}")
