@@ -22,7 +22,7 @@ from optisynth.notation.text import tidy
 from optisynth.version import __version__
 
 COMMANDS = (
-    *("new", "check", "analyze", "run", "synthesize", "batch", "status"),
+    *("new", "check", "analyze", "run", "synthesize", "calibrate", "batch", "status"),
     *("report", "compare", "pick", "export", "metrics"),
 )
 

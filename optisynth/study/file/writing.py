@@ -1,7 +1,7 @@
 """Write a study back: with its variables fixed, and together with its data files."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from hashlib import sha256
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -67,10 +67,12 @@ def bundle(definition: Brief) -> dict[str, bytes]:
     return {STUDY_FILE: source, **{names[written]: data for written, data in definition.files.items()}}
 
 
-def save(definition: Brief, path: Path, tables: Tables | None = None, command: str = "") -> None:
+def save(
+    definition: Brief, path: Path, tables: Tables | None = None, command: str = "", notes: Iterable[str] = ()
+) -> None:
     """Write a study, or other ``tables`` for it, and its data files beside it. A ``command`` signs it.
 
-    A different file of a data file's name is left alone: the copy gets another name.
+    A different file of a data file's name is left alone: the copy gets another name. ``notes`` are comments.
     """
     names = {}
     with writing(path):
@@ -84,7 +86,8 @@ def save(definition: Brief, path: Path, tables: Tables | None = None, command: s
             names[written] = _free_name(written, is_free)
             if not (copy := path.parent / names[written]).exists():
                 write_atomically(copy, data)
-    body = to_toml(_renamed(tables or definition.tables, names)).encode()
+    comments = "".join(f"# {note}\n" for note in notes)
+    body = (comments + to_toml(_renamed(tables or definition.tables, names))).encode()
     write_atomically(path, _signature(command, body) + b"\n" + body if command else body)
 
 
