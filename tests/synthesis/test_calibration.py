@@ -82,7 +82,7 @@ def test_a_stiffness_that_the_study_lacks_is_fitted_and_written():
         "fitted.toml",
         study="forging.toml",
     )
-    assert "5 ± 0.05 MN/mm" in result.out
+    assert "5.000 ± 0.050 MN/mm" in result.out
     assert "1 % is assumed" in result.out
     assert tomllib.loads(Path("fitted.toml").read_text("utf-8"))["frame"] == {"stiffness": "5 MN/mm"}
 

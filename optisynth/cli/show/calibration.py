@@ -1,5 +1,6 @@
 """A calibration as tables, as JSON, and as the notes in the fitted study."""
 
+from math import floor, log10
 from typing import Any
 
 from optisynth.cli.terminal import console, say, table
@@ -85,7 +86,10 @@ def _finding(result: Calibration, estimate: Estimate) -> str:
     if estimate.certainty.uncertainty is None:
         return f"not fixed: it {result.reason(estimate)}"
     unit = result.candidate.unit(estimate.path)
-    return f"{unit.number(estimate.value, 12)} ± {unit.format(estimate.certainty.uncertainty, 2)}"
+    value, uncertainty = unit.show(estimate.value), unit.show(estimate.certainty.uncertainty)
+    places = 1 - floor(log10(float(f"{uncertainty:.2g}")))  # both end at the uncertainty's second digit
+    figures = (f"{round(it, places) + 0.0:.{max(places, 0)}f}" for it in (value, uncertainty))
+    return f"{' ± '.join(figures)} {unit.symbol}".rstrip()
 
 
 def _chi_squared(result: Calibration) -> str:
