@@ -104,5 +104,7 @@ def analyze(
         show.show_analysis(analysis)
         if losses:
             show_methods(analysis, losses)
+    for caution in one_design.cautions(analysis.designs, candidate.units):
+        notice(f"Warning: {caution}", "yellow")
     for path in filter(None, (report, curves, history)):
         notice(f"Wrote {path}")

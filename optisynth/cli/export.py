@@ -84,8 +84,8 @@ def export(
     for path in paths:
         write_atomically(path, contents[path.suffix.lower()])
         say(f"Wrote {path}: {_FORMATS[path.suffix.lower()]}")
-    if ".csv" in suffixes and {"motor", "frame"} & design.study.model.sections:
-        notice("The table is that of a rigid press whose crank turns at a constant speed.")
+    if ".csv" in suffixes and design.study.model.has("frame"):
+        notice("The table is that of a rigid press.")
 
 
 def _export_run(source: Path, file: Path) -> None:

@@ -32,7 +32,7 @@ _LONGEST_NUMBER = 400
 _PRICED_BY = {Kind.ENERGY: "kWh", Kind.TIME: "h", Kind.ANGLE: "turn"}
 # By name, and not as a kind of their own, so that stored runs and [units] shaft_speed stay as they are.
 _STROKE_RATE = re.compile(
-    r"(?:\w+\()*(?:cases\.[^.]+\.)?(?:drive\.speed|mean_speed|single_stroke_rate|crank_speed)\)*"
+    r"(?:\w+\()*(?:cases\.[^.]+\.)?(?:drive\.(?:speed|stroke_rate)|mean_speed|single_stroke_rate|crank_speed)\)*"
 )
 
 

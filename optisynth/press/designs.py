@@ -1,6 +1,7 @@
 """A batch of designs on its way through the mechanics."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import wraps
 from threading import RLock
@@ -146,6 +147,16 @@ class Designs:
         for fault, where, angle, figures in other.rejections[known:]:
             self.reject(where, replace(fault, advice=preface + fault.advice), other.violation, angle, figures)
         self.needs_finer_grid |= other.needs_finer_grid
+
+    def on_trial(self) -> "Designs":
+        """The batch as it stands, for a computation whose faults are not to count."""
+        trial = copy(self)
+        trial.stages, trial.rejections, trial.needs_finer_grid = (
+            dict(self.stages),
+            [],
+            self.needs_finer_grid.copy(),
+        )
+        return trial
 
     def _baseline(self, path: str) -> Floats | float:
         if path in self.model.numbers:

@@ -148,13 +148,15 @@ def _through_gear(designs: Designs, load: CrankLoad, speed: Floats) -> CrankLoad
 
 @stage
 def load_slope(designs: Designs) -> Floats:
-    """ϑ: how the mean resisting torque rises with the crank's speed [N m s/rad], through friction."""
+    """ϑ: how the mean resisting torque rises with the crank's speed [N m s/rad], through friction.
+
+    It is 0 for a press that would not work a little slower, which is no fault at its own speed.
+    """
     load, speed = driven(designs)
-    step = 0.01 * speed
-    slower = _load_at(designs, speed - step) if designs.model.has("bearings") else load
-    return (
-        geared(designs).load.mean_torque - _through_gear(designs, slower, speed - step).mean_torque
-    ) / step
+    step, trial = 0.01 * speed, designs.on_trial()
+    slower = _load_at(trial, speed - step) if designs.model.has("bearings") else load
+    rise = geared(designs).load.mean_torque - _through_gear(designs, slower, speed - step).mean_torque
+    return np.where(trial.ok, rise / step, 0.0)
 
 
 def _reduced(turn: Cycle) -> CrankLoad:

@@ -122,7 +122,7 @@ def surviving_metrics(analysis: Analysis) -> dict[str, float]:
 
 def cautions(designs: Designs, units: Units) -> list[str]:
     """What a designer must know of a batch's first design, though no requirement may ask for it."""
-    if not (designs.ok[0] and reverses(designs)[0]):
+    if not reverses(designs)[0]:
         return []
     reversal = float(turn(designs).reversal[0])
     what = f"The ram reverses by {units.format(reversal, Kind.LENGTH, 3)} between its dead centres"
@@ -135,7 +135,7 @@ def reverses(designs: Designs) -> Bools:
     """Whose ram turns back between its dead centres by enough to be noticed."""
     if not HAS_RAM.holds(designs.model):
         return np.zeros(designs.count, dtype=np.bool_)
-    return turn(designs).reversal > _UNNOTICED * turn(designs).stroke
+    return (turn(designs).reversal > _UNNOTICED * turn(designs).stroke) & designs.ok
 
 
 def verdict(candidate: Candidate, requirement: Requirement, lookup: Lookup) -> Verdict:

@@ -18,12 +18,12 @@ from optisynth.objectives.registry import all_metrics, available_metrics
 from optisynth.press.designs import Designs, Model
 from optisynth.press.needs import Need, need_text
 from optisynth.study.context import Context
+from optisynth.study.reserved import RESERVED
 from optisynth.study.sections import section_names
 from optisynth.study.user.metrics import UserMetric
 
 MOST_EXPRESSIONS = 100
 DEEPEST_DEFINITION = 8
-_RESERVED = ("id", "status", "feasible", "violation", "job", "pi", "yield", "worst", "std", *FUNCTIONS)
 
 
 def measured(metric: Metric, designs: Designs) -> Floats:
@@ -60,6 +60,7 @@ class Names:
         if model.linkage is not None:
             self.inputs |= {f"mechanism.{name}": d.kind for name, d in model.linkage.dimensions.items()}
         self._written: dict[str, str] = {}
+        self._own: set[str] = set()
         self._open: list[str] = []
         self._depth: dict[str, int] = {}
 
@@ -104,13 +105,16 @@ class Names:
         return list(dict.fromkeys([*self.metrics, *self._written, *self.inputs]))
 
     def _is_free(self, name: str, key: str) -> bool:
-        taken = (*self._known, *(built_in.partition(".")[0] for built_in in all_metrics()), *_RESERVED)
+        """Whether a study's own metric may have a name. A built-in that is not reserved makes way for it."""
         if not re.fullmatch(r"[^\W\d]\w{0,63}", name):
             problem = "a name has up to 64 letters, digits and underscores, and starts with a letter."
             self.context.mistakes.add(key, problem)
-        elif fold(name) in map(fold, taken):
+        elif fold(name) in RESERVED or fold(name) in self._own:
             self.context.mistakes.add(key, "this name is taken.", f"Choose another, such as my_{name}.")
         else:
+            self._own.add(fold(name))
+            for built_in in [it for it in self.metrics if it.partition(".")[0] == fold(name)]:
+                del self.metrics[built_in]
             return True
         return False
 

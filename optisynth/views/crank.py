@@ -13,7 +13,6 @@ from optisynth.press.needs import CONTINUOUS, HAS_FLYWHEEL
 from optisynth.views.drive import drive_curves
 
 _FINE_STEPS = 8 * GRID_STEPS
-_AT_REST = 0.01  # of the top speed, as for a stall under a motor
 _TAKEN = ("crank_speed", "driving_torque", "motor_torque")
 
 
@@ -47,7 +46,7 @@ def crank_at(designs: Designs, travel: Floats) -> dict[str, Series]:
     }
     within = nodes[:, :1] + (travel - nodes[:, :1]) % tau
     found = {name: Series(np.full(travel.shape, np.nan), kind) for name, (_, kind) in on_nodes.items()}
-    for row in np.flatnonzero(designs.ok & (speed.min(axis=1) > _AT_REST * speed.max(axis=1))):
+    for row in np.flatnonzero(designs.ok & np.isfinite(speed).all(axis=1)):
         for name, (values, _) in on_nodes.items():
             found[name].values[row] = np.interp(within[row], nodes[row], values[row])
     return found

@@ -25,6 +25,7 @@ from optisynth.press.running import driven, geared, load_slope, motor_load, runn
 from optisynth.press.turn import crank_angle
 
 _APPROXIMATIONS_SHOWN = (2, 3, 4)
+_AT_REST = 0.01  # of the top speed, as for a stall under a motor
 
 
 class Route(NamedTuple):
@@ -44,7 +45,8 @@ class Route(NamedTuple):
 def drive_curves(designs: Designs) -> dict[str, Series]:
     """Curves over a turn from TDC, as far as the study's sections allow. Needs ``uses=USES``.
 
-    The crank's speed is that with the motor, or without one that under a constant driving torque.
+    The crank's speed is that with the motor, or without one that under a constant driving torque. It is NaN
+    where the flywheel cannot carry the turn.
     """
     model = designs.model
     if not (HAS_FORCES.holds(model) and HAS_SPEED.holds(model)):
@@ -67,7 +69,8 @@ def drive_curves(designs: Designs) -> dict[str, Series]:
     elif HAS_FLYWHEEL.holds(model) and not model.has("motor"):
         with np.errstate(all="ignore"):
             speeds = speed_under_constant_torque(felt.with_inertia(fitted_flywheel(designs)), speed)
-        curves["crank_speed"] = Series(speeds, Kind.SHAFT_SPEED)
+        carries = speeds.min(axis=1) > _AT_REST * speeds.max(axis=1)
+        curves["crank_speed"] = Series(np.where(carries[:, None], speeds, np.nan), Kind.SHAFT_SPEED)
     return curves
 
 

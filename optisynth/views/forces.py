@@ -47,6 +47,9 @@ def load_columns(designs: Designs, rows: Floats, joint_rows: Floats) -> dict[str
         columns["height"] = Series(np.maximum(rows[:, tables.HEIGHT], 0.0), Kind.LENGTH)
         columns["ram_force"] = Series(rows[:, tables.RAM_FORCE], Kind.FORCE)
         columns["side_force"] = Series(joint_rows[:, -1, tables.FORCE], Kind.FORCE)
+    if designs.model.has("process.stations"):
+        off_centre = rows[:, tables.RAM_FORCE] * designs.get("bearings.load_offset", 0.0)[:, None]
+        columns["tilting_moment"] = Series(rows[:, tables.RAM_MOMENT] + off_centre, Kind.TORQUE)
     for pin in designs.linkage.pins:
         bearings = joint_rows[:, joint_columns(designs.linkage, pin), tables.FORCE]
         columns[f"force.{pin}"] = Series(bearings.max(axis=1), Kind.FORCE)

@@ -145,6 +145,14 @@ def test_the_winner_of_a_search_keeps_to_physical_bounds(name, metric, sense):
     assert complaints(name, metric, sense, 1500) == {}
 
 
+def test_a_press_that_is_about_to_lock_has_one_verdict():
+    study = from_tables(whole_press("slotted_lever")[0]).candidate()
+    sizes = {"crank": 0.1651318932550833, "centres": 0.16823781238024801, "lever": 0.3083284217630085}
+    sizes |= {"rod": 0.3559130888218387, "offset": -0.19896426660864042, "rotation": -1.0}
+    values = {f"mechanism.{name}": size for name, size in sizes.items()}
+    assert analyze(study, values).status == analyze(study, values, names=["stroke"]).status
+
+
 if __name__ == "__main__":
     for name in sys.argv[1:] or catalogue.names():
         for metric in from_tables(whole_press(name)[0]).metrics:

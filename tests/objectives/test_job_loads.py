@@ -61,6 +61,15 @@ def bdc_of(press):
     return 1.5 * np.pi + np.arcsin(press.offset / (press.crank + press.rod))
 
 
+def test_the_tilting_moment_over_the_stroke():
+    stations = {"left": COINING | {"x": -300, "depth": 40}, "right": COINING | {"x": 500}}
+    tables = UNITS | Press().tables(frame=False) | {"process": {"stations": stations}}
+    curves = Study.from_dict(tables).curves().reset_index().iloc[91:271]
+    height = 1e3 * curves["height"].to_numpy()
+    expected = 4000 * (-300 * (1 - height / 40).clip(0) + 500 * (1 - height / 10).clip(0))
+    assert curves["tilting_moment"].to_numpy() == pytest.approx(expected, abs=1)
+
+
 def test_one_station_is_a_job_with_a_load_offset():
     one = analyzed({"stations": {"only": COINING | {"x": 300}}}, frame=True, bearings=BEARINGS)
     plain = analyzed(COINING, frame=True, bearings=BEARINGS | {"load_offset": 300})

@@ -87,7 +87,8 @@ def test_a_target_is_marked_on_the_curve_of_the_height(tmp_path):
 
 def test_a_fault_that_the_search_never_met_spoils_only_its_own_curves(tmp_path):
     deep = '[process]\npoints = [["500 mm", "0 kN"], ["0 mm", "10 kN"]]\n'
-    run = searched(write_study(tmp_path, STUDY + deep), tmp_path / "deep", evaluations=200)
+    run = searched(write_study(tmp_path, STUDY), tmp_path / "deep", evaluations=200)
+    (run.path / "study.toml").write_text(STUDY + deep)  # as where an older version checked less
     data = data_of(write_report(run.path))
     detail = data["details"][0]
     assert "The job starts 500 mm above BDC" in detail["faults"][0]

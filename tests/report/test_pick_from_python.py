@@ -33,6 +33,7 @@ def test_it_writes_what_the_command_writes(run):
     assert Study.from_file("python.toml").analyze() == study.analyze()
 
 
+@pytest.mark.filterwarnings("ignore:.*The ram reverses")
 def test_one_of_several_types(types_run):
     assert "mechanism.coupler" in types_run.pick(type="knuckle").variables
     assert "mechanism.coupler" not in types_run.pick(type="slider_crank").variables

@@ -96,7 +96,8 @@ def test_an_open_front_is_not_waited_for_at_every_save_and_is_known_to_be_stale(
     result = optisynth("run", study, "--out", "run")
     assert result.err.count(f"{name} is open") == 2  # when it is found so, and at the end
     assert len(windows.pauses) == 2 * len(files._PAUSES)
-    assert Path("run", other).read_bytes() == (expected.path / other).read_bytes()
+    read = pd.read_csv if other.endswith(".csv") else pd.read_parquet
+    pd.testing.assert_frame_equal(read(Path("run", other)), read(expected.path / other), check_exact=True)
     assert f"{name} was locked. It is out of date" in optisynth("status", "run").out
     windows.is_open = lambda path: False
     searched(study, Path("run"))

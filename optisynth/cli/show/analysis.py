@@ -8,7 +8,7 @@ from optisynth.cli.terminal import console, say, show_listing, table
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.report.designs.variation import variation_chapters
-from optisynth.study.analysis import Analysis
+from optisynth.study.analysis import Analysis, cautions
 from optisynth.study.definition import Candidate
 from optisynth.study.spread import in_each_case, over_builds
 from optisynth.views.drive import compare_routes, run_up_history, stroke_history
@@ -19,6 +19,8 @@ def analysis_json(analysis: Analysis) -> dict[str, Any]:
     if analysis.requirements:
         result["feasible"] = analysis.feasible
         result["requirements"] = {verdict.text: verdict.met for verdict in analysis.requirements}
+    if warnings := cautions(analysis.designs, analysis.candidate.units):
+        result["warnings"] = warnings
     if routes := compare_routes(analysis.designs):
         result["periodic_motion"] = [route._asdict() for route in routes]
     return result | variation_json(analysis)

@@ -33,6 +33,9 @@ def show_plan(batch: "BatchSetup", in_full: bool) -> None:
     )
     for warning in dict.fromkeys(warnings):
         notice(f"Warning: {warning}", "yellow")
+    changes = (f"{job.study}: {line}" for job, setup in batch.jobs for line in setup.definition.changes)
+    for change in dict.fromkeys(changes):
+        notice(change)
     say(batch.name, "bold")
     problems = len({job.problem for job, _ in batch.jobs})
     say(f"{counted(len(batch.jobs), 'job')} on {counted(problems, 'problem')}, all checked.")

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from optisynth.errors import InfeasibleError, InputError, refusal
+from optisynth.report.designs.design import Design
 from optisynth.report.designs.fragility import Weakness, in_words, weaknesses
 from optisynth.report.designs.pick import Pick, by_id, choose, read_weights, with_conditions
 from optisynth.report.designs.rounding import rounded
 from optisynth.report.designs.table import DesignTable, misses, type_groups
 from optisynth.runs.folder import RunFolder
+from optisynth.study.analysis import cautions
 from optisynth.study.definition import Brief, Candidate
 from optisynth.study.digits import shortened
 from optisynth.study.evaluation import evaluate
@@ -70,7 +72,7 @@ def finished(
         if steps or not run.record.plugins:
             raise
         warning = f"the design keeps all its digits, and is not tested for fragility. {error}"
-        return Finished(title, {title: choice.design}, None, [warning])
+        return Finished(title, {title: choice.design}, None, [warning, *_cautions(run, study, choice.design)])
     if not now.ok[0]:
         raise InfeasibleError(f"Design {choice.id} worked in the run, but now does not: {now.status[0]}.")
     columns: dict[str, DesignTable] = {title: {**choice.design, **now.columns()}}
@@ -79,7 +81,8 @@ def finished(
     design = {**choice.design, **evaluate(study, shortened(study, encoded, held=steps)[None]).columns()}
     columns["rounded" if steps else title] = design
     values = next(type_groups(study, design)).values
-    weak, warnings = weaknesses(study, {path: float(column[0]) for path, column in values.items()}), []
+    weak = weaknesses(study, {path: float(column[0]) for path, column in values.items()})
+    warnings = _cautions(run, study, design)
     if choice.design["feasible"][0] and not design["feasible"][0]:
         missed = "; ".join(misses(study, design))
         warnings.append(f"the run holds this design as feasible, but it now misses {missed}.")
@@ -87,3 +90,8 @@ def finished(
         heading = "this design is fragile, and a real press would not keep to it."
         warnings.append("\n  ".join([heading, *in_words(study, weak)]))
     return Finished(f"{title}, rounded" if steps else title, columns, weak, warnings)
+
+
+def _cautions(run: RunFolder, study: Candidate, design: DesignTable) -> list[str]:
+    age = [f"It was chosen by older numbers. {run.age_notice}"] if run.age_notice else []
+    return [*age, *cautions(Design(study, design, "").assembled, study.units)]

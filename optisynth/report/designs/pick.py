@@ -9,7 +9,7 @@ import numpy as np
 
 from optisynth.arrays import Bools
 from optisynth.errors import InfeasibleError, InputError, blaming, refusal, suggest
-from optisynth.fronts import evenly, nondominated, scaled
+from optisynth.fronts import evenly, scaled
 from optisynth.notation.text import match, quote
 from optisynth.notation.units import parse_number
 from optisynth.report.designs.shortlist import designs_by_id, fronts_by_type
@@ -25,7 +25,7 @@ from optisynth.report.designs.table import (
 )
 from optisynth.runs.batch.folder import BatchFolder, is_batch
 from optisynth.runs.folder import RunFolder
-from optisynth.runs.tally import OK
+from optisynth.runs.tally import OK, front_among
 from optisynth.study.definition import Brief
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import reread
@@ -145,9 +145,7 @@ def _meeting(
         spans = _spans(definition, measured)
         raise InfeasibleError("\n".join(["No feasible design meets the conditions.", *spans]))
     others = take(measured, met)
-    return take(
-        others, nondominated(run.objectives(others))
-    ), "that meet the conditions, all behind the front"
+    return take(others, front_among(others, run.record)), "that meet the conditions, all behind the front"
 
 
 def _tested(definition: Brief, table: DesignTable) -> tuple[DesignTable, Bools]:

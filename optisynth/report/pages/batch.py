@@ -49,13 +49,14 @@ def batch_page(batch: BatchFolder) -> bytes:
                 )
         problems.append(part)
     pages = [f"{job.name}/{REPORT}" for job in batch.jobs]
+    ages = dict.fromkeys(run.age_notice for job in batch.jobs if (run := batch.opened(job)))
     state = "still going" if batch.state == "running" else "not complete"
     return render(
         "batch.html",
         {"figures": figures},
         title=batch.name,
         byline="optisynth batch",
-        warnings=[] if batch.state == "finished" else [f"This batch is {state}."],
+        warnings=[*([] if batch.state == "finished" else [f"This batch is {state}."]), *filter(None, ages)],
         summary=_summary(batch, summary),
         problems=problems,
         jobs=_jobs(summary),

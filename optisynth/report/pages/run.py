@@ -8,11 +8,13 @@ from optisynth.errors import InputError
 from optisynth.fronts import on_unit_scale
 from optisynth.notation.text import counted
 from optisynth.objectives.tolerance.builds import scatter_of
+from optisynth.press.designs import Designs
 from optisynth.report.designs.design import Design
+from optisynth.report.designs.fragility import in_words, weaknesses
 from optisynth.report.designs.headroom import WIDENING, on_bounds, still_gaining
 from optisynth.report.designs.limits import NUDGE, effects, outcomes
 from optisynth.report.designs.shortlist import Shortlist, shortlist
-from optisynth.report.designs.table import DesignTable, joined, length, numbers_of, take
+from optisynth.report.designs.table import DesignTable, joined, length, numbers_of, take, type_groups
 from optisynth.report.designs.variation import Chapter, variation_chapters
 from optisynth.report.pages.details import detail_data
 from optisynth.report.pages.page import render, source_of
@@ -21,7 +23,7 @@ from optisynth.report.plots.columns import Json, first_axes, requirement_data, s
 from optisynth.report.plots.figures import effect_figure, outcome_figure, progress_figure
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.tally import OK
-from optisynth.study.analysis import analyze
+from optisynth.study.analysis import analyze, cautions, reverses
 from optisynth.study.definition import Brief
 from optisynth.study.spread import subjects
 
@@ -77,7 +79,7 @@ def run_page(run: RunFolder, definition: Brief) -> bytes:
         data,
         title=definition.name,
         byline=f"{subject_of(definition)} · optisynth run of {run.record.started[:10]}",
-        warnings=warnings_of(run, definition),
+        warnings=[*warnings_of(run, definition), *_cautions(run, definition, shown.designs)],
         summary=run_summary(run, definition, shown, baseline),
         heading=heading,
         variation=_variation(run, definition, take(shown.designs, slice(1))),
@@ -94,6 +96,27 @@ def run_page(run: RunFolder, definition: Brief) -> bytes:
 def warnings_of(run: RunFolder, definition: Brief) -> list[str]:
     age = run.age_notice and f"{run.age_notice} The curves, effects, cases and tolerances are computed anew."
     return [*filter(None, [age, _STATES.get(run.state), still_gaining(run)]), *definition.warnings]
+
+
+def _cautions(run: RunFolder, definition: Brief, designs: DesignTable) -> list[str]:
+    """Whether the first of the designs is fragile, and whose ram reverses."""
+    if not length(designs):
+        return []
+    lines, reversing = [], 0
+    for _, study, values in type_groups(definition, designs):
+        count = len(next(iter(values.values()), [0]))
+        with np.errstate(all="ignore"):
+            reversing += int(reverses(Designs(study.model, values, count)).sum())
+    first = Design(definition, take(designs, slice(1)), "")
+    if reversing:
+        own = cautions(Designs(first.study.model, first.group.values, 1), first.study.units)
+        lines += [f"Design {designs['id'][0]}: {line}" for line in own]
+        if reversing > len(own):
+            lines.append(f"The ram reverses between its dead centres in {reversing:,} of the designs shown.")
+    with _if_it_can_be_evaluated(run):
+        weak = in_words(first.study, weaknesses(first.study, first.values))
+        lines += [f"Design {designs['id'][0]} is fragile. {line}" for line in weak]
+    return lines
 
 
 def baseline_of(run: RunFolder) -> DesignTable | None:

@@ -13,7 +13,7 @@ from optisynth.report.pages.details import detail_data
 from optisynth.report.pages.page import check_page_name, render, source_of
 from optisynth.report.pages.wording import subject_of
 from optisynth.report.plots.columns import column_data, requirement_data
-from optisynth.study.analysis import Analysis
+from optisynth.study.analysis import Analysis, cautions
 from optisynth.study.names import spoken
 from optisynth.version import __version__
 
@@ -53,7 +53,7 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
         data,
         title=study.name,
         byline=f"{subject_of(study)} · one design",
-        warnings=study.warnings,
+        warnings=[*study.warnings, *cautions(analysis.designs, study.units)],
         headlines=_headlines(analysis),
         misses=[f"{verdict.text}: {verdict.detail}" for verdict in analysis.requirements if not verdict.met],
         has_linkage=study.model.linkage is not None,

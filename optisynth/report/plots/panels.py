@@ -7,6 +7,7 @@ import numpy as np
 
 from optisynth.kinds import Kind
 from optisynth.press.designs import Designs
+from optisynth.press.process import stations_of
 from optisynth.press.target import target_tracer
 from optisynth.press.turn import travel_at_height, turn
 from optisynth.report.designs.curves import TURNED, CaseCurves, Curve, Curves, Solved, motion
@@ -117,6 +118,7 @@ def _work(curves: CaseCurves) -> Iterator[Panel]:
     yield from over_turn(
         "Torque at the crank", designs, tables.get("loads", {}), "torque", "torque", "friction_torque"
     )
+    yield from over_turn("Tilting moment", designs, tables.get("loads", {}), "moment", "tilting_moment")
     if energy := {
         name: curve for name, curve in tables.get("energy", {}).items() if (curve.values > 0).any()
     }:
@@ -169,7 +171,8 @@ def _files(candidate: Candidate, curves: CaseCurves) -> Iterator[Panel]:
     """A file's points under the curve that was made of them, before any scale or stretch."""
     length, force = candidate.units[Kind.LENGTH], candidate.units[Kind.FORCE]
     prefix, rows = f"cases.{curves.case}." if curves.case else "", (curves.designs.count, 1)
-    for section, x_name in (("process", "height above BDC"), ("die", "travel still to go")):
+    for section in (*stations_of(curves.designs.model), "die"):
+        x_name = "travel still to go" if section == "die" else "height above BDC"
         if (read := candidate.readings.get(prefix + section)) is not None:
             drawn = (
                 ("points in the file", read.heights, read.forces, True),
@@ -183,7 +186,8 @@ def _files(candidate: Candidate, curves: CaseCurves) -> Iterator[Panel]:
                 "xaxis": axis(length.label(x_name)),
                 "yaxis": axis(force.label("force"), rangemode="tozero"),
             }
-            yield Panel("The force curve as read", layout, traces)
+            station = section.partition(".stations.")[2]
+            yield Panel(f"The force curve {f'of {station} ' if station else ''}as read", layout, traces)
 
 
 def _forces(curves: CaseCurves) -> Iterator[Panel]:

@@ -20,7 +20,7 @@ from optisynth.press.turn import turn
 from optisynth.study.context import Context
 from optisynth.study.data.force_file import dropped_rows, readings_of, wanted_columns
 from optisynth.study.data.monitor_log import (
-    Stroke,
+    LoggedStroke,
     chosen_stroke,
     spacing_of_strokes,
     stroke_by_time,
@@ -92,7 +92,7 @@ class LogFile:
         return curve, f"{self.file}: {self.picked}, as a log against {self.axis}", notes
 
     @cached_property
-    def stroke(self) -> tuple[Stroke, list[str]]:
+    def stroke(self) -> tuple[LoggedStroke, list[str]]:
         """The stroke that is used, and a note of each change made."""
         positions, notes = self.picked.columns["position"].values, []
         forces = self.picked.columns["force"].values - (self.tare or 0.0)
@@ -110,7 +110,7 @@ class LogFile:
             stroke, chosen = chosen_stroke(found, self.choice)
         return stroke, [*notes, *read, *chosen]
 
-    def _by_time(self, times: Floats, forces: Floats) -> Stroke:
+    def _by_time(self, times: Floats, forces: Floats) -> LoggedStroke:
         if (speed := self.press.numbers.get("drive.speed")) is None:
             raise refusal(
                 "a log against time needs the speed of its press.", "Give that press a drive.speed."

@@ -15,14 +15,14 @@ _FEWEST_LOADED = 5  # rows before BDC
 _SPEED_SLACK = 0.03
 
 
-class Stroke(NamedTuple):
+class LoggedStroke(NamedTuple):
     """Forces [N] at rising travels [rad] of the crank, which are 0 at BDC."""
 
     travel: Floats
     forces: Floats
 
 
-def strokes_by_angle(angles: Floats, forces: Floats, clock: int) -> tuple[list[Stroke], list[str]]:
+def strokes_by_angle(angles: Floats, forces: Floats, clock: int) -> tuple[list[LoggedStroke], list[str]]:
     """The strokes of a log whose angles [rad] count from BDC, and a note of each change made.
 
     ``clock`` is −1 if the rows are known to be in the reverse order of time, 1 if in its order, or else 0.
@@ -42,15 +42,15 @@ def strokes_by_angle(angles: Floats, forces: Floats, clock: int) -> tuple[list[S
     travel = (angles + pi) % tau - pi
     starts = np.flatnonzero(np.diff(travel) < -np.ptp(travel) / 2) + 1
     pieces = zip(np.split(travel, starts), np.split(forces, starts), strict=True)
-    return [Stroke(np.sort(own), read[np.argsort(own, kind="stable")]) for own, read in pieces], notes
+    return [LoggedStroke(np.sort(own), read[np.argsort(own, kind="stable")]) for own, read in pieces], notes
 
 
-def stroke_by_time(travel: Floats, forces: Floats) -> Stroke:
+def stroke_by_time(travel: Floats, forces: Floats) -> LoggedStroke:
     """The turn around BDC of a log whose times were turned into travels [rad] from it."""
     order = np.argsort(travel, kind="stable")
     if len(rows := order[np.abs(travel[order]) <= pi]) < 2:
         raise refusal("it never reaches BDC: no time in it is near bdc_at.", "Check bdc_at, and its unit.")
-    return Stroke(travel[rows], forces[rows])
+    return LoggedStroke(travel[rows], forces[rows])
 
 
 def spacing_of_strokes(travel: Floats, forces: Floats) -> float | None:
@@ -61,7 +61,7 @@ def spacing_of_strokes(travel: Floats, forces: Floats) -> float | None:
     return spacing if _SPEED_SLACK < abs(spacing / tau - 1) < 0.5 else None
 
 
-def chosen_stroke(found: list[Stroke], choice: int | str | None) -> tuple[Stroke, list[str]]:
+def chosen_stroke(found: list[LoggedStroke], choice: int | str | None) -> tuple[LoggedStroke, list[str]]:
     """One of the strokes that are whole and carry a load, counted from 1, or their mean or envelope."""
     least = LOADED * max(stroke.forces.max() for stroke in found)
     if least <= 0:
@@ -86,14 +86,14 @@ def chosen_stroke(found: list[Stroke], choice: int | str | None) -> tuple[Stroke
         notes.append(f"{which} of {len(whole)} strokes")
     travel = taken[0].travel
     forces = np.array([np.interp(travel, *stroke) for stroke in taken])
-    return Stroke(travel, forces.max(axis=0) if choice == ENVELOPE else forces.mean(axis=0)), notes
+    return LoggedStroke(travel, forces.max(axis=0) if choice == ENVELOPE else forces.mean(axis=0)), notes
 
 
-def _ends_loaded(stroke: Stroke) -> bool:
+def _ends_loaded(stroke: LoggedStroke) -> bool:
     return bool(stroke.forces[-1] > LOADED * stroke.forces.max())
 
 
-def _flaw(stroke: Stroke) -> InputError | None:
+def _flaw(stroke: LoggedStroke) -> InputError | None:
     travel, is_loaded = stroke.travel, stroke.forces > LOADED * stroke.forces.max()
     if travel[-1] < -np.diff(travel[-2:]).sum() / 2:
         problem = f"it never reaches BDC: it ends {-np.degrees(travel[-1]):.3g} deg before it."
