@@ -1,5 +1,6 @@
 """A monitor's log gives the part's own curve, whichever press it was taken on."""
 
+import tomllib
 from math import pi
 
 import numpy as np
@@ -191,6 +192,22 @@ def test_a_bad_channel_is_named(tmp_path, channels, message):
     tables["process"]["columns"] = {"force": channels}
     with pytest.raises(InputError, match=message):
         from_tables(tables, tmp_path)
+
+
+def test_a_log_without_its_axis_is_told_of_it(tmp_path):
+    tables = logged(tmp_path, {ANGLE: DEGREES, "LF [kN]": FORCES, "RF [kN]": FORCES}, axis=None, bdc_at=None)
+    with pytest.raises(InputError, match=r'in a list are added up.*set axis to "angle"'):
+        from_tables(tables, tmp_path)
+
+
+def test_long_stations_are_written_as_sections_and_read_back(tmp_path):
+    station = logged(tmp_path)["process"] | {"x": {"min": "0 mm", "max": "100 mm"}}
+    tables = {
+        "mechanism": [Press().tables()["mechanism"] | {"process": {"stations": {"a": station, "b": station}}}]
+        * 2
+    }
+    assert tomllib.loads(text := to_toml(tables)) == tables
+    assert "[mechanism.process.stations.b]" in text
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,8 @@ def choose_columns(
 def column_advice(wanted: Sequence[Wanted]) -> str:
     """How to name columns. It offers none: pasted as it stands, a guess would be accepted."""
     entries = ", ".join(f'{item.name} = "..."' for item in wanted)
-    return f"Give the title, as columns = {{ {entries} }}, or the number without quotes."
+    summed = " Several forces in a list are added up." if any(it.kind is Kind.FORCE for it in wanted) else ""
+    return f"Give the title, as columns = {{ {entries} }}, or the number without quotes.{summed}"
 
 
 def _fit(item: Wanted, label: Label, numeric: bool) -> int:

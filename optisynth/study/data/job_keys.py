@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
-from optisynth.errors import blaming, refusal
+from optisynth.errors import InputError, blaming, refusal
 from optisynth.kinds import Kind
 from optisynth.mechanics.forming import ProcessCurve
 from optisynth.notation.text import match, quote
@@ -119,6 +119,16 @@ class JobKeys(ForceKeys):
             model = Model(None, context.numbers, context.settings)
             curve = ProcessCurve(*(values[0] for values in process_curve(Designs(model, {}, 1), key)))
             context.note(f"{key}: {self.shape}, {summary(curve, context)}")
+
+    def _from_file(self, context: Context, key: str, file: str) -> tuple[ProcessCurve, str, list[str]]:
+        try:
+            return super()._from_file(context, key, file)
+        except InputError as error:
+            first = error.details[0]
+            if self.axis or not (first.key.endswith("columns") and "position" in first.problem):
+                raise
+            remedy = f"""{first.remedy} For a tonnage monitor's log, set axis to "angle" or "time"."""
+            raise InputError(first._replace(remedy=remedy)) from None
 
     def check_other_loads(self, context: Context, key: str) -> None:
         """Check the cushion and the loads on the way up, and drop the settings that only led to a curve."""

@@ -10,6 +10,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import numpy as np
+
 from optisynth.errors import InputError, Mistake, is_near, refusal
 from optisynth.kinds import Kind
 from optisynth.notation.physical_dimension import dimension_of
@@ -153,9 +155,10 @@ def _read_cases(tables: Tables, context: Context) -> tuple[Model, Cases]:
         differing = {key: table for key, table in changes.items() if listed or key in tables}
         listed.append(add_case(name, differing, case_model, read, context))
         context.changes += [f"cases.{name}.{line}" for line in read.changes if line not in context.changes]
-        context.readings |= {
-            f"cases.{name}.{key}": it for key, it in read.readings.items() if key in differing
-        }
+        for key, own_file in read.readings.items():
+            known = context.readings.get(key)
+            if known is None or not np.array_equal(known.forces, own_file.forces):
+                context.readings[f"cases.{name}.{key}"] = own_file
     if borrowed := [name for name in own if name not in tables]:
         context.note(
             f"cases: plain metrics take {' and '.join(map(need_text, borrowed))} from the first case"

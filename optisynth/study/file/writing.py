@@ -17,6 +17,7 @@ from optisynth.study.inputs import Input
 from optisynth.study.source import Tables, entry_at, overridden
 
 STUDY_FILE = "study.toml"
+_WIDTH = 110
 _RUN_FILES = re.compile(r"(study\.toml|run\.json|front\..*|report\.html|evaluations.*|\..*)", re.IGNORECASE)
 
 
@@ -47,13 +48,29 @@ def entry(given: Input, value: Any, units: Units) -> str | float:
 
 
 def to_toml(tables: Mapping[str, Any]) -> str:
-    """TOML as people write it: a header for each section, and one line for each of its keys."""
+    """TOML as people write it: a header for each section, and one line for each key whose value fits one."""
     lines = [_line(key, value) for key, value in tables.items() if not _sections(value)]
     for name, value in tables.items():
         for section in _sections(value):
             header = f"[[{_key(name)}]]" if isinstance(value, list) else f"[{_key(name)}]"
-            lines += ["", header, *(_line(key, item) for key, item in section.items())]
+            lines += ["", header, *_body(_key(name), section)]
     return "\n".join(lines).lstrip() + "\n"
+
+
+def _body(path: str, section: Tables) -> list[str]:
+    """A section's lines. A table of tables that is too long for one becomes a section of its own."""
+    nested = {
+        key: item
+        for key, item in section.items()
+        if isinstance(item, dict)
+        and any(isinstance(it, dict) for it in item.values())
+        and len(_line(key, item)) > _WIDTH
+    }
+    lines = [_line(key, item) for key, item in section.items() if key not in nested]
+    for key, item in nested.items():
+        own, body = f"{path}.{_key(key)}", _body(f"{path}.{_key(key)}", item)
+        lines += ["", f"[{own}]", *body] if body[0] else body
+    return lines
 
 
 def bundle(definition: Brief) -> dict[str, bytes]:
@@ -148,7 +165,7 @@ def _key(key: str) -> str:
 
 def _line(key: str, value: object) -> str:
     line = f"{_key(key)} = {_inline(value)}"
-    if len(line) > 110 and isinstance(value, list):
+    if len(line) > _WIDTH and isinstance(value, list):
         return "\n".join([f"{_key(key)} = [", *(f"    {_inline(item)}," for item in value), "]"])
     return line
 
