@@ -15,8 +15,8 @@ from optisynth.mechanics.drive.load import CrankLoad
 from optisynth.mechanics.drive.motor import Motor
 from optisynth.mechanics.drive.periodic import periodic_motion
 from optisynth.press import drive
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze
 
 FORGING_PRESS = {
     "mechanism": {"type": "slider_crank", "crank": "160 mm", "rod": "1075 mm", "offset": "0 mm"},

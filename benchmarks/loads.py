@@ -14,8 +14,8 @@ import numpy as np
 from benchmarks.harness import Figure, interleaved, show
 from optisynth.mechanics.loads.multibody import RUN_IN, Simulator
 from optisynth.objectives.compute import compute
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze
 from optisynth.views.multibody import press_of
 
 FORGING_PRESS = {

@@ -6,8 +6,8 @@ from warnings import warn
 import numpy as np
 import pandas as pd
 
-from optisynth.study.analysis import Analysis
-from optisynth.study.sensitivity import slopes, value_of
+from optisynth.study.one_design.analysis import Analysis
+from optisynth.study.one_design.sensitivity import slopes, value_of
 
 _MOST_NAMED = 4
 

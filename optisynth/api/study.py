@@ -16,13 +16,13 @@ from optisynth.api.evaluate import evaluate_table, metric_named
 from optisynth.api.sensitivity import sensitivity_of
 from optisynth.api.variation import Spread, cases_of, spread_of
 from optisynth.errors import InputError, blaming
-from optisynth.study.analysis import analyze
 from optisynth.study.arguments import CURVE_STEP, in_si
-from optisynth.study.curves import curves_of, gaps_in
 from optisynth.study.definition import Definition
 from optisynth.study.file.reading import from_tables, read_study, reread
 from optisynth.study.joint_space import TYPE
-from optisynth.study.sensitivity import smooth_input, smooth_inputs
+from optisynth.study.one_design.analysis import analyze
+from optisynth.study.one_design.curves import curves_of, gaps_in
+from optisynth.study.one_design.sensitivity import smooth_input, smooth_inputs
 from optisynth.study.user.metrics import UserMetric
 from optisynth.study.user.plugins import user_metrics
 

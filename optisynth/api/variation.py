@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from optisynth.errors import refusal
-from optisynth.study.analysis import Analysis
-from optisynth.study.spread import in_each_case, over_builds
+from optisynth.study.one_design.analysis import Analysis
+from optisynth.study.one_design.spread import in_each_case, over_builds
 
 
 @dataclass(frozen=True)

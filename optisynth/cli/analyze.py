@@ -46,8 +46,8 @@ def analyze(
     plugins: Plugins = None,
 ) -> None:
     """Evaluate a study's baseline design, with every metric that its sections allow."""
-    from optisynth.study import analysis as one_design
-    from optisynth.study.curves import curves_csv, curves_of, gaps_in
+    from optisynth.study.one_design import analysis as one_design
+    from optisynth.study.one_design.curves import curves_csv, curves_of, gaps_in
 
     if step is not None and curves is None:
         raise refusal("--step is for the table of curves.", "Add --curves FILE.csv.")
@@ -82,7 +82,7 @@ def analyze(
             losses = compare_methods(analysis)
         if report and overlay is not None:
             from optisynth.report.pages.overlay import write_overlay
-            from optisynth.study.overlay import overlay_of
+            from optisynth.study.one_design.overlay import overlay_of
 
             with blaming("--overlay"):
                 write_overlay(overlay_of(candidate, overlay), report)

@@ -10,12 +10,12 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.errors import InfeasibleError, InputError, refusal
-from optisynth.study.analysis import Analysis, analyze
 from optisynth.study.definition import Candidate, Definition
-from optisynth.study.digits import SAME_FIGURE
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import reread
 from optisynth.study.file.writing import fixed_tables
+from optisynth.study.one_design.analysis import Analysis, analyze
+from optisynth.study.one_design.digits import SAME_FIGURE
 from optisynth.synthesis.descent import descend
 from optisynth.synthesis.misfit import Misfit
 from optisynth.synthesis.polish import polish

@@ -7,8 +7,8 @@ from scipy.optimize import least_squares, minimize
 
 from optisynth.arrays import Bools, Floats
 from optisynth.kinds import Kind
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import reread
+from optisynth.study.one_design.analysis import analyze
 from optisynth.synthesis.descent import Residuals, linearise
 from optisynth.synthesis.misfit import Misfit
 from optisynth.synthesis.solution import written

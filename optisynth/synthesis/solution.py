@@ -9,11 +9,11 @@ from typing import Any
 
 from optisynth.kinds import Kind
 from optisynth.notation.units import Unit, Units
-from optisynth.study.analysis import analyze
 from optisynth.study.definition import Definition
-from optisynth.study.digits import shortened
 from optisynth.study.file.reading import from_tables, reread
 from optisynth.study.file.writing import back_up, fixed_tables, holds_own_work, save
+from optisynth.study.one_design.analysis import analyze
+from optisynth.study.one_design.digits import shortened
 from optisynth.study.overwriting import check_output
 
 _OF_A_FORMULA = 1e-7  # a direct method meets its brief exactly, and its figures should show that

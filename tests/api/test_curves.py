@@ -17,8 +17,8 @@ from optisynth import InfeasibleError, InputError, Study
 from optisynth.mechanics.loads import tables
 from optisynth.press import loads
 from optisynth.press.bodies import link_points
-from optisynth.study.analysis import analyze
-from optisynth.study.curves import curves_of
+from optisynth.study.one_design.analysis import analyze
+from optisynth.study.one_design.curves import curves_of
 
 Q, MU = 50e3, 0.05
 SLIDER = {

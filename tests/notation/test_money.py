@@ -6,10 +6,10 @@ from itertools import permutations
 import pytest
 
 from optisynth.errors import InputError
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables
 from optisynth.study.file.writing import to_toml
 from optisynth.study.identity import facts_of
+from optisynth.study.one_design.analysis import analyze
 from tests.support.commands import optisynth
 
 # The job takes 900 kN over 10 mm, which is 9 kJ or 0.0025 kWh.

@@ -9,8 +9,8 @@ import pytest
 from optisynth import Study
 from optisynth.errors import InputError
 from optisynth.press.die import LOCKS, TOO_SHORT
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze
 from optisynth.views.die import die_curves
 
 STUDIES = Path(__file__).parents[2] / "studies"

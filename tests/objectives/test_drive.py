@@ -12,9 +12,9 @@ from forging_drive import IDLE, LINEAR, forging_load, simulate_turns
 
 from optisynth.errors import InputError
 from optisynth.press.drive import USES
-from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze
 from optisynth.views.drive import compare_routes, drive_curves
 
 RPM = pi / 30

@@ -12,9 +12,9 @@ from optisynth.mechanics.drive.histories import single_stroke
 from optisynth.mechanics.drive.motor import Motor
 from optisynth.press.drive import USES
 from optisynth.press.speed import crank_motion
-from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze
 from optisynth.views.drive import compare_routes, drive_curves
 
 RPM = pi / 30

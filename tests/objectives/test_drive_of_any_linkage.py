@@ -11,7 +11,7 @@ from loaded_presses import TYPES, loaded
 from optisynth.press import drive
 from optisynth.press.designs import GRID_STEPS, Designs
 from optisynth.press.running import running
-from optisynth.study.analysis import analyze
+from optisynth.study.one_design.analysis import analyze
 
 SPEED, FLUCTUATION, SLOPE = 2 * tau, 0.1, 500.0
 DRIVE = {"drive.fluctuation": FLUCTUATION, "motor.type": "linear", "motor.slope": f"{SLOPE} N m s/rad"}

@@ -8,8 +8,8 @@ import pytest
 
 from optisynth import Study
 from optisynth.notation.units import Units
-from optisynth.study.analysis import analyze, cautions
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze, cautions
 
 DENSE = np.linspace(0, 2 * pi, 400_001)
 

@@ -17,9 +17,9 @@ from optisynth import catalogue
 from optisynth.kinds import Kind
 from optisynth.press.poses import poses
 from optisynth.press.turn import turn
-from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze
 from optisynth.study.problem import outcome_of, problem_of
 
 FORCE, SPEED, RATIO = 1e6, tau / 2, 45

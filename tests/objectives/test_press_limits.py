@@ -6,7 +6,7 @@ from loaded_presses import batch_of, forging_press, metrics_of
 from scipy.optimize import brentq
 
 from optisynth.errors import InfeasibleError, InputError
-from optisynth.study.analysis import analyze
+from optisynth.study.one_design.analysis import analyze
 from optisynth.views.loads import tonnage_curves
 
 CRANK, ROD, SPEED = 0.16, 1.075, 70 * np.pi / 30

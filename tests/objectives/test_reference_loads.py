@@ -8,8 +8,8 @@ from commands import optisynth
 from loaded_presses import FORGING, forging_press, metrics_of
 
 from optisynth.press.rating import available_force
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables, read_study
+from optisynth.study.one_design.analysis import analyze
 
 FORGING_MASSES = {
     "rod": {"mass": "4500 kg", "centre": ["350 mm", "0 mm"], "inertia": "900 kg m^2"},

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from loaded_presses import forging_press
 
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import read_study
+from optisynth.study.one_design.analysis import analyze
 
 STUDY = read_study(Path(__file__).parents[2] / "studies" / "whole_press.toml")
 

@@ -7,9 +7,9 @@ import pytest
 from scipy.integrate import quad
 
 from optisynth import InputError, Study
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables
 from optisynth.study.file.writing import to_toml
+from optisynth.study.one_design.analysis import analyze
 from optisynth.views.loads import load_curves
 from tests.support.commands import optisynth
 

@@ -11,10 +11,10 @@ from reported_press import sizes
 
 from optisynth import metric
 from optisynth.report.designs.fragility import weaknesses
-from optisynth.study.digits import shortened
 from optisynth.study.file.reading import from_tables
 from optisynth.study.file.writing import fixed_tables
-from optisynth.study.lattice import Judged, Options, best_combination
+from optisynth.study.one_design.digits import shortened
+from optisynth.study.one_design.lattice import Judged, Options, best_combination
 
 CRANK = {"type": "slider_crank", "crank": "60 mm", "rod": "200 mm", "offset": "0 mm"}
 STEPPED = """\

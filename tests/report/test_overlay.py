@@ -8,7 +8,7 @@ import pytest
 
 from optisynth.study.file.reading import from_tables
 from optisynth.study.file.writing import to_toml
-from optisynth.study.overlay import overlay_of
+from optisynth.study.one_design.overlay import overlay_of
 from tests.support.commands import optisynth
 
 SIZES = {"crank": "60 mm", "rod": "160 mm", "offset": "-40 mm", "link_height": "41 mm"}

@@ -5,12 +5,12 @@ import pytest
 from commands import optisynth
 
 from optisynth.errors import InputError
-from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables, read_study
 from optisynth.study.file.writing import fixed_tables, save, to_toml
 from optisynth.study.identity import facts_of
-from optisynth.study.spread import in_each_case
+from optisynth.study.one_design.analysis import analyze
+from optisynth.study.one_design.spread import in_each_case
 
 PRESS = {"type": "slider_crank", "crank": "60 mm", "rod": "240 mm", "offset": "0 mm"}
 COIN = {"shape": "coining", "force": "2 MN", "depth": "0.5 mm"}  # 500 J

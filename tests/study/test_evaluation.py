@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from study_tables import crank_press
 
-from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
+from optisynth.study.one_design.analysis import analyze
 
 MIXED = {
     "mechanism.crank": {"choices": ["80 mm", "2 in", "40 mm"]},

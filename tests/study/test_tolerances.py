@@ -10,11 +10,11 @@ from commands import optisynth
 
 from optisynth import Study
 from optisynth.errors import InputError
-from optisynth.study.analysis import analyze
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
 from optisynth.study.file.writing import to_toml
-from optisynth.study.spread import over_builds
+from optisynth.study.one_design.analysis import analyze
+from optisynth.study.one_design.spread import over_builds
 from optisynth.study.variation.over_builds import FAILS_IN_TOLERANCE
 
 ROBUST_DWELL = Path(__file__).parents[2] / "studies" / "robust_dwell.toml"

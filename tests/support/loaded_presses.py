@@ -7,8 +7,8 @@ import numpy as np
 from optisynth import catalogue
 from optisynth.objectives.compute import compute
 from optisynth.press.turn import RAM_CURVE
-from optisynth.study.analysis import analyze
 from optisynth.study.file.reading import from_tables
+from optisynth.study.one_design.analysis import analyze
 
 FORGING = """
 [mechanism]

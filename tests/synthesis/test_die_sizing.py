@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optisynth.api import synthesize
-from optisynth.study.analysis import analyze
+from optisynth.study.one_design.analysis import analyze
 
 
 def sized(*flags):

@@ -7,7 +7,7 @@ import pytest
 from loaded_presses import TYPES, loaded
 
 from optisynth.press.machine import joint_columns, joint_names
-from optisynth.study.analysis import analyze
+from optisynth.study.one_design.analysis import analyze
 from optisynth.views.loads import load_curves
 from optisynth.views.multibody import simulated_turn
 

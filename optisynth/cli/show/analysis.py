@@ -8,9 +8,9 @@ from optisynth.cli.terminal import console, say, show_listing, table
 from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.report.designs.variation import variation_chapters
-from optisynth.study.analysis import Analysis, cautions
 from optisynth.study.definition import Candidate
-from optisynth.study.spread import in_each_case, over_builds
+from optisynth.study.one_design.analysis import Analysis, cautions
+from optisynth.study.one_design.spread import in_each_case, over_builds
 from optisynth.views.drive import compare_routes, run_up_history, stroke_history
 
 

@@ -8,7 +8,7 @@ from optisynth.kinds import Kind
 from optisynth.mechanics.loads.multibody import SimulatorError
 from optisynth.objectives.registry import all_metrics
 from optisynth.press.needs import need_text
-from optisynth.study.analysis import Analysis
+from optisynth.study.one_design.analysis import Analysis
 from optisynth.views import friction_methods as methods
 from optisynth.views.friction_methods import Losses
 

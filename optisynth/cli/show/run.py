@@ -21,9 +21,9 @@ from optisynth.runs.loop import Watcher
 from optisynth.runs.record import Column, RunRecord
 from optisynth.runs.setup import RunSetup
 from optisynth.runs.tally import OK
-from optisynth.study.analysis import analyze
 from optisynth.study.definition import Brief, Definition
 from optisynth.study.joint_space import TYPE
+from optisynth.study.one_design.analysis import analyze
 
 _Design = Mapping[Any, Any]
 

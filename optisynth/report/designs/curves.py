@@ -16,8 +16,8 @@ from optisynth.press.designs import FINEST_STEPS, Designs, Series, on_finer_grid
 from optisynth.press.loads import LOAD_CURVES
 from optisynth.press.turn import RAM_CURVE, travel_of, turn
 from optisynth.report.designs.table import TypeGroup
-from optisynth.study.analysis import explain
 from optisynth.study.definition import Candidate
+from optisynth.study.one_design.analysis import explain
 from optisynth.views.die import die_curves
 from optisynth.views.drive import drive_curves, run_up_history, stroke_history
 from optisynth.views.loads import energies, job_curves, load_curves, tonnage_curves

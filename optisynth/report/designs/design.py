@@ -14,9 +14,9 @@ from optisynth.press.turn import RAM_CURVE
 from optisynth.report.designs.table import DesignTable, TypeGroup, type_groups
 from optisynth.report.drawing.dimensioned import die_drawing, linkage_drawing
 from optisynth.report.drawing.marks import Drawing
-from optisynth.study.analysis import raise_for_fault
 from optisynth.study.definition import Brief, Candidate
 from optisynth.study.inputs import Input
+from optisynth.study.one_design.analysis import raise_for_fault
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from optisynth.report.designs.pick import Pick, by_id, choose, read_weights, wit
 from optisynth.report.designs.rounding import rounded
 from optisynth.report.designs.table import DesignTable, misses, type_groups
 from optisynth.runs.folder import RunFolder
-from optisynth.study.analysis import cautions
 from optisynth.study.definition import Brief, Candidate
-from optisynth.study.digits import shortened
 from optisynth.study.evaluation import evaluate
+from optisynth.study.one_design.analysis import cautions
+from optisynth.study.one_design.digits import shortened
 
 
 class Chosen(NamedTuple):

@@ -10,7 +10,7 @@ from optisynth.runs.folder import RunFolder
 from optisynth.runs.rows import CONSTRAINT, constraints_of
 from optisynth.runs.tally import OK
 from optisynth.study.definition import Brief
-from optisynth.study.sensitivity import differences, metrics_at
+from optisynth.study.one_design.sensitivity import differences, metrics_at
 
 NUDGE = 0.01
 """The share of its range by which a variable is moved."""

@@ -17,9 +17,9 @@ from optisynth.notation.text import match, quote
 from optisynth.notation.units import Units
 from optisynth.report.designs.table import affordable, misses
 from optisynth.study.definition import Brief, Candidate
-from optisynth.study.digits import with_digits
 from optisynth.study.evaluation import evaluate
-from optisynth.study.lattice import Judged, Options, best_combination, judged
+from optisynth.study.one_design.digits import with_digits
+from optisynth.study.one_design.lattice import Judged, Options, best_combination, judged
 from optisynth.study.space import Variable
 
 WIDEST_REACH = 4

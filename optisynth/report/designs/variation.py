@@ -8,9 +8,9 @@ from optisynth.kinds import Kind
 from optisynth.notation.units import Unit
 from optisynth.objectives.tolerance.accuracy import BDC_POSITION
 from optisynth.report.listing import Listing
-from optisynth.study.analysis import Analysis
 from optisynth.study.definition import Candidate
-from optisynth.study.spread import Builds, CaseResult, Range, in_each_case, over_builds, subjects
+from optisynth.study.one_design.analysis import Analysis
+from optisynth.study.one_design.spread import Builds, CaseResult, Range, in_each_case, over_builds, subjects
 
 _ENOUGH = 0.8  # of a metric's range, explained by the causes shown
 _MOST_CAUSES = 3

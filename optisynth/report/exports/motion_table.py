@@ -11,7 +11,7 @@ from optisynth.press.speed import crank_motion
 from optisynth.press.turn import travel_at_height, turn
 from optisynth.report.designs.curves import TURNED, Curve, motion
 from optisynth.report.designs.design import Design
-from optisynth.study.analysis import raise_for_fault
+from optisynth.study.one_design.analysis import raise_for_fault
 
 
 def motion_csv(design: Design, steps: int, start: float | None = None) -> bytes:

@@ -17,9 +17,9 @@ from optisynth.report.designs.curves import TURNED, Curve, Curves, solve
 from optisynth.report.designs.design import Design, input_rows
 from optisynth.report.designs.variation import case_columns, main_causes, unit_of
 from optisynth.runs.folder import RunFolder
-from optisynth.study.analysis import Analysis, analyze
-from optisynth.study.curves import curves_of, gaps_in
-from optisynth.study.spread import in_each_case, over_builds
+from optisynth.study.one_design.analysis import Analysis, analyze
+from optisynth.study.one_design.curves import curves_of, gaps_in
+from optisynth.study.one_design.spread import in_each_case, over_builds
 from optisynth.version import __version__
 from optisynth.views.turn import DEGREE
 

@@ -14,8 +14,8 @@ from optisynth.report.pages.wording import subject_of
 from optisynth.report.plots.overlay import overlaid
 from optisynth.report.plots.panel import Panel
 from optisynth.report.plots.panels import panels
-from optisynth.study.analysis import Analysis
-from optisynth.study.overlay import Overlay
+from optisynth.study.one_design.analysis import Analysis
+from optisynth.study.one_design.overlay import Overlay
 from optisynth.version import __version__
 
 

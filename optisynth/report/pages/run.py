@@ -23,9 +23,9 @@ from optisynth.report.plots.columns import Json, first_axes, requirement_data, s
 from optisynth.report.plots.figures import effect_figure, outcome_figure, progress_figure
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.tally import OK
-from optisynth.study.analysis import analyze, cautions, reverses
 from optisynth.study.definition import Brief
-from optisynth.study.spread import subjects
+from optisynth.study.one_design.analysis import analyze, cautions, reverses
+from optisynth.study.one_design.spread import subjects
 
 _KINDS = {  # heading; the legend's words for the designs, the suggested one and the others
     "front": ("The trade-off", "Front", "Suggested", "Dominated"),

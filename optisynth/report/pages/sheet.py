@@ -13,8 +13,8 @@ from optisynth.report.pages.details import detail_data
 from optisynth.report.pages.page import check_page_name, render, source_of
 from optisynth.report.pages.wording import subject_of
 from optisynth.report.plots.columns import column_data, requirement_data
-from optisynth.study.analysis import Analysis, cautions
 from optisynth.study.names import spoken
+from optisynth.study.one_design.analysis import Analysis, cautions
 from optisynth.version import __version__
 
 _HEADLINES = (

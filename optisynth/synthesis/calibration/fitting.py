@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 
 from optisynth.arrays import Floats
 from optisynth.study.definition import Candidate
-from optisynth.study.sensitivity import differences, metrics_at
+from optisynth.study.one_design.sensitivity import differences, metrics_at
 from optisynth.synthesis.calibration.measurements import MeasuredMetric
 from optisynth.synthesis.calibration.unknowns import Unknown
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.errors import InfeasibleError, listing, refusal
-from optisynth.study.analysis import analyze
 from optisynth.study.definition import Candidate
-from optisynth.study.digits import with_digits
 from optisynth.study.file.reading import with_tables
+from optisynth.study.one_design.analysis import analyze
+from optisynth.study.one_design.digits import with_digits
 from optisynth.study.source import Tables
 from optisynth.synthesis.calibration import certainty as statuses
 from optisynth.synthesis.calibration.certainty import Certainty, judge

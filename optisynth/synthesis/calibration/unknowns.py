@@ -13,7 +13,7 @@ from optisynth.study.definition import Candidate
 from optisynth.study.file.reading import reread
 from optisynth.study.file.writing import entry
 from optisynth.study.inputs import Input
-from optisynth.study.sensitivity import size_of, smooth_input, value_of
+from optisynth.study.one_design.sensitivity import size_of, smooth_input, value_of
 from optisynth.study.source import Tables, entry_at, overridden
 
 _FARTHEST = 1e6  # the factor by which a positive input may leave its start

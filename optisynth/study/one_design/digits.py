@@ -10,7 +10,7 @@ from optisynth.kinds import Kind
 from optisynth.notation.units import Units
 from optisynth.study.definition import Candidate
 from optisynth.study.evaluation import evaluate
-from optisynth.study.lattice import Judged, Options, best_combination, judged
+from optisynth.study.one_design.lattice import Judged, Options, best_combination, judged
 from optisynth.study.space import Variable
 
 SAME_FIGURE = 1e-6

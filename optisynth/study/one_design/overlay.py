@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from optisynth.errors import InputError, refusal, suggest
 from optisynth.notation.text import fold, match, quote, split_list
-from optisynth.study.analysis import Analysis, analyze, raise_for_fault
 from optisynth.study.definition import Candidate
 from optisynth.study.file.reading import reread
+from optisynth.study.one_design.analysis import Analysis, analyze, raise_for_fault
 from optisynth.study.source import entry_at
 
 MOST_VALUES = 7  # one for each colour

@@ -7,7 +7,7 @@ from optisynth.notation.text import one_of
 from optisynth.notation.units import Units
 from optisynth.press.designs import Series
 from optisynth.press.soundness import check
-from optisynth.study.analysis import Analysis
+from optisynth.study.one_design.analysis import Analysis
 from optisynth.views.turn import DEGREE, turn_curves
 
 _DECIMALS = 9  # in display units; hides the rounding in cos 90°

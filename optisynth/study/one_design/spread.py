@@ -14,9 +14,9 @@ from optisynth.objectives.tolerance.accuracy import BDC_POSITION
 from optisynth.objectives.tolerance.builds import Scatter, scatter_of
 from optisynth.objectives.tolerance.scatter import STATISTIC, BuildRunner, Extremes
 from optisynth.press.needs import HAS_RAM
-from optisynth.study.analysis import Analysis, explain
 from optisynth.study.definition import Candidate
 from optisynth.study.evaluation import OK, metrics_to_compute
+from optisynth.study.one_design.analysis import Analysis, explain
 from optisynth.study.variation.cases import Case
 
 _ROUNDING = 1e-9  # of a metric's size: a smaller change is no change

@@ -1,0 +1,1 @@
+"""Look closely at one design: its metrics, spread, curves and slopes, and the digits that it needs."""
