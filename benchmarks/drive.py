@@ -15,6 +15,8 @@ from optisynth.mechanics.drive.load import CrankLoad
 from optisynth.mechanics.drive.motor import Motor
 from optisynth.mechanics.drive.periodic import periodic_motion
 from optisynth.press import drive
+from optisynth.press.motor import geared_motor
+from optisynth.press.running import driven
 from optisynth.study.file.reading import from_tables
 from optisynth.study.one_design.analysis import analyze
 
@@ -99,8 +101,8 @@ def quickest_peer(run: Callable, exact: np.ndarray, allowed: float) -> tuple[str
 
 def measure() -> list[Figure]:
     designs = analyze(from_tables(FORGING_PRESS)).designs
-    load = drive.driven(designs).load.with_inertia(drive.fitted_flywheel(designs))[0]
-    motor, idle = drive.geared_motor(designs)[0], float(drive.idle_speed(designs)[0])
+    load = driven(designs).load.with_inertia(drive.fitted_flywheel(designs))[0]
+    motor, idle = geared_motor(designs)[0], float(drive.idle_speed(designs)[0])
     run = partial(turns, load, motor, idle)
 
     *_, settled = run("LSODA", 1e-11, _MOST_TURNS, True)

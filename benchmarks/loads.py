@@ -37,7 +37,7 @@ _BATCH = 2048
 
 
 def measure() -> list[Figure]:
-    study, random = from_tables(FORGING_PRESS), np.random.default_rng(1)
+    study, random = from_tables(FORGING_PRESS).candidate(), np.random.default_rng(1)
     values = {
         "mechanism.crank": random.uniform(0.14, 0.18, _BATCH),
         "mechanism.rod": random.uniform(0.9, 1.3, _BATCH),
