@@ -207,7 +207,7 @@ def test_long_stations_are_written_as_sections_and_read_back(tmp_path):
         * 2
     }
     assert tomllib.loads(text := to_toml(tables)) == tables
-    assert "[mechanism.process.stations.b]" in text
+    assert "[mechanism.process.stations]" in text
 
 
 @pytest.mark.parametrize(

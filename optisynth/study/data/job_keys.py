@@ -125,7 +125,7 @@ class JobKeys(ForceKeys):
             return super()._from_file(context, key, file)
         except InputError as error:
             first = error.details[0]
-            if self.axis or not (first.key.endswith("columns") and "position" in first.problem):
+            if self.axis or first.key != f"{key}.columns" or "position" in self.columns:
                 raise
             remedy = f"""{first.remedy} For a tonnage monitor's log, set axis to "angle" or "time"."""
             raise InputError(first._replace(remedy=remedy)) from None
