@@ -4,6 +4,7 @@ import tomllib
 from math import pi
 
 import numpy as np
+import pandas as pd
 import pytest
 from monitor_logs import Press, work, write
 
@@ -84,7 +85,7 @@ def test_a_log_against_time(tmp_path):
     tables = logged(tmp_path, columns, press, axis="time", bdc_at="1.7 s")
     assert_is(curve_of(tables, tmp_path), PART)
     slow = from_tables(tables | {"drive": {"speed": "55 spm"}}, tmp_path)
-    assert any("come at 60 " in warning for warning in slow.warnings)
+    assert any("come at 60 spm" in warning for warning in slow.warnings)
 
 
 @pytest.mark.parametrize(("stroke", "scale"), [(1, 0.8), (3, 0.9), ("mean", 0.9), ("envelope", 1.0)])
@@ -113,6 +114,33 @@ def test_stations_that_were_logged_together_share_the_stretch(tmp_path):
         assert_is(
             curve_of(tables | {"process": {"stations": stations}}, tmp_path, f"process.stations.{name}"), part
         )
+
+
+def test_stations_in_columns_without_titles_share_the_stretch(tmp_path):
+    parts = {2: [(50, 0), (0, 2000)], 3: [(5, 0), (0, 9000)]}
+    np.savetxt(
+        tmp_path / "bare.csv",
+        np.column_stack([DEGREES, *Press().forces(list(parts.values()), TRAVEL)]),
+        "%.7e",
+        ",",
+    )
+    keys = {"curve": "bare.csv", "axis": "angle", "units": {"angle": "deg", "force": "kN"}}
+    stations = {f"die_{at}": keys | {"columns": {"angle": 1, "force": at}} for at in parts}
+    tables = Press().tables() | {"process": {"stations": stations}}
+    for at, part in parts.items():
+        assert_is(curve_of(tables, tmp_path, f"process.stations.die_{at}"), part)
+
+
+def test_stations_on_two_sheets_were_logged_apart(tmp_path):
+    parts = {"upset": [(50, 0), (0, 2000)], "finish": [(5, 0), (0, 9000)]}
+    with pd.ExcelWriter(tmp_path / "logs.xlsx") as book:
+        for name, part in parts.items():
+            sheet = pd.DataFrame({ANGLE: DEGREES, FORCE: Press().forces([part], TRAVEL)[0]})
+            sheet.to_excel(book, sheet_name=name, index=False)
+    stations = {name: {"curve": "logs.xlsx", "axis": "angle", "sheet": name} for name in parts}
+    tables = Press().tables() | {"process": {"stations": stations}}
+    for name, part in parts.items():
+        assert_is(curve_of(tables, tmp_path, f"process.stations.{name}"), part)
 
 
 def test_a_blank_breaks_at_once(tmp_path):

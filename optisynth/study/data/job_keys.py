@@ -109,7 +109,9 @@ class JobKeys(ForceKeys):
         picked = self.read_columns(
             context, key, self.curve, wanted_in_log(self.axis), {self.axis: "position"}
         )
-        return LogFile(context, key, self.curve, picked, self.axis, bdc_at, self.stroke, self.tare, press)
+        return LogFile(
+            context, key, self.curve, self.sheet, picked, self.axis, bdc_at, self.stroke, self.tare, press
+        )
 
     def read_job(self, context: Context, key: str, logs: Sequence[LogFile]) -> None:
         """Make the die's force curve. ``logs`` are those of all the dies on the ram."""

@@ -53,6 +53,7 @@ class LogFile:
     context: Context
     key: str
     file: str
+    sheet: str | None
     picked: Picked
     axis: str
     bdc_at: float | None
@@ -60,14 +61,21 @@ class LogFile:
     tare: float | None
     press: Model
 
-    def shares_stroke_with(self, other: "LogFile") -> bool:
-        """Whether the two were recorded at once, so that their forces stretched the press together."""
-        return (self.file, self.bdc_at, self.choice) == (other.file, other.bdc_at, other.choice)
+    @property
+    def recording(self) -> tuple[object, ...]:
+        """It is equal for logs that were recorded at once, whose forces stretched the press together."""
+        return self.file, self.sheet, self.bdc_at, self.choice
+
+    @property
+    def channel(self) -> tuple[int, str]:
+        """The force's column, which may have no title, or be the first of a sum."""
+        force = self.picked.columns["force"]
+        return force.place, force.name
 
     def curve(self, logs: Sequence["LogFile"]) -> tuple[ProcessCurve, str, list[str]]:
         """The part's curve, where it came from, and a note of each change made. ``logs`` are the job's."""
         context, (stroke, notes) = self.context, self.stroke
-        channels = {it.picked.columns["force"].name: it for it in logs if self.shares_stroke_with(it)}
+        channels = {it.channel: it for it in logs if it.recording == self.recording}
         travel = np.union1d(stroke.travel, [0.0])
         totals = np.sum([np.interp(travel, *it.stroke[0]) for it in channels.values()], axis=0)
         legs = Legs(travel, self._heights(travel), np.interp(travel, *stroke), totals)
@@ -116,7 +124,8 @@ class LogFile:
                 "a log against time needs the speed of its press.", "Give that press a drive.speed."
             )
         if spacing := spacing_of_strokes(speed * times, forces):
-            shown, given = (self._show(it, Kind.SHAFT_SPEED) for it in (speed * tau / spacing, speed))
+            unit = self.context.units[Kind.SHAFT_SPEED].for_name("drive.speed")
+            shown, given = (unit.format(it, 4) for it in (speed * tau / spacing, speed))
             self.context.warn(
                 f"{self.key}: the strokes in {self.file} come at {shown}, but it is read at a drive.speed of "
                 f"{given}. If the press ran on without stopping, correct the speed."
