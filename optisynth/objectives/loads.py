@@ -8,7 +8,7 @@ from optisynth.mechanics.loads.tables import FIRST, FORCE, INERTIA_LOAD, PEAK, S
 from optisynth.objectives.metric import Subject
 from optisynth.press.bodies import link_masses
 from optisynth.press.designs import Designs
-from optisynth.press.job import job_curve
+from optisynth.press.job import peak_job_force
 from optisynth.press.machine import joint_columns, pin_names
 from optisynth.press.needs import HAS_JOB, HAS_RAM, HAS_SPEED, LOADED, Condition
 from optisynth.press.running import loads
@@ -63,7 +63,7 @@ def inertia_share(designs: Designs) -> Floats:
     """The greatest sum of m·|a| over the links that the crank drives, as a share of the rated force, or else
     of the job's peak."""
     rated = designs.model.has("rating")
-    nominal = designs["rating.force"] if rated else job_curve(designs).forces.max(axis=1)
+    nominal = designs["rating.force"] if rated else peak_job_force(designs)
     return np.asarray(loads(designs).total(INERTIA_LOAD, PEAK) / nominal)
 
 

@@ -6,7 +6,7 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.objectives.metric import Subject
 from optisynth.press.designs import Designs
-from optisynth.press.job import added, job, job_curve
+from optisynth.press.job import added, job, peak_job_force
 from optisynth.press.needs import HAS_JOB, HAS_RAM, any_of
 
 metric = Subject("Off-centre load")
@@ -17,7 +17,7 @@ _LIMITED = (HAS_RAM, HAS_JOB, "ram.permissible_moment")
 @metric(Kind.FORCE, HAS_RAM, HAS_JOB)
 def peak_ram_force(designs: Designs) -> Floats:
     """The job's greatest force on the ram: all its stations and the cushion together."""
-    return np.asarray(job_curve(designs).forces.max(axis=1))
+    return peak_job_force(designs)
 
 
 @metric(Kind.TORQUE, HAS_RAM, HAS_JOB, _OFF_CENTRE)

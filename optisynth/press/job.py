@@ -89,9 +89,13 @@ def job(designs: Designs) -> Job:
 
 
 @stage
-def job_curve(designs: Designs) -> ProcessCurve:
-    """The whole force on the way down, as arrays [count, points]."""
-    return ProcessCurve(*added(job(designs).down).swapaxes(0, 1)[:2])
+def downward_load(designs: Designs) -> Floats:
+    """All the loads on the way down, `added` up."""
+    return added(job(designs).down)
+
+
+def peak_job_force(designs: Designs) -> Floats:
+    return np.asarray(downward_load(designs)[:, 1].max(axis=1))
 
 
 @stage
@@ -100,7 +104,7 @@ def stretched_job(designs: Designs) -> RamLoad:
     if not HAS_JOB.holds(designs.model):
         return RamLoad(np.zeros((designs.count, 3, 1)), np.zeros((designs.count, 3, 1)))
     loads = job(designs)
-    load = ram_load(added(loads.down), _compliance(designs), added(loads.up) if loads.up else None)
+    load = ram_load(downward_load(designs), _compliance(designs), added(loads.up) if loads.up else None)
     if "frame.stiffness" in designs.model.numbers:
         depth, stroke = np.maximum(load.working[:, 0, 0], load.returning[:, 0, 0]), turn(designs).stroke
         figures = Series(depth, Kind.LENGTH), Series(stroke, Kind.LENGTH)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import tomli_w
 from commands import optisynth
-from forging_drive import IDLE, LINEAR, forging_load, simulate_turns
+from forging_drive import CAGE, IDLE, LINEAR, forging_load, simulate_turns
 
 from optisynth.errors import InputError
 from optisynth.press.drive import USES
@@ -43,14 +43,6 @@ STEPHENSON = {
 }
 SERVO = {"type": "linear", "slope": "100 N m s/rad", "inertia": "1.5 kg m^2", "time_constant": "0.05 s"}
 DC = SERVO | {"no_load_speed": "1500 rpm"}
-CAGE = {
-    "type": "induction",
-    "rated_power": "355 kW",
-    "rated_speed": "1380 rpm",
-    "synchronous_speed": "1500 rpm",
-    "breakdown_ratio": 2.5,
-    "inertia": "6 kg m^2",
-}
 GEARS = {"ratio": 20, "flywheel_ratio": 4, "flywheel_inertia": "1400 kg m^2"}
 BEARINGS = {
     "friction": 0.03,

@@ -4,7 +4,7 @@ from math import pi, sqrt, tau
 
 import numpy as np
 import pytest
-from forging_drive import forging_load
+from forging_drive import CAGE, forging_load
 from lossy_drive import LossyDrive
 
 from optisynth.errors import InputError
@@ -27,14 +27,6 @@ MASSES = {
 DISC = {"crank": {"inertia": "400 kg m^2"}}
 WINDING = {"type": "dc", "torque_constant": "2.8 V s/rad", "resistance": "80 mohm", "inertia": "1.5 kg m^2"}
 DC = WINDING | {"voltage": "440 V", "inductance": "4 mH"}
-CAGE = {
-    "type": "induction",
-    "rated_power": "355 kW",
-    "rated_speed": "1380 rpm",
-    "synchronous_speed": "1500 rpm",
-    "breakdown_ratio": 2.5,
-    "inertia": "6 kg m^2",
-}
 GEARS = {"ratio": 20, "flywheel_inertia": "22400 kg m^2"}
 LOSSES = {"belt_efficiency": 0.95, "gear_efficiency": 0.96, "idle_loss": "12 kW"}
 CLUTCH = {"clutch_torque": "2000 kN m", "brake_torque": "150 kN m"}

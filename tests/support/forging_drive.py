@@ -87,3 +87,13 @@ def simulate_turns(load, static_torque, time_constant, speed, turns, tolerance=1
             break
         speed, torque = turn.y[1:3, -1]
     return turn
+
+
+CAGE = {
+    "type": "induction",
+    "rated_power": "355 kW",
+    "rated_speed": "1380 rpm",
+    "synchronous_speed": "1500 rpm",
+    "breakdown_ratio": 2.5,
+    "inertia": "6 kg m^2",
+}

@@ -80,8 +80,7 @@ def finished(
         encoded = rounded(study, encoded, steps, run.tally.archive.front()[1], watch)
     design = {**choice.design, **evaluate(study, shortened(study, encoded, held=steps)[None]).columns()}
     columns["rounded" if steps else title] = design
-    values = next(type_groups(study, design)).values
-    weak = weaknesses(study, {path: float(column[0]) for path, column in values.items()})
+    weak = weaknesses(study, Design(study, design, title).values)
     warnings = _cautions(run, study, design)
     if choice.design["feasible"][0] and not design["feasible"][0]:
         missed = "; ".join(misses(study, design))

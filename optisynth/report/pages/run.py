@@ -103,10 +103,9 @@ def _cautions(run: RunFolder, definition: Brief, designs: DesignTable) -> list[s
     if not length(designs):
         return []
     lines, reversing = [], 0
-    for _, study, values in type_groups(definition, designs):
-        count = len(next(iter(values.values()), [0]))
+    for rows, study, values in type_groups(definition, designs):
         with np.errstate(all="ignore"):
-            reversing += int(reverses(Designs(study.model, values, count)).sum())
+            reversing += int(reverses(Designs(study.model, values, len(rows))).sum())
     first = Design(definition, take(designs, slice(1)), "")
     if reversing:
         own = cautions(Designs(first.study.model, first.group.values, 1), first.study.units)

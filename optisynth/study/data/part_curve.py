@@ -10,7 +10,7 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.errors import refusal
-from optisynth.study.data.scatter import CLEAR, LOADED
+from optisynth.study.data.scatter import CLEAR, LOADED, never_rising
 
 _UNLOADED_TO = 0.3  # of the force at BDC; lower down, the play in the bearings bends the line
 _STRAIGHT = 0.99  # the least correlation of force and height
@@ -78,8 +78,7 @@ class Legs(NamedTuple):
                 "Check the stiffness, bdc_at and the unit of the force.",
             )
         lowest = np.minimum.accumulate(heights)
-        # Each envelope is off by the noise, one up and one down.
-        lowest[:until] = (lowest[:until] + np.maximum.accumulate(heights[:until][::-1])[::-1]) / 2
+        lowest[:until] = never_rising(heights[:until])
         lowest = np.minimum.accumulate(lowest)
         return lowest - lowest[-1], np.maximum(forces, 0.0) if falls else forces, bool(falls)
 

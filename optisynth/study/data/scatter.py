@@ -62,3 +62,8 @@ def dropouts(forces: Floats) -> tuple[Ints, bool]:
     # A job may well end in a steep rise, so a last reading is suspect only if it is far above all the rest.
     is_far[[0, -1]] &= np.abs(values - usual)[[0, -1]] > 3 * span
     return starts[is_far | (is_short & np.pad(is_hole, 1))], False
+
+
+def never_rising(heights: Floats) -> Floats:
+    """Noisy heights of a falling ram, midway between two envelopes: the noise lifts one and lowers one."""
+    return np.asarray((np.minimum.accumulate(heights) + np.maximum.accumulate(heights[::-1])[::-1]) / 2)

@@ -7,7 +7,15 @@ from optisynth.errors import InputError, refusal
 from optisynth.kinds import Kind
 from optisynth.mechanics.forming import ProcessCurve
 from optisynth.notation.units import Units
-from optisynth.study.data.scatter import CLEAR, LOADED, MEASURED, neighbourhoods, noise_of, strays_of
+from optisynth.study.data.scatter import (
+    CLEAR,
+    LOADED,
+    MEASURED,
+    neighbourhoods,
+    never_rising,
+    noise_of,
+    strays_of,
+)
 from optisynth.study.data.thinning import MOST_POINTS, thin
 
 _SLACK = 0.02  # of the depth: how far a trace may miss BDC
@@ -53,8 +61,7 @@ def loading_curve(
     noise = noise_of(heights)
     heights, forces = heights[rows], forces[rows]
     if (np.diff(heights) > 0).any():
-        # Each envelope is off by the noise, one up and one down.
-        heights = (np.minimum.accumulate(heights) + np.maximum.accumulate(heights[::-1])[::-1]) / 2
+        heights = never_rising(heights)
         notes.append("noise in the position smoothed")
     contact = _contact(forces)
     if (spike := forces[:contact].max(initial=0.0)) > LOADED * forces[contact:].max():
