@@ -7,6 +7,7 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.kinematics.extremes import crest
+from optisynth.mechanics.layout import PIVOT
 from optisynth.mechanics.linkage import CRANK
 from optisynth.mechanics.loads.unit_force import seat_forces
 from optisynth.mechanics.planning.planner import plan_of
@@ -128,4 +129,4 @@ def pin_spacing(designs: Designs) -> Floats:
 def ram_depth(designs: Designs) -> Floats:
     """How far the ram's first pin lies below the crank axis at TDC. Require it to keep the ram clear."""
     whole = turn(designs)
-    return -(whole.bottom + whole.stroke)
+    return np.asarray(whole.shapes[:, PIVOT].imag - (whole.bottom + whole.stroke))
