@@ -161,10 +161,8 @@ class _Batch:
         if designs.uses.issuperset(wanted.uses):
             return wanted.function(designs)
         # The stages have run without an output that this metric reads, so they run again with it.
-        values = {path: designs[path] for path in self.inputs}
-        again = Designs(
-            designs.model, values, designs.count, frozenset(wanted.uses), designs.steps, designs.drawn
-        )
+        uses = designs.uses.union(wanted.uses)
+        again = Designs(designs.model, designs.given, designs.count, uses, designs.steps, designs.drawn)
         column = wanted.function(again)
         designs.adopt_faults(again)
         return column
