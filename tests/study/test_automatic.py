@@ -7,7 +7,7 @@ import numpy as np
 import presses
 import pytest
 
-from optisynth import InputError, Study, catalogue
+from optisynth import InputError, Study, catalogue, metric
 from optisynth.drivers.choice import choose
 from optisynth.study.charts import chart_of
 from optisynth.study.evaluation import evaluate
@@ -75,6 +75,39 @@ def test_what_every_press_needs_gives_way_to_the_study():
     assert {"ram_reversal <= 1 mm", "ram_depth >= 1.25 * mechanism.crank"} <= set(own)
     assert "force_ratio <= 3" in required(automatic("six_bar_triad"))
     assert required(study(TODAY)) == ["stroke >= 200 mm"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "replaces"),
+    [
+        *(("{} >= 2", True), ("{} == 2", True), ("{} <= 2", False)),
+        *(("worst({}) >= 2", True), ("worst({}) == 2", True), ("worst({}) <= 2", False)),
+        *(("lowest({}) >= 2", True), ("highest({}) >= 2", False), ("highest({}) == 2", False)),
+        ("cases.light.{} >= 2", False),
+    ],
+)
+def test_only_a_limit_on_the_same_side_of_every_job_replaces_an_unasked_one(limit, replaces):
+    own = limit.format("min_safety"), limit.format("pin_spacing") + " mm"
+    job = {"shape": "coining", "force": "1 MN", "depth": "2 mm"}
+    sections = {"parts": {}, "process": job, "cases": {"light": {"process": {"scale": 0.5}}}}
+    found = required(automatic("slider_crank", *own, **sections))
+    assert ("min_safety >= parts.safety" not in found) is replaces
+    assert ("pin_spacing >= 20 mm" not in found) is replaces
+
+
+def test_an_upper_limit_is_replaced_by_one_on_the_highest():
+    cases = {"light": {"drive": {"speed": "10 spm"}}}
+    for side, replaces in (("highest", True), ("lowest", False)):
+        found = required(automatic("slider_crank", f"{side}(max_pressure_angle) <= 50 deg", cases=cases))
+        assert ("max_pressure_angle <= 35 deg" not in found) is replaces
+
+
+def test_an_own_metric_may_not_hide_one_that_every_press_needs():
+    tables = {"mechanism": {"type": "any", "links": 4}, "goals": {"require": ["stroke >= 200 mm"]}}
+    with pytest.raises(InputError, match=r"metrics\.pin_spacing: this name hides"):
+        from_tables(tables | {"metrics": {"Pin_Spacing": "stroke"}})
+    with pytest.raises(InputError, match=r"metrics\.ram_reversal: this name hides"):
+        from_tables(tables, metrics=[metric(unit="m", name="ram_reversal")(lambda design: 0.0)])
 
 
 def test_the_types_that_any_stands_for():

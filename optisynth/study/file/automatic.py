@@ -10,12 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from optisynth.catalogue.measuring import crank_radii
-from optisynth.errors import refusal
+from optisynth.errors import InputError, refusal
 from optisynth.kinds import Kind
 from optisynth.mechanics.planning.planner import plan_of
-from optisynth.notation.text import match
+from optisynth.notation.text import fold, match
 from optisynth.notation.units import Units
 from optisynth.study.definition import Candidate, Origin
+from optisynth.study.file.goals import hidden, is_limited
 from optisynth.study.file.mechanism import RANGES
 from optisynth.study.room import Room, limit_on
 from optisynth.study.source import Tables, entry_at, overridden
@@ -109,9 +110,9 @@ def _needs(draft: Candidate, room: Room) -> Iterator[str]:
     ]
     if any(len(group.links) > 2 for group in plan_of(linkage).groups):  # it has no transmission angle
         needs.append(("force_ratio", "<=", "3"))
+    own_names = {*map(fold, draft.expressions), *(fold(it.name) for it in draft.origin.user_metrics)}
     for metric, operator, limit in needs:
-        subjects = (metric, *(f"{statistic}({metric})" for statistic in ("worst", "lowest", "highest")))
-        own = (it for it in draft.requirements if it.left.canonical in subjects)
-        is_built_in = metric in draft.metrics and metric not in draft.expressions
-        if is_built_in and not any(it.operator in (operator, "==") for it in own):
+        if metric in own_names:
+            raise InputError(hidden(f"{metric} {operator} {limit}"))
+        if metric in draft.metrics and not is_limited(metric, operator, draft.requirements):
             yield f"{metric} {operator} {limit}"

@@ -1,12 +1,13 @@
 """Read the ``[goals]`` section: what to maximise and minimise, and what to require."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Annotated
 
 from pydantic import BeforeValidator, model_validator
 
-from optisynth.errors import InputError, refusal
+from optisynth.errors import InputError, Mistake, refusal
 from optisynth.notation.expressions import Expression, alike, as_dimension, compile_expression
 from optisynth.notation.physical_dimension import NUMBER
 from optisynth.notation.text import quote, tidy
@@ -22,6 +23,7 @@ EQUALITY_TOLERANCE = 1e-4
 """The relative tolerance of an equality that states none."""
 _COMPARISON = re.compile("(<=|>=|==|=<|=>|!=|<|>|=)")
 _MEANT = {"<": "<=", "=<": "<=", ">": ">=", "=>": ">=", "=": "=="}
+_NEARER_EXTREME = {">=": "lowest", "<=": "highest"}  # to a limit
 _Lines = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 
 
@@ -69,24 +71,36 @@ def read_goals(table: object, names: Names) -> tuple[tuple[Goal, ...], tuple[Req
     return tuple(goals.values()), (*_implied(requirements, names), *requirements)
 
 
+def is_limited(metric: str, operator: str, own: Iterable[Requirement]) -> bool:
+    """Whether the study's own requirements take the place of one that it would get unasked.
+
+    They must limit the same metric from the same side. ``highest(x) >= ...`` does not, since it leaves every
+    build and every load case but one free to be lower.
+    """
+    subjects = (metric, f"worst({metric})", f"{_NEARER_EXTREME[operator]}({metric})")
+    return any(it.left.canonical in subjects and it.operator in (operator, "==") for it in own)
+
+
+def hidden(requirement: str) -> Mistake:
+    """For a study that has given a metric of its own the name with which an unasked requirement starts."""
+    name = requirement.split()[0]
+    problem = f'this name hides the metric of the requirement "{requirement}".'
+    return Mistake(problem, f"Choose another, such as my_{name}.", f"metrics.{name}")
+
+
 def _implied(own: list[Requirement], names: Names) -> list[Requirement]:
-    """What the sections require unasked, unless the study limits the same metric from the same side."""
+    """What the sections require unasked."""
     context, found = names.context, []
     for text in dict.fromkeys(context.implied if not context.mistakes else ()):
-        if (subject := text.split()[0]) in names.own:
-            problem = f'this name hides the metric of the requirement "{text}".'
-            context.mistakes.add(f"metrics.{subject}", problem, f"Choose another, such as my_{subject}.")
-            continue
-        with context.mistakes.at("goals.require", entry=quote(text)):
-            found += [it for it in _requirements(text, names) if not any(_covers(r, it) for r in own)]
+        metric, operator, *_ = text.split()
+        if metric in names.own:
+            context.mistakes.append(hidden(text))
+        elif not is_limited(metric, operator, own):
+            with context.mistakes.at("goals.require", entry=quote(text)):
+                found += _requirements(text, names)
     if found:
         context.note(f"required unless the study sets its own limit: {'; '.join(it.text for it in found)}")
     return found
-
-
-def _covers(own: Requirement, implied: Requirement) -> bool:
-    subject = implied.left.canonical
-    return own.left.canonical in (subject, f"worst({subject})") and own.operator in (implied.operator, "==")
 
 
 def _goal(text: str, maximize: bool, names: Names) -> Goal:
