@@ -203,3 +203,17 @@ def test_empty_cells_in_the_last_column_take_no_memory():
         assert tracemalloc.get_traced_memory()[1] < 500 * 16_384  # an eighth of the padded rows
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("name", ["force_kN", "Force kN", "Force/kN", "Force in kN", '"Force, kN"'])
+def test_a_unit_in_a_name_that_the_row_of_units_contradicts(name):
+    text = f"Travel,{name}\nmm,N\n0,1\n5,2\n"
+    (warning,) = pick(text).warnings
+    assert "is read in N, but its name says kN" in warning
+    assert not pick(text, force=replace(FORCE, unit="N")).warnings
+    assert not pick(text.replace("mm,N", "mm,kN")).warnings
+
+
+def test_a_preposition_or_a_subscript_is_no_second_unit():
+    picked = pick("Travel in [mm],F_N [kN]\n0,1\n5,2\n")
+    assert (values(picked), picked.warnings) == ([0, 0.005, 1000, 2000], [])

@@ -80,6 +80,7 @@ def test_a_catalogue_and_a_workbook_read_like_the_clean_file(read, tmp_path):
     assert "'Starting torque (Nm)' not read" in "".join(catalogue.changes).replace('"', "'")
     titles = "name,power,speed,synchronous speed,breakdown ratio,inertia,price\n,kW,rpm,rpm,-,kg m2,EUR\n"
     assert facts_of(read(titles + CLEAN.partition("\n")[2])) == clean
+    assert facts_of(read(CLEAN.replace("[EUR]\n", "[EUR]\n,kW,1/min,1/min,-,kgm2,EUR\n"))) == clean
     book = openpyxl.Workbook()
     for line in CLEAN.splitlines():
         book.active.append([float(it) if it[0].isdigit() else it for it in line.split(",")])
@@ -148,6 +149,8 @@ def test_the_standard_motors_grow_with_their_power():
         ("breakdown_ratio", "Mk/Mn", {}, "breakdown_ratio: is missing, and motors.csv has no such column"),
         ("inertia [kg m^2]", "rated_power [hp]", {}, "several columns"),
         (" [kW]", "", {}, "names no unit of power"),
+        ("[EUR]\n", "[EUR]\n,hp,rpm,rpm,-,kg m^2,EUR\n", {}, r"rated_power \[kW\] \[hp\]' has two units"),
+        ("[EUR]\n", "[EUR]\n,kW,rpm,rpm,-,lb ft^2,EUR\n", {}, "inertia .* has two units"),
         (" [EUR]", "", {}, "name no currency"),
         ("2900", "2900 USD", {}, "in EUR and USD"),
         ("", "", {"motor.row": "Larg"}, "Did you mean Large"),

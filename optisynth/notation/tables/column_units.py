@@ -8,6 +8,9 @@ from optisynth.notation.tables.columns import Wanted
 from optisynth.notation.tables.labels import WEIGHTS, Label, is_unit, read_label, same_unit, spelling
 
 _TONS = " A ton may be tf (metric), US_ton_force or UK_ton_force."
+_IS_A_WORD = re.compile(
+    r" in$|\bmin$|^\w\w?[ _.-]\w$", re.IGNORECASE
+)  # and no unit: "Weg in [mm]", "F_N [kN]"
 
 
 def choose_unit(item: Wanted, label: Label, name: str, key: str) -> tuple[str, list[str]]:
@@ -21,8 +24,8 @@ def choose_unit(item: Wanted, label: Label, name: str, key: str) -> tuple[str, l
     with_factor = f"Give the unit with its factor, such as 0.1 or 1000, before it: {entry}."
     bare = None if label.unit is None else spelling(label.unit, item.kind)
     titled = None if label.scaled else bare
-    other = spelling(read_label(label.name).unit or "?", item.kind)
-    if titled and other and label.name[-1] in "])}" and not same_unit(other, titled, item.kind):
+    other = _other_unit(label, titled, item.kind)
+    if other and label.name[-1] in "])}":
         raise refusal(f"{name}: the column {label.title!r} has two units.", "Keep one.")
     if item.unit is not None:
         if (given := spelling(item.unit, item.kind, with_factor=True)) is None:
@@ -35,6 +38,9 @@ def choose_unit(item: Wanted, label: Label, name: str, key: str) -> tuple[str, l
         if bare is None and not label.scaled and _contradicts(label.unit or "", given, item.kind):
             return given, [f"{said}, but the file says {label.unit}. Check the column and its unit."]
         return given, []
+    if titled and other and not _IS_A_WORD.search(label.name):
+        problem = f"{where}: {column} of {name} is read in {titled}, but its name says {other}."
+        return titled, [f"{problem} Mend the file, or confirm the unit: {entry}."]
     if titled is not None:
         doubt = f"{where}: {column} of {name} is read in {titled}, but its title may hold a factor."
         return titled, [
@@ -48,6 +54,12 @@ def choose_unit(item: Wanted, label: Label, name: str, key: str) -> tuple[str, l
     if is_unit(label.unit or "") and (label.unit or "").lower() not in WEIGHTS:
         raise refusal(problem, f"Check that it holds the {item.name}. If it does, write {entry}.", where)
     raise refusal(problem, f"Give the unit that it was written in, as {entry}.", where)
+
+
+def _other_unit(label: Label, titled: str | None, kind: Kind) -> str | None:
+    """A different unit within a column's name, as where ``force_kN`` stands above a row that says N."""
+    other = spelling(read_label(label.name).unit or "?", kind)
+    return other if titled and other and not same_unit(other, titled, kind) else None
 
 
 def _contradicts(written: str, given: str, kind: Kind) -> bool:

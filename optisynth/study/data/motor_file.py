@@ -11,7 +11,7 @@ from optisynth.kinds import Kind
 from optisynth.notation.currencies import SIGNS, currency_of
 from optisynth.notation.physical_dimension import PhysicalDimension, dimension_of
 from optisynth.notation.tables.columns import Wanted, named_column
-from optisynth.notation.tables.labels import read_label, words_of
+from optisynth.notation.tables.labels import Label, read_label, spelling, words_of
 from optisynth.notation.tables.rows import cell_at
 from optisynth.notation.tables.table import DataTable, read_table
 from optisynth.notation.text import fold, one_of, printable, quote, tidy
@@ -54,7 +54,7 @@ def read_motors(
     lines = table.layout.lines
     if len(lines) > MOST_CHOICES:
         raise refusal(f"{file} has {len(lines):,} rows.", f"Keep {MOST_CHOICES:,} at most.", "motor.table")
-    places = _places(keys, table, [NAME, *kinds])
+    places = _places(keys, table, kinds)
     with blaming("motor.units"):
         units = {one_of(key, places, "a column that is read"): unit for key, unit in keys.units.items()}
     names = _names(table, places.get(NAME))
@@ -81,23 +81,20 @@ def read_motors(
     return MotorRows(names, lines, {key: it.values for key, it in picked.columns.items()}, dimensions, unread)
 
 
-def _places(keys: TableKeys, table: DataTable, wanted: list[str]) -> dict[str, int]:
+def _places(keys: TableKeys, table: DataTable, kinds: Mapping[str, Kind]) -> dict[str, int]:
     """Each key's column: as the study says, or else the one under its own name or a usual title."""
     labels = {place: read_label(title) for place, title in enumerate(table.layout.titles)}
     labels |= {place: read_label("") for place in table.layout.columns if place not in labels}
-    places = {}
+    places, wanted = {}, [NAME, *kinds]
     for written, column in keys.columns.items():
         with blaming("motor.columns"):
             key = one_of(written, wanted, "a column of this type of motor")
             if isinstance(column, tuple):
                 raise refusal(f"the {key} cannot be a sum of columns.", "Name one.")
         places[key] = named_column(Wanted(key, Kind.NUMBER, column=column), labels, table.name, "motor")
-    said = {
-        place: " ".join(word for word in words_of(label.name) if not currency_of(word))
-        for place, label in labels.items()
-        if place not in places.values()
-    }
+    free = {place: label for place, label in labels.items() if place not in places.values()}
     for key in (key for key in wanted if key not in places):
+        said = {place: _said(label, kinds.get(key)) for place, label in free.items()}
         for title in (key.replace("_", " "), *_OTHER_TITLES.get(key, ())):
             if len(found := [place for place in said if said[place] == title]) > 1:
                 numbers = " or ".join(str(place + 1) for place in found)
@@ -107,6 +104,15 @@ def _places(keys: TableKeys, table: DataTable, wanted: list[str]) -> dict[str, i
                 places[key] = found[0]
                 break
     return places
+
+
+def _said(label: Label, kind: Kind | None) -> str:
+    """A title's words without its units. It has two of them if a row of units stands below a titled one."""
+    within = read_label(label.name)
+    has_second = kind is not None and within.unit is not None and spelling(within.unit, kind) is not None
+    return " ".join(
+        word for word in words_of((within if has_second else label).name) if not currency_of(word)
+    )
 
 
 def _names(table: DataTable, place: int | None) -> list[str]:
