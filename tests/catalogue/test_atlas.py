@@ -2,14 +2,14 @@
 
 import hashlib
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, permutations
 from math import tau
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from optisynth.catalogue.atlas.chains import chains, largest_group, presses, standard
+from optisynth.catalogue.atlas.chains import chains, largest_group, members, presses, standard
 from optisynth.catalogue.atlas.index import linkage_named, tables_named, types_up_to
 from optisynth.catalogue.atlas.kinship import outline_of, pin_maps
 from optisynth.catalogue.measuring import measurements
@@ -43,6 +43,48 @@ def test_every_press_is_searched_once_but_for_the_drag_link():
     assert len(found) == len(set(found)) == len(names) - 1  # the slotted lever has a second slider
     assert set(found) >= {*presses(4), *presses(6), *presses(8)}
     assert sum(name.removeprefix("eight_bar_").isdigit() for name, *_ in types_up_to(8)) == 10
+
+
+def built_of_dyads(links):
+    """By Assur's way, not the atlas's: hang dyads on a crank, each end on a link or on a pin, the ram's last.
+
+    A pin is the set of its links. Links 0, 1 and 2 are the frame, the crank and the ram.
+    """
+
+    def joined(pins, end, link):
+        return [*(pin for pin in pins if pin != end), end | {link}]
+
+    def grown(pins, needs):
+        """``needs`` holds, for each link so far, the links without which its motion is not known."""
+        ends, new = [*pins, *({link} for link in needs)], len(needs) + 1
+
+        def needed_by(end):
+            return min((needs[link] for link in end), key=len)
+
+        if new == links - 1:
+            for end in (end for end in ends if 0 not in end and needed_by(end) | {0, 1} == set(needs)):
+                yield [*joined(pins, end, new), {new, 2}, {0, 2}]
+            return
+        for one, other in combinations(ends, 2):
+            if not one & other:
+                own = needed_by(one) | needed_by(other) | {new, new + 1}
+                more = [*joined(joined(pins, one, new), other, new + 1), {new, new + 1}]
+                yield from grown(more, needs | {new: own, new + 1: own})
+
+    return grown([{0, 1}], {0: {0}, 1: {0, 1}})
+
+
+def in_any_numbering(pins, links):
+    numberings = ((0, 1, 2, *rest) for rest in permutations(range(3, links)))
+    return min(tuple(sorted(sum(1 << new[link] for link in pin) for pin in pins)) for new in numberings)
+
+
+@pytest.mark.parametrize("links", [4, 6, 8])
+def test_it_holds_just_the_presses_that_dyads_can_build_shared_pins_and_all(links):
+    outlines = (outline_of(linkage_named(it.name)) for it in types_up_to(links) if it.links == links)
+    of_dyads = (it.press for it in outlines if it and largest_group(it.press) == 2)
+    held = {in_any_numbering([members(joint) for joint in press], links) for press in of_dyads}
+    assert held == {in_any_numbering(pins, links) for pins in built_of_dyads(links)}
 
 
 def test_names_are_for_good():
