@@ -9,7 +9,8 @@ from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.kinematics import ram
 from optisynth.mechanics.layout import Y
-from optisynth.mechanics.linkage import RAM, Linkage
+from optisynth.mechanics.linkage import RAM
+from optisynth.mechanics.planning.probes import rods
 from optisynth.objectives.metric import Subject
 from optisynth.press.designs import Designs, stage
 from optisynth.press.needs import HAS_RAM, Condition
@@ -17,7 +18,9 @@ from optisynth.press.poses import Poses, poses
 from optisynth.press.turn import RAM_CURVE, ram_curve, turn
 
 metric = Subject("Dwell")
-_HANGS_ON_ROD = Condition("a ram that hangs on a rod", lambda model: _first_rod(model.linkage) is not None)
+_HANGS_ON_ROD = Condition(
+    "a ram that hangs on a rod", lambda model: bool(model.linkage and rods(model.linkage))
+)
 
 
 @metric(Kind.ANGLE, HAS_RAM, "dwell.band", uses=(RAM_CURVE,))
@@ -34,16 +37,6 @@ def dwell_rms(designs: Designs) -> Floats:
     curves, rms = ram_curve(designs), np.zeros(designs.count)
     ram.least_rms(curves, designs.steps, designs.ok, designs["dwell.window"], rms)
     return rms
-
-
-def _first_rod(linkage: Linkage | None) -> tuple[str, str] | None:
-    """The far pin and the ram's pin of the first link that joins the ram with two pins."""
-    if linkage is not None and linkage.has_ram:
-        for link, points in linkage.links.items():
-            pins = sorted((p for p in points if p in linkage.pins), key=lambda p: p in linkage.links[RAM])
-            if link != RAM and len(pins) == 2 and pins[1] in linkage.links[RAM]:
-                return pins[0], pins[1]
-    return None
 
 
 @stage
@@ -68,5 +61,6 @@ def dwell_residual(designs: Designs) -> Floats:
     its height h, and the other pin d above where it was, that is (d + h)² − d².
     """
     posed, heights = _positions(designs)
-    upper, lower = (posed.point(pin)[Y] for pin in _first_rod(designs.linkage) or ())
+    ends = sorted(rods(designs.linkage)[0], key=lambda pin: pin in designs.linkage.links[RAM])
+    upper, lower = (posed.point(pin)[Y] for pin in ends)
     return np.asarray(np.sqrt(np.mean((heights * (2 * (upper - lower) + heights)) ** 2, axis=1)))

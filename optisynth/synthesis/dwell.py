@@ -146,7 +146,7 @@ def _for_depth(
     if fitting := [sizes(offset) for offset in offsets if abs(offset) <= widest]:
         return min(fitting, key=cost)
     reach = given_depth.largest_advance(stroke, drop, widest)
-    low, high = (quick_return.time_ratio_of(sign * reach) for sign in (-1, 1))
+    low, high = quick_return.time_ratios_within(reach)
     rod = "" if isinf(max_rod) else f" and with a rod of at most {shown(max_rod, Kind.LENGTH)}"
     raise InfeasibleError(
         f"K = {time_ratio:g} is out of reach at this depth. Within {shown(limit, Kind.ANGLE)}{rod}, "
@@ -171,7 +171,7 @@ def _check_brief(stroke: float, time_ratio: float, limit: float, max_rod: float)
             f"no K is possible: the rod must be {shown(stroke / 2 / np.sin(limit), Kind.LENGTH)} or more"
         )
     else:
-        low, high = (quick_return.time_ratio_of(sign * reach) for sign in (-1, 1))
+        low, high = quick_return.time_ratios_within(reach)
         possible = f"K can be from {low:.{digits}g} to {high:.{digits}g}"
     raise InfeasibleError(
         f"K = {time_ratio:g} needs a pressure angle of at least {shown(least, Kind.ANGLE, digits)}{within}. "

@@ -96,7 +96,7 @@ def _check_crank(crank: float, rod: float, offset: float) -> None:
 
 
 def _range_of(advance: float) -> str:
-    low, high = (quick_return.time_ratio_of(sign * advance) for sign in (-1, 1))
+    low, high = quick_return.time_ratios_within(advance)
     return f"K lies between {low:.4g} and {high:.4g}"
 
 

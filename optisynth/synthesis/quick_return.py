@@ -26,6 +26,11 @@ def time_ratio_of(advance: float) -> float:
     return (pi + advance) / (pi - advance)
 
 
+def time_ratios_within(advance: float) -> tuple[float, float]:
+    """The least and the greatest K for an advance of up to this size, either way."""
+    return time_ratio_of(-advance), time_ratio_of(advance)
+
+
 def stroke_of(crank: float, rod: float, advance: float) -> float:
     """H, by the law of cosines: (H/2)² = l² sin²(θ/2) + r² cos²(θ/2)."""
     return 2 * hypot(rod * sin(advance / 2), crank * cos(advance / 2))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from optisynth.catalogue.atlas.chains import (
     GUIDE,
@@ -15,6 +15,8 @@ from optisynth.catalogue.atlas.chains import (
     with_shared_pin,
 )
 from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Linkage
+
+_Names = TypeVar("_Names")
 
 PinMap = dict[str, str]
 """For some pins of one linkage, the pin of another whose place each takes."""
@@ -33,7 +35,8 @@ def outline_of(linkage: Linkage) -> Outline | None:
     if not linkage.has_ram or len(linkage.sliders) != 1:
         return None
     links = list(dict.fromkeys([FRAME, CRANK, RAM, *linkage.links]))
-    return _standard({sum(1 << links.index(it) for it in own): pin for pin, own in linkage.pins.items()})
+    pins = {sum(1 << links.index(it) for it in own): pin for pin, own in linkage.pins.items()}
+    return Outline(*_standard(pins))
 
 
 def pin_maps(linkage: Linkage, source: Linkage) -> list[PinMap]:
@@ -57,9 +60,8 @@ def _simpler(linkage: Linkage) -> dict[Chain, list[dict[int, tuple[str, ...]]]]:
     ways: list[dict[int, tuple[str, ...]]] = [{joint: (it[joint],) for joint in it} for it in _less_two(own)]
     for merged, one, other in with_shared_pin(own.press):
         ways.append({it: alone.get(it) or (*alone[one], *alone[other]) for it in merged if it != GUIDE})
-    for pins in ways:
-        joints = renumbered((*pins, GUIDE), standard_order((*pins, GUIDE)))
-        found.setdefault(tuple(sorted(joints)), []).append(dict(zip(joints, pins.values(), strict=False)))
+    for press, pins in map(_standard, ways):
+        found.setdefault(press, []).append(pins)
     return found
 
 
@@ -76,6 +78,7 @@ def _less_two(outline: Outline) -> Iterator[dict[int, str]]:
                 yield from (kept | {it: pin} for it in joined if it not in kept and it != GUIDE)
 
 
-def _standard(pins: Mapping[int, str]) -> Outline:
+def _standard(pins: Mapping[int, _Names]) -> tuple[Chain, dict[int, _Names]]:
+    """A press in its standard form, from the names of its pins by joint; and those by the new joints."""
     joints = renumbered((*pins, GUIDE), standard_order((*pins, GUIDE)))
-    return Outline(tuple(sorted(joints)), dict(zip(joints, pins.values(), strict=False)))
+    return tuple(sorted(joints)), dict(zip(joints, pins.values(), strict=False))

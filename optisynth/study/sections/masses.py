@@ -74,8 +74,13 @@ class MassesSection(Section):
         warn_without_speed(context, "[masses]")
 
 
+def gives_speed(context: Context) -> bool:
+    """Whether the study gives the crank's speed, or a motor that settles it."""
+    return "drive.speed" in context.inputs or "motor" in context.given
+
+
 def warn_without_speed(context: Context, cause: str) -> None:
-    if "drive.speed" not in context.inputs and "motor" not in context.given:
+    if not gives_speed(context):
         context.warn(f"With {cause} the loads depend on the speed, so they are left out. Give drive.speed.")
 
 

@@ -17,6 +17,7 @@ from optisynth.press.parts.structure import blank_of, slots_of
 from optisynth.study.context import Context
 from optisynth.study.inputs import Input, Quantity, default
 from optisynth.study.schema import Pin, Schema, Section, Word, collect
+from optisynth.study.sections.masses import gives_speed
 
 MOST_LINKS = 10
 _Size = Annotated[Input | None, Quantity(Kind.LENGTH, above=0)]
@@ -119,7 +120,7 @@ class PartsSection(Section):
             for path in context.inputs
         ):
             context.implied += ["max_bearing_pressure <= parts.bearing_pressure"]
-            if "drive.speed" in context.inputs or "motor" in context.given:
+            if gives_speed(context):
                 context.implied += ["max_bearing_pv <= parts.bearing_pv"]
         if terms := [f"({_PRICED[key]}) * ({rate})" for key, rate in self.rates if rate is not None]:
             context.implied_metrics["parts_cost"] = " + ".join(terms)
@@ -192,7 +193,7 @@ class PartsSection(Section):
                 context.warn(f"{path} does not count, because [parts] gives the link its mass.")
         if "masses" in context.given:
             context.note("parts: each link carries what [masses] gives it, besides its own mass")
-        if "drive.speed" not in context.inputs and "motor" not in context.given:
+        if not gives_speed(context):
             context.warn("The parts are sized at rest, with no inertia and no pv. Give drive.speed.")
 
 
