@@ -13,7 +13,7 @@ from optisynth.notation.tables.labels import words_of
 from optisynth.notation.tables.table import Picked
 from optisynth.notation.text import quote
 from optisynth.study.context import Context, Readings
-from optisynth.study.data.scatter import dropouts, strays_of
+from optisynth.study.data.noise import dropouts, strays_of
 from optisynth.study.data.trace import BACKWARD, RETURN_IS_HEAVIER, aligned, loading_curve
 from optisynth.study.data.zero import drift, idle_force
 

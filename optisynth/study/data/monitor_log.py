@@ -8,7 +8,7 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.errors import InputError, refusal
 from optisynth.notation.text import counted
-from optisynth.study.data.scatter import LOADED
+from optisynth.study.data.noise import LOADED
 
 MEAN, ENVELOPE = "mean", "envelope"
 _FEWEST_LOADED = 5  # rows before BDC

@@ -10,7 +10,7 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.errors import refusal
-from optisynth.study.data.scatter import CLEAR, LOADED, never_rising
+from optisynth.study.data.noise import CLEAR, LOADED, never_rising
 
 _UNLOADED_TO = 0.3  # of the force at BDC; lower down, the play in the bearings bends the line
 _STRAIGHT = 0.99  # the least correlation of force and height

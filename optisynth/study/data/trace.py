@@ -7,7 +7,7 @@ from optisynth.errors import InputError, refusal
 from optisynth.kinds import Kind
 from optisynth.mechanics.forming import ProcessCurve
 from optisynth.notation.units import Units
-from optisynth.study.data.scatter import (
+from optisynth.study.data.noise import (
     CLEAR,
     LOADED,
     MEASURED,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optisynth.arrays import Bools, Floats
-from optisynth.study.data.scatter import CLEAR, LOADED, MEASURED, noise_of
+from optisynth.study.data.noise import CLEAR, LOADED, MEASURED, noise_of
 
 _FEWEST = 4  # rows high in the stroke
 _MATTERS = 0.005  # of the work

@@ -1,4 +1,4 @@
-"""How a sensor's readings scatter, and which of them stand apart."""
+"""The noise in a sensor's readings, and those that stand apart from it."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
