@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from optisynth.errors import InputError, refusal
-from optisynth.notation.text import decode, match, printable, quote
+from optisynth.notation.encodings import decode
+from optisynth.notation.text import match, printable, quote
 from optisynth.notation.toml_text import plain_signs, syntax_mistake
 from optisynth.study.examples import examples
 

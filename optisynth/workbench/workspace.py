@@ -14,7 +14,8 @@ from typing import Any
 
 from optisynth.errors import InputError, Mistake, refusal
 from optisynth.files import write_atomically
-from optisynth.notation.text import decode, quote
+from optisynth.notation.encodings import decode
+from optisynth.notation.text import quote
 from optisynth.runs.claim import safe_name
 from optisynth.runs.folder import STUDY, RunFolder, is_run
 from optisynth.runs.locks import numbered

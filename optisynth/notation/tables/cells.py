@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from optisynth.errors import refusal
+from optisynth.notation.encodings import decode
 from optisynth.notation.tables.keyword_file import DEFINE_CURVE, keyword_rows
 from optisynth.notation.tables.numerals import numeral
 from optisynth.notation.tables.rows import MOST_ROWS, SAMPLE_ROWS, Row, regular_rows, too_long
 from optisynth.notation.tables.workbook import read_workbook
-from optisynth.notation.text import decode
 
 SPACES, WORKBOOK = " ", "workbook"
 COMMENT = re.compile(r"\s*(?:#+(?!N/A|NV|Н/Д|[A-Z/0]+[!?])|%+|//+|!+|\*+|\$+(?!\d))\s*")

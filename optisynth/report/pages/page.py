@@ -10,7 +10,7 @@ from urllib.parse import quote
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from optisynth.errors import refusal
-from optisynth.notation.text import decode
+from optisynth.notation.encodings import decode
 from optisynth.report.designs.data_sheet import data_sheet
 from optisynth.report.designs.table import NEAR, VERDICTS
 from optisynth.report.labels import capitalised, title_of, typeset
