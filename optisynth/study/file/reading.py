@@ -7,37 +7,22 @@ from difflib import get_close_matches
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from statistics import median
 from typing import Any
 
-import numpy as np
-
 from optisynth.errors import InputError, Mistake, is_near, refusal
-from optisynth.kinds import Kind
 from optisynth.notation.physical_dimension import dimension_of
 from optisynth.notation.shell import command_line
 from optisynth.notation.text import match, printable
-from optisynth.notation.units import Units
-from optisynth.press.designs import Model
-from optisynth.press.gears import gear_inertia
-from optisynth.press.needs import need_text
-from optisynth.press.parts.sizing import size
 from optisynth.study.context import Context
 from optisynth.study.definition import Brief, Candidate, Definition, Origin
 from optisynth.study.file.candidates import read_candidates
+from optisynth.study.file.doubts import warn_of_doubts
 from optisynth.study.file.goals import read_goals
-from optisynth.study.file.mechanism import read_mechanism
-from optisynth.study.file.recording import (
-    has_log,
-    lends_stiffness,
-    read_recording_presses,
-    with_recording_press,
-)
+from optisynth.study.file.models import NOT_OF_THE_MODEL, read_models, read_units
+from optisynth.study.file.recording import with_recording_press
 from optisynth.study.file.validation import advise_on_key, homes_of, validate
-from optisynth.study.schema import collect
 from optisynth.study.search import Search
-from optisynth.study.sections import section_class, section_names
-from optisynth.study.sections.frame import FrameSection
+from optisynth.study.sections import section_names
 from optisynth.study.source import (
     LARGEST_STUDY,
     Tables,
@@ -49,13 +34,11 @@ from optisynth.study.source import (
 )
 from optisynth.study.space import MOST_VARIABLES, Space
 from optisynth.study.user.metrics import UserMetric
-from optisynth.study.variation.cases import Case, Cases, add_case, changed_study, split_cases
 from optisynth.study.variation.names import StudyNames
 from optisynth.study.variation.tolerances import add_scatter
 
 MOST_MISTAKES = 50
 _DATA_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet", ".json", ".html", ".py")
-_NOT_OF_THE_MODEL = ("name", "units", "linkage", "metrics", "goals", "search", "cases")
 
 
 def read_study(
@@ -108,83 +91,6 @@ def _changed(tables: Mapping[str, Any], overrides: Mapping[str, object] | None) 
     return with_recording_press(overridden(with_recording_press(copy_tables(tables)), overrides or {}))
 
 
-def read_model(tables: Tables, context: Context) -> Model:
-    """The press that the model's sections describe. Mistakes are entered into the context."""
-    context.given = frozenset(tables).difference(_NOT_OF_THE_MODEL)
-    if "mechanism" in tables:
-        read_mechanism(tables["mechanism"], tables.get("linkage"), context)
-    schemas = {name: section_class(name) for name in section_names() if name in context.given}
-    if "mechanism" not in tables and (not schemas or any(s.needs_mechanism for s in schemas.values())):
-        remedy = 'Add a [mechanism] section, such as type = "slider_crank".'
-        context.mistakes.add("mechanism", "is missing.", remedy)
-        context.given |= {"mechanism"}
-    for name, schema in schemas.items():
-        if (section := validate(schema, name, tables[name], context)) is not None:
-            context.sections[name] = section
-            collect(name, section, context)
-    if not context.mistakes:
-        read_recording_presses(tables, context, _read_press)
-    if context.mistakes and "process" in context.sections and has_log(tables):
-        del context.sections["process"]  # it cannot be read without its press, whose mistakes are known
-    for name, schema in schemas.items():
-        if name in context.sections and (context.linkage is not None or not schema.needs_mechanism):
-            _resolve(name, context)
-    if context.logged_stiffness and lends_stiffness(tables):
-        context.sections["frame"] = validate(FrameSection, "frame", _logged_frame(context), context)
-        collect("frame", context.sections["frame"], context)
-        context.changes.append("frame.stiffness: taken from the log, since the study gives none")
-    sizing = size if "parts" in context.sections else None
-    gearing = gear_inertia if "gears" in context.sections else None
-    sections = frozenset(context.sections)
-    return Model(context.linkage, context.numbers, context.settings, sections, sizing=sizing, gearing=gearing)
-
-
-def _read_press(tables: Tables, context: Context) -> Model:
-    context.units = _units(tables.get("units", {}), context)
-    return read_model(tables, context)
-
-
-def _logged_frame(context: Context) -> Tables:
-    return {"stiffness": f"{median(context.logged_stiffness):.6g} N/m"}
-
-
-def _read_cases(tables: Tables, context: Context) -> tuple[Model, Cases]:
-    """The study's own model, and that of each load case."""
-    own, changed = split_cases(tables, context)
-    model, listed = read_model(own, context), list[Case]()
-    if "frame" in context.sections and "frame" not in own:
-        tables = tables | {"frame": _logged_frame(context)}
-    for name, changes in changed.items():
-        for section in sorted(changes.keys() & {"mechanism", "parts"}) if "parts" in own else ():
-            problem = "a case cannot change it, because all jobs share one set of parts."
-            context.mistakes.add(f"cases.{name}.{section}", problem, "Study that setting by itself.")
-        read = Context(context.folder, context.units, context.known_files, files=context.files)
-        case_model = read_model(changed_study(tables, changes), read)
-        differing = {key: table for key, table in changes.items() if listed or key in tables}
-        listed.append(add_case(name, differing, case_model, read, context))
-        context.changes += [f"cases.{name}.{line}" for line in read.changes if line not in context.changes]
-        for key, own_file in read.readings.items():
-            known = context.readings.get(key)
-            if known is None or not np.array_equal(known.forces, own_file.forces):
-                context.readings[f"cases.{name}.{key}"] = own_file
-    if borrowed := [name for name in own if name not in tables]:
-        context.note(
-            f"cases: plain metrics take {' and '.join(map(need_text, borrowed))} from the first case"
-        )
-    model = replace(model, other_jobs=tuple(listed), is_job=not borrowed)
-    return model, Cases(tuple(listed), frozenset(borrowed))
-
-
-def _resolve(name: str, context: Context) -> None:
-    known_mistakes = len(context.mistakes)
-    with context.mistakes.at(name):
-        if context.sections[name].needs_ram and not (context.linkage and context.linkage.has_ram):
-            raise refusal("this mechanism has no ram.", f"Leave [{name}] out.")
-        context.sections[name].resolve(context)
-    if len(context.mistakes) > known_mistakes:
-        del context.sections[name]
-
-
 def read_origin(origin: Origin, files: Mapping[str, bytes] | None = None) -> Definition:
     """The study that an origin describes. ``files`` are data files that have been read already."""
     check_size(origin.tables)
@@ -198,8 +104,8 @@ copyreg.pickle(Definition, lambda definition: (read_origin, (definition.origin, 
 def _read_candidate(files: Mapping[str, bytes], origin: Origin, type_name: str) -> Candidate:
     context = Context(folder=origin.folder, known_files=files)
     tables = _top_level(origin.tables, context)
-    context.units = _units(tables.get("units", {}), context)
-    model, cases = _read_cases(tables, context)
+    context.units = read_units(tables.get("units", {}), context)
+    model, cases = read_models(tables, context)
     add_scatter(context)
     names = StudyNames(model, context, cases)
     names.add_user_metrics(origin.user_metrics)
@@ -207,9 +113,7 @@ def _read_candidate(files: Mapping[str, bytes], origin: Origin, type_name: str) 
     goals, requirements = names.settle(*read_goals(tables.get("goals", {}), names))
     search = validate(Search, "search", tables.get("search", {}), context)
     space = Space.of(context.inputs)
-    for goal in goals:
-        if goal.name in context.inputs and goal.name not in space.paths:
-            context.warn(f"The goal {goal.name} is an input that does not vary. Give it a min and a max.")
+    warn_of_doubts(goals, requirements, names)
     if len(space.variables) > MOST_VARIABLES:
         remedy = f"The limit is {MOST_VARIABLES}."
         context.mistakes.add("", f"The study has {len(space.variables)} variables.", remedy)
@@ -249,7 +153,7 @@ def _read_candidate(files: Mapping[str, bytes], origin: Origin, type_name: str) 
 
 def _top_level(written: Tables, context: Context) -> Tables:
     """The study's sections under their own names. A misspelt one is read as the nearest, for its mistakes."""
-    known = sorted({"mechanism", *section_names(), *_NOT_OF_THE_MODEL})
+    known = sorted({"mechanism", *section_names(), *NOT_OF_THE_MODEL})
     tables: Tables = {}
     for key, value in written.items():
         name = match(key, known)
@@ -278,16 +182,3 @@ def _is_entry(value: object) -> bool:
     if isinstance(value, dict):
         return any(key in value for key in ("value", "min", "max", "choices"))
     return not (isinstance(value, list) and value and isinstance(value[0], dict))
-
-
-def _units(table: object, context: Context) -> Units:
-    if isinstance(table, str) and match(table, ("us", "metric")):
-        table = {"system": table}
-    if not isinstance(table, dict):
-        problem = 'must be "us", "metric" or a section: [units], and below it lines such as length = "mm".'
-        context.mistakes.add("units", problem)
-        return Units()
-    with context.mistakes.at():
-        return Units.from_table(table)
-    # Any unit will do to go on, and spares a complaint about each bare number.
-    return Units({kind: Units()[kind] for kind in Kind}, is_us=match("system", table) is not None)
