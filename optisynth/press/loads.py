@@ -100,16 +100,9 @@ class Cycle:
         return self.solution.joint_totals[:, :, row, kept]
 
 
-def cycle_of(
-    designs: Designs,
-    press: Machine,
-    *,
-    curves: bool = False,
-    joint_curves: bool = False,
-    duty: Duty | None = None,
-) -> Cycle:
-    """Solve a turn, and reject the designs that cannot make it. A ``duty`` gets the parts' loads."""
-    result = Cycle(press.operations["speed"], _turned(designs, press, curves, joint_curves, duty))
+def cycle_of(designs: Designs, press: Machine, *, curves: bool = False, joint_curves: bool = False) -> Cycle:
+    """Solve a turn, and reject the designs that cannot make it."""
+    result = Cycle(press.operations["speed"], _turned(designs, press, curves, joint_curves, None))
     unresolved = designs.ok & _unbalanced(press, result)
     designs.needs_finer_grid |= unresolved | (designs.ok & _has_sharp_peak(result))
     designs.reject(unresolved, UNRESOLVED)
@@ -118,11 +111,16 @@ def cycle_of(
     return result
 
 
+def record_turn(designs: Designs, press: Machine, duty: Duty) -> None:
+    """Put the parts' loads over a turn on record."""
+    _turned(designs, press, False, False, duty)
+
+
 def record_job(designs: Designs, press: Machine, duty: Duty) -> None:
     """Put the loads under a further job on record, where the rest of the turn is on record already."""
     operations = press.operations.copy()
     operations["job_only"] = 1
-    _turned(designs, press._replace(operations=operations), False, False, duty)
+    record_turn(designs, press._replace(operations=operations), duty)
 
 
 def _turned(

@@ -24,7 +24,7 @@ def solve_loads(
     """Solve each sound design on nodes of its own, as fine as a grid of ``steps`` asks.
 
     With 0 steps, the solution's tables hold the nodes and the ram's force already, and nothing is summed.
-    A ``duty`` gets what each part must bear.
+    Nor is it with a ``duty``, which gets what each part must bear.
     """
     for d in range(len(shapes)):
         if not sound[d]:
@@ -66,7 +66,7 @@ def solve_loads(
             for i in range(count):
                 speeds[i] = operation.speed
             record_duty(duty, d, speeds, machine.bodies[d], joints, scratch, rows, joint_rows, count)
-        if steps > 0:
+        elif steps > 0:
             totals, joint_totals = solution.totals[d], solution.joint_totals[d]
             find_peaks(rows, joint_rows, used, totals, joint_totals)
             if rubs:

@@ -22,6 +22,7 @@ AT_REST = 1e-10  # a joint's rate per unit of crank travel, below which its sign
 _NARROWEST = 1e-9  # rad
 _TOGETHER = 1e-5  # rad; joints that reverse this close together, or to a dead centre, do so at once
 _JERKIEST = 0.04  # third difference over peak; beyond it, the error of a joint's loss can pass 0.1 %
+_USUAL_SURVEY = 90  # steps
 _FREE_PANELS = 6  # steps of the turn's grid in a panel
 _LOADED_SHARE = 22.5  # steps of the turn's grid for each panel that the loaded travel gets at least
 
@@ -50,12 +51,15 @@ def add_cut(cuts: Floats, count: int, travel: float, gap: float) -> int:
 
 @finite_routine
 def is_resolved(rates: Floats, steps: int) -> bool:
-    """Whether a joint's rate changes gently between the steps, as it does not near a singular position."""
+    """Whether a joint's rate changes gently between the steps, as it does not near a singular position.
+
+    A survey that is coarser than usual serves only a first estimate, and passes what the usual one would.
+    """
     fastest, jerkiest = 1e-6, 0.0
     for i in range(steps - 2):
         fastest = max(fastest, abs(rates[i]))
         jerkiest = max(jerkiest, abs(rates[i + 3] - rates[i] - 3 * (rates[i + 2] - rates[i + 1])))
-    return jerkiest < _JERKIEST * fastest
+    return jerkiest < _JERKIEST * fastest * max(_USUAL_SURVEY / steps, 1.0) ** 3
 
 
 @routine

@@ -50,14 +50,14 @@ def find_layers(it: OneDesign, gaps: Floats, order: Ints, best: Ints, trail: Flo
         if _empty_layers(it) >= len(order) - depth or not _is_allowed(it, link):
             continue
         _span_own(it, link)
-        cost = _bending(it)
-        if least_lack == 0 and cost >= least_cost:
-            continue
         trail[depth + 1] = min(trail[depth], _place(it, gaps, link))
-        lack = max(need - trail[depth + 1], 0.0)
-        if lack > least_lack or (lack == least_lack and cost >= least_cost):
+        lack, is_whole = max(need - trail[depth + 1], 0.0), depth + 1 == len(order)
+        if lack > least_lack:
             continue
-        if depth + 1 < len(order):
+        cost = _bending(it) if is_whole or lack == least_lack else 0.0
+        if lack == least_lack and cost >= least_cost:
+            continue
+        if not is_whole:
             depth += 1
             continue
         cost += _pass_through(it, gaps)

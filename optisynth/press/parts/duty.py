@@ -11,7 +11,7 @@ from optisynth.mechanics.layout import Records
 from optisynth.mechanics.loads.duty import Duty
 from optisynth.mechanics.loads.tables import Machine
 from optisynth.press.designs import Designs, in_every_job
-from optisynth.press.loads import cycle_of, record_job, unit_torque
+from optisynth.press.loads import record_job, record_turn, unit_torque
 from optisynth.press.machine import bare_machine, machine
 from optisynth.press.needs import HAS_JOB, HAS_RAM, SERVO
 from optisynth.press.rating import reject_high_rating
@@ -35,7 +35,7 @@ def record_loads(designs: Designs, duty: Duty, is_rough: bool = False) -> None:
             further(job, press, duty)
         else:
             press = machine(job, _top_speed(job))
-            (record_job if is_rough else cycle_of)(job, press, duty=duty)
+            (record_job if is_rough else record_turn)(job, press, duty)
         if job.model.has("rating"):
             reject_high_rating(job)
             further(job, _under(press, job["rating.force"], job["rating.height"]), duty)
