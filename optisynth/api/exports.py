@@ -9,7 +9,7 @@ import pandas as pd
 from optisynth.errors import refusal
 from optisynth.files import write_atomically
 from optisynth.report.designs.design import Design
-from optisynth.report.exports.formats import FORMATS, Wishes
+from optisynth.report.exports.formats import FORMATS, Wishes, format_for
 from optisynth.report.exports.parts import sized_design
 from optisynth.report.solids.parts_list import items_in
 from optisynth.study.definition import Definition
@@ -30,7 +30,8 @@ def export_design(definition: Definition, values: Mapping[str, Any], file: Path,
     if parts and suffix != ".csv":
         raise refusal("it makes a .csv the parts list.", "Name a .csv file, or leave it out.", "parts")
     check_output(file, definition)
-    write_atomically(file, FORMATS[suffix].make(_design(definition, values), Wishes(parts=parts)))
+    chosen = format_for(suffix, ["parts"] if parts else [])
+    write_atomically(file, chosen.make(_design(definition, values), Wishes()).content)
 
 
 def _design(definition: Definition, values: Mapping[str, Any]) -> Design:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from optisynth.cli.common import AsJson, Plugins, Step, StudyFile, curve_step, load_study, one_type
+from optisynth.cli.common import AsJson, OfType, Plugins, Step, StudyFile, curve_step, load_study, one_type
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, print_json
 from optisynth.errors import blaming, refusal
@@ -22,7 +22,7 @@ def analyze(
     study: StudyFile,
     as_json: AsJson = False,
     brief: Annotated[bool, typer.Option("--brief", help="Show the data sheet alone.")] = False,
-    report: Annotated[Path | None, _file("--report", "Write the design's sheet, as HTML.")] = None,
+    report: Annotated[Path | None, _file("--report", "Write the design's page, as HTML.")] = None,
     overlay: Annotated[
         str | None,
         typer.Option(
@@ -41,9 +41,7 @@ def analyze(
     friction_methods: Annotated[
         bool, typer.Option("--friction-methods", help="Compare the friction losses by four methods.")
     ] = False,
-    of_type: Annotated[
-        str | None, typer.Option("--type", metavar="NAME", help="Which of several mechanism types.")
-    ] = None,
+    of_type: OfType = None,
     plugins: Plugins = None,
 ) -> None:
     """Evaluate a study's baseline design: its data sheet, and every metric that its sections allow."""
@@ -102,7 +100,9 @@ def analyze(
             for gap in gaps_in(columns):
                 notice(f"Warning: {gap}", "yellow")
         if history:
-            write_atomically(history, show.histories_csv(analysis))
+            from optisynth.report.exports.histories import histories_csv
+
+            write_atomically(history, histories_csv(analysis))
         result = show.analysis_json(analysis) if as_json else None
     if result is not None:
         print_json(result | ({"friction_methods": [row._asdict() for row in losses]} if losses else {}))

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study, one_type
+from optisynth.cli.common import AsJson, OfType, Plugins, StudyFile, load_study, one_type, warn_of_mid_range
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, print_json, say
-from optisynth.errors import InfeasibleError, refusal
+from optisynth.errors import InfeasibleError
 
 
 def calibrate(
@@ -34,26 +34,23 @@ def calibrate(
     ],
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The fitted study to write.")] = None,
     as_json: AsJson = False,
-    of_type: Annotated[
-        str | None, typer.Option("--type", metavar="NAME", help="Which of several mechanism types.")
-    ] = None,
+    of_type: OfType = None,
     plugins: Plugins = None,
 ) -> None:
     """Fit unknown inputs, such as friction, to measurements, and say how well the data fix them."""
     from optisynth.cli.show import calibration as show
-    from optisynth.study.file.writing import holds_own_work, save
+    from optisynth.report.exports.study import check_replaceable
+    from optisynth.study.file.writing import save
     from optisynth.synthesis.calibration.result import calibration_of
 
     definition = load_study(study, plugins)
     candidate = one_type(definition, of_type)
     out = out and output_path(out, ".toml", definition, plugins)
-    if out and holds_own_work(out, "calibrate"):
-        raise refusal(f"{out} is there already, and may hold your own work.", "Give --out another name.")
+    if out:
+        check_replaceable(out, "calibrate")
     with redirect_stdout(sys.stderr):  # a user's metric may print
         result = calibration_of(candidate, fitted, measured)
-    known = {it.path for it in result.estimates}
-    if middling := [it.path for it in candidate.space.variables if not (it.has_value or it.path in known)]:
-        notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
+    warn_of_mid_range(candidate, [it.path for it in result.estimates])
     out = out if result.is_met else None
     if out:
         save(candidate, out, result.tables, "calibrate", show.notes(result))

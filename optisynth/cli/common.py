@@ -1,6 +1,6 @@
 """What the commands share: the usual parameters, and reading a study."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,6 +19,9 @@ Plugins = Annotated[
     typer.Option(
         "--plugin", metavar="FILE", help="Run this Python file, and use the metrics that it declares."
     ),
+]
+OfType = Annotated[
+    str | None, typer.Option("--type", metavar="NAME", help="Which of several mechanism types.")
 ]
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The folder to write, in place of one under results/.")
@@ -66,6 +69,12 @@ def one_type(definition: "Definition", name: str | None) -> "Candidate":
     if name is None and others:
         notice(f"This is the first type, {first}. --type chooses {' or '.join(others)}.")
     return definition.candidate({"mechanism.type": first if name is None else name})
+
+
+def warn_of_mid_range(candidate: "Candidate", known: Collection[str] = ()) -> None:
+    """Name the variables that have only a range, and are not ``known`` in another way."""
+    if middling := [it.path for it in candidate.space.variables if not (it.has_value or it.path in known)]:
+        notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
 
 
 def narrowed(definition: "Definition", written: str | None) -> "tuple[Brief, str | None]":

@@ -1,24 +1,32 @@
-"""``optisynth export``: a design as a workbook, a drawing, or a table of its ram's motion."""
+"""``optisynth export``: a design as files for other programs."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from optisynth.cli.common import Plugins, Step, curve_step, load_study, narrowed, one_type
+from optisynth.cli.common import (
+    OfType,
+    Plugins,
+    Step,
+    curve_step,
+    load_study,
+    narrowed,
+    one_type,
+    warn_of_mid_range,
+)
 from optisynth.cli.outputs import output_path
 from optisynth.cli.terminal import notice, say, show_listing
 from optisynth.errors import blaming, refusal
 from optisynth.kinds import Kind
-from optisynth.report.exports.formats import FORMATS, Wishes
+from optisynth.report.exports.formats import FORMATS, Wishes, format_for
 
 if TYPE_CHECKING:
     from optisynth.report.designs.design import Design
-    from optisynth.report.exports.cam_table import CamTable
     from optisynth.runs.folder import RunFolder
     from optisynth.study.definition import Definition
 
-_FORMATS = {suffix: it.content for suffix, it in FORMATS.items()} | {".db": "a whole run as optuna storage"}
+_FORMATS = {suffix: it.meaning for suffix, it in FORMATS.items()} | {".db": "a whole run as optuna storage"}
 _CHOICES = ", ".join(f"{suffix} for {content}" for suffix, content in _FORMATS.items())
 
 
@@ -32,11 +40,10 @@ def export(
     number: Annotated[
         int | None, typer.Option("--id", metavar="N", help="A run's design, in place of the suggested one.")
     ] = None,
-    of_type: Annotated[
-        str | None, typer.Option("--type", metavar="NAME", help="Which of several mechanism types.")
-    ] = None,
+    of_type: OfType = None,
     steps: Annotated[
-        int, typer.Option(metavar="N", min=2, max=100_000, help="The steps of the crank in a .csv.")
+        int,
+        typer.Option(metavar="N", min=2, max=100_000, help="The steps in a .csv of the motion or of a cam."),
     ] = 360,
     step: Step = None,
     start: Annotated[
@@ -58,7 +65,6 @@ def export(
 ) -> None:
     """Write a design as a workbook, a dimensioned drawing, a table for a forming simulator, or a cam."""
     from optisynth.files import write_atomically
-    from optisynth.press.needs import STRETCHES
 
     for file in files:
         if file.suffix.lower() not in _FORMATS:
@@ -87,19 +93,21 @@ def export(
     with blaming("--from"):
         height = None if start is None else design.study.units.parse(start, Kind.LENGTH)
     # Nothing is written until all of it could be made.
-    wishes = Wishes(run, steps, curve_step(step, design.study), height, die, parts=parts)
-    table = None if cam is None else _cam(design, cam, case, steps)
-    contents = {".csv": table.content} if table else {}
-    contents |= {suffix: FORMATS[suffix].make(design, wishes) for suffix in sorted(suffixes - {*contents})}
-    meanings = _FORMATS | ({".csv": "a cam table"} if table else {".csv": "the parts list"} if parts else {})
+    wishes = Wishes(run, steps, curve_step(step, design.study), height, cam or "", case)
+    options = [
+        name for name, is_given in (("die", die), ("parts", parts), ("cam", cam is not None)) if is_given
+    ]
+    formats = {suffix: format_for(suffix, options) for suffix in sorted(suffixes)}
+    exports = {suffix: it.make(design, wishes) for suffix, it in formats.items()}
     for path in paths:
-        write_atomically(path, contents[path.suffix.lower()])
-        say(f"Wrote {path}: {meanings[path.suffix.lower()]}")
-    if table:
-        say(table.cost)
-        show_listing(table.checks)
-    elif ".csv" in suffixes and not parts and STRETCHES.holds(design.study.model):
-        notice("The table is that of a rigid press.")
+        write_atomically(path, exports[path.suffix.lower()].content)
+        say(f"Wrote {path}: {formats[path.suffix.lower()].meaning}")
+    for made in exports.values():
+        if made.checks:
+            say(made.account)
+            show_listing(made.checks)
+        if made.caution:
+            notice(made.caution)
 
 
 def _export_run(source: Path, file: Path) -> None:
@@ -130,8 +138,7 @@ def _baseline(definition: "Definition", of_type: str | None) -> "Design":
     from optisynth.study.one_design.analysis import refuse_open_dimensions
 
     refuse_open_dimensions(candidate := one_type(definition, of_type))
-    if middling := [variable.path for variable in candidate.space.variables if not variable.has_value]:
-        notice(f"Warning: with no value, {', '.join(middling)} is taken from mid-range.", "yellow")
+    warn_of_mid_range(candidate)
     return Design.baseline(candidate)
 
 
@@ -143,19 +150,3 @@ def _chosen(run: "RunFolder", definition: "Definition", number: int | None, of_t
     choice = choose(run, brief, of_type=of_type) if number is None else by_id(run, number)
     say(f"Design {choice.id}, {choice.reason}.", "bold")
     return Design(brief, choice.design, f"{brief.name}, design {choice.id}")
-
-
-def _cam(design: "Design", jerk: str, case: str | None, steps: int) -> "CamTable":
-    from optisynth.notation.text import one_of
-    from optisynth.report.exports.cam_table import cam_table
-
-    designs, units = design.assembled, design.study.units
-    with blaming("--cam"):
-        limit = units.parse(jerk, Kind.JERK)
-    if case is not None:
-        cases = {it.name: it for it in design.study.cases.listed}
-        if not cases:
-            raise refusal("the study has no load cases.", "Leave it out.", "--case")
-        with blaming("--case"):
-            designs = cases[one_of(case, cases, "a case")].batch_of(designs)
-    return cam_table(designs, units, limit, steps)

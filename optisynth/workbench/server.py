@@ -33,7 +33,19 @@ from optisynth.workbench.workspace import DATA_SUFFIXES, OutsideError, WorkFolde
 LARGEST_UPLOAD = 32 * 2**20
 _LARGEST_CALL = 4 * 2**20
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("shell", "fields", "home", "brief", "sliders", "goals", "design", "study", "run", "routes")
+_SCRIPTS = (
+    "shell",
+    "files",
+    "fields",
+    "home",
+    "brief",
+    "sliders",
+    "goals",
+    "design",
+    "study",
+    "run",
+    "routes",
+)
 _POLICY = (
     "default-src 'none'; script-src 'nonce-{}'; style-src 'unsafe-inline'; img-src data:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -111,12 +123,10 @@ async def _body(request: Request, limit: int) -> bytes:
 def _answer(work: Callable[[], Any]) -> Response:
     """What a user can get wrong is an ordinary answer, which the page shows."""
     try:
-        if isinstance(found := work(), tuple):
-            name, content = found
-            disposition = f"attachment; filename*=UTF-8''{quote(name)}"
-            return Response(
-                content, headers={"Content-Disposition": disposition}, media_type="application/octet-stream"
-            )
+        if isinstance(found := work(), downloads.Download):
+            disposition = f"attachment; filename*=UTF-8''{quote(found.name)}"
+            headers = {"Content-Disposition": disposition, "X-Remark": quote(found.remark)}
+            return Response(found.content, headers=headers, media_type="application/octet-stream")
         return Response(
             json.dumps(found, allow_nan=False, separators=(",", ":")), media_type="application/json"
         )

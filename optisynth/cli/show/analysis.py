@@ -6,7 +6,6 @@ from typing import Any
 
 from optisynth.cli.show.servo import show_binding_limits
 from optisynth.cli.terminal import console, say, show_listing, table
-from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.press.designs import Designs
 from optisynth.report.designs.data_sheet import data_sheet
@@ -15,7 +14,7 @@ from optisynth.report.solids.machine import machine_of
 from optisynth.study.definition import Candidate
 from optisynth.study.one_design.analysis import Analysis, cautions
 from optisynth.study.one_design.spread import in_each_case, over_builds
-from optisynth.views.drive import compare_routes, run_up_history, stroke_history
+from optisynth.views.drive import compare_routes
 from optisynth.views.servo import binding_limits
 
 
@@ -144,19 +143,3 @@ def show_drive(analysis: Analysis) -> None:
     console.print(rows)
     say("Angle error: the crank's largest lead or lag on a uniform motion.", "dim")
     say("Miss: the largest error in speed, as a share of the full solution's swing.", "dim")
-
-
-def histories_csv(analysis: Analysis) -> bytes:
-    """The run-up and a single stroke, one below the other, in display units."""
-    histories = {
-        "run_up": run_up_history(analysis.designs),
-        "single_stroke": stroke_history(analysis.designs),
-    }
-    if not histories["run_up"]:
-        raise InputError("--history needs a load, a [motor] and drive.clutch_torque in the study.")
-    units, columns = analysis.candidate.units, next(iter(histories.values()))
-    lines = [",".join(["history", *(units.label(name, series.kind) for name, series in columns.items())])]
-    for name, history in histories.items():
-        shown = (units[series.kind].show(series.values[0]) for series in history.values())
-        lines += (",".join([name, *(f"{value:.7g}" for value in row)]) for row in zip(*shown, strict=True))
-    return "\n".join([*lines, ""]).encode()

@@ -1,1 +1,1 @@
-"""A design as a workbook, or as a table for a simulator."""
+"""The files that can be made of a design, other than its pages."""

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optisynth.errors import refusal
+from optisynth.errors import blaming, refusal
 from optisynth.kinds import Kind
+from optisynth.notation.text import one_of
 from optisynth.notation.units import Units
 from optisynth.press.designs import Designs
 from optisynth.press.motor import motor_ratio
@@ -15,6 +16,7 @@ from optisynth.press.servo.cam import Cam, smoothed_cam
 from optisynth.press.soundness import check
 from optisynth.press.turn import crank_angle
 from optisynth.report.designs.curves import Curve
+from optisynth.report.designs.design import Design
 from optisynth.report.exports.motion_table import plain_csv
 from optisynth.report.listing import Listing
 from optisynth.study.one_design.analysis import raise_for_fault
@@ -40,7 +42,21 @@ class CamTable(NamedTuple):
     checks: Listing
 
 
-def cam_table(designs: Designs, units: Units, jerk: float, steps: int) -> CamTable:
+def cam_of(design: Design, jerk: str, case: str | None, steps: int) -> CamTable:
+    """The cam of a design's own job or of a load case, with the jerk as a user has written it."""
+    designs, units = design.assembled, design.study.units
+    with blaming("--cam"):
+        limit = units.parse(jerk, Kind.JERK)
+    if case is not None:
+        cases = {it.name: it for it in design.study.cases.listed}
+        if not cases:
+            raise refusal("the study has no load cases.", "Leave it out.", "--case")
+        with blaming("--case"):
+            designs = cases[one_of(case, cases, "a case")].batch_of(designs)
+    return _cam_table(designs, units, limit, steps)
+
+
+def _cam_table(designs: Designs, units: Units, jerk: float, steps: int) -> CamTable:
     """Equal steps of time through one design's cycle, with the ram's jerk within a limit [m/s³]."""
     if not SERVO.holds(designs.model):
         raise refusal("a cam table is for a servo drive.", 'Give [motor] the type = "servo".', "--cam")

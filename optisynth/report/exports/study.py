@@ -12,9 +12,9 @@ from optisynth.study.source import Tables
 _LONGEST_NAME = 200
 
 
-def check_replaceable(file: Path) -> None:
-    """Only an earlier pick that nobody has edited is replaced."""
-    if holds_own_work(file, "pick"):
+def check_replaceable(file: Path, command: str = "pick") -> None:
+    """A study is replaced only if this command wrote it, and nobody has edited it."""
+    if holds_own_work(file, command):
         raise refusal(f"{file} is there already, and may hold your own work.", "Give --out another name.")
 
 

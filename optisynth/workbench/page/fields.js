@@ -18,12 +18,19 @@ function quantityEntry(written, { unit, shownUnit }, commit, attributes) {
     placeholder: bare(attributes.placeholder ?? ""),
   });
   const beside = html("span", { class: "unit" });
-  const showUnit = () =>
-    (beside.textContent = !input.value || BARE_NUMBER.test(input.value.trim()) ? (shownUnit ?? "") : "");
+  const showUnit = () => {
+    // A default may be in another unit than the study's.
+    const shown = input.value.trim() || input.placeholder;
+    beside.textContent = !/\d/.test(shown) || BARE_NUMBER.test(shown) ? (shownUnit ?? "") : "";
+  };
   input.addEventListener("input", showUnit);
   showUnit();
   return html("span", { class: "typed" }, input, beside);
 }
+
+/** A control that belongs to no study, laid out like a field. */
+const labelled = (id, title, control) =>
+  html("div", { class: "field" }, html("label", { for: id }, title), html("div", { class: "control" }, control));
 
 /** A mistake or a warning. If the reader offers answers, they are buttons in place of its advice on what to type. */
 function remarkLine(remark, answer, { isMistake = true, place = null, isChosen = false } = {}) {

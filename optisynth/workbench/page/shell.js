@@ -1,4 +1,4 @@
-// What every screen shares: calls to the server, the bar, messages, tabs and files.
+// What every screen shares: calls to the server, the bar, messages and tabs.
 
 const token = new URLSearchParams(location.search).get("token");
 const addressOf = (parts) => `#${new URLSearchParams(parts)}`;
@@ -135,64 +135,6 @@ function textInput(value, commit, attributes) {
     if (key === "Escape") node.value = node.committed;
   });
   return Object.assign(node, { value, committed: value });
-}
-
-function downloadMenu(offers, request) {
-  async function fetchFile({ ending }) {
-    menu.open = false;
-    const response = await busy("Making the file…", call("download", { ...request(), ending }));
-    const name = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
-    const link = html("a", { href: URL.createObjectURL(await response.blob()), download: name });
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  }
-  const entries = offers.map((offer) =>
-    fill(
-      button(offer.title, () => fetchFile(offer)),
-      {},
-      [html("code", {}, offer.suffix)],
-    ),
-  );
-  const menu = html(
-    "details",
-    { class: "menu", id: "downloads" },
-    html("summary", {}, "Download"),
-    html("div", {}, ...entries),
-  );
-  menu.addEventListener("keydown", ({ key }) => key === "Escape" && (menu.open = false));
-  return menu;
-}
-
-document.addEventListener("pointerdown", ({ target }) =>
-  document.querySelectorAll(".menu").forEach((menu) => menu.contains(target) || (menu.open = false)),
-);
-
-/** Copy a file into the workbench's folder, and give its path there. */
-async function upload(file, folder = "") {
-  if (file.size > pageData.largestUpload) {
-    throw new Refusal(
-      `${file.name} is larger than ${pageData.largestUpload / 2 ** 20} MB. Copy it into the folder yourself.`,
-    );
-  }
-  return (await busy("Copying the file…", send("upload", { name: file.name, folder }, file))).path;
-}
-
-function chooseFiles(accept, take, multiple = null) {
-  html("input", {
-    type: "file",
-    accept: accept.join(),
-    multiple,
-    change: ({ target }) => take([...target.files]),
-  }).click();
-}
-
-for (const name of ["dragover", "dragleave", "drop"]) {
-  window.addEventListener(name, (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    document.body.classList.toggle("dropping", name === "dragover" && Boolean(screen.onFiles));
-    if (name === "drop") screen.onFiles?.([...event.dataTransfer.files]);
-  });
 }
 
 window.addEventListener("keydown", (event) => {

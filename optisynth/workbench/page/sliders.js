@@ -41,15 +41,7 @@ function sliderPane(found, move, change, chooseType) {
     ...(found.types ?? []).map(([name, words]) => html("option", { value: name }, capitalised(words))),
   );
   typeMenu.value = found.type;
-  const menu =
-    found.types?.length > 1 &&
-    found.sliders &&
-    html(
-      "div",
-      { class: "field" },
-      html("label", { for: "shown-type" }, "Type shown"),
-      html("div", { class: "control" }, typeMenu),
-    );
+  const menu = found.types?.length > 1 && labelled("shown-type", "Type shown", typeMenu);
   if (!found.sliders) {
     return [
       html(
