@@ -5,7 +5,7 @@ from pathlib import Path
 
 from optisynth import catalogue
 from optisynth.catalogue.atlas.index import types_up_to
-from optisynth.report.pages.types import example_drawing
+from optisynth.report.pages.atlas import example_drawing
 
 CLEARER = {
     "four_bar": {"pivot_y": 0.06},

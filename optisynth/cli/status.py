@@ -30,7 +30,7 @@ def status(
         return
     run = RunFolder(folder)
     record, lost = run.record, run.lost
-    run.tally.archive.front()
+    run.tally.archive.front()  # this leaves out the twins, so that the count is that of the front
     record.counts = run.tally.counts
     share = None if run.state == "finished" or lost else record.progress
     progress = f", {int(100 * share)} %" if share else ""

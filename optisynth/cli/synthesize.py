@@ -9,13 +9,11 @@ import typer
 
 from optisynth.cli.common import AsJson, Plugins, StudyFile, load_study
 from optisynth.cli.outputs import output_path
-from optisynth.cli.terminal import console, notice, print_json, say, table
+from optisynth.cli.terminal import notice, print_json
 from optisynth.errors import blaming, refusal
 from optisynth.notation.text import split_list
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from optisynth.study.definition import Definition
     from optisynth.synthesis.solution import Solution
 
@@ -91,6 +89,7 @@ def offset(
 ) -> None:
     """The offset that gives a slider-crank a time ratio, and a table of the offset's effects."""
     from optisynth.api import synthesize
+    from optisynth.cli.show.synthesis import show_offsets
 
     solutions = []
     with blaming("--offsets"):
@@ -107,7 +106,7 @@ def offset(
     effects = synthesize.offsets(listed, crank=size, rod=rod, speed=speed)
     _present(solutions, as_json, out, table=effects.to_dict("records"))
     if not as_json:
-        _show_offsets(effects, speed, after_design=bool(solutions))
+        show_offsets(effects, speed, after_design=bool(solutions))
 
 
 @app.command()
@@ -161,6 +160,7 @@ def _fit_command(subject: str) -> Callable[..., None]:
         out: OutFile = None,
     ) -> None:
         from optisynth.api import synthesize
+        from optisynth.cli.show.synthesis import solution_json
 
         definition = load_study(study, plugins)
         out = out and output_path(out, ".toml", definition, plugins)
@@ -168,7 +168,7 @@ def _fit_command(subject: str) -> Callable[..., None]:
             notice(f"Warning: {warning}", "yellow")
         fit = synthesize.path if subject == "path" else synthesize.motion
         solutions = fit(definition, count=count, criterion=criterion, starts=starts, seed=seed)
-        _present(solutions, as_json, out, designs=[_as_json(solution) for solution in solutions])
+        _present(solutions, as_json, out, designs=[solution_json(solution) for solution in solutions])
         if ends := _at_range_ends(solutions[0]):
             notice(f"The best design is at the end of the range of {', '.join(ends)}. Wider may fit better.")
         for name in (it.type for it in definition.candidates if not it.space.room):
@@ -209,47 +209,13 @@ app.command("path", help="Fit a study's mechanism to the path in its [target].")
 
 def _present(solutions: Sequence["Solution"], as_json: bool, out: Path | None, **more: object) -> None:
     """Print solutions side by side, and write the first as a study. ``more`` joins the JSON."""
+    from optisynth.cli.show.synthesis import show_solutions, solution_json
+
     if out is not None:
         solutions[0].save(output_path(out, ".toml"))
     if as_json:
-        print_json((_as_json(solutions[0]) if solutions else {}) | more)
+        print_json((solution_json(solutions[0]) if solutions else {}) | more)
     elif solutions:
-        say(solutions[0]._definition.name, "bold")
-        console.print(_side_by_side(solutions))
+        show_solutions(solutions)
     if out is not None:
         notice(f"Wrote {out}.")
-
-
-def _as_json(solution: "Solution") -> dict[str, object]:
-    return {"dimensions": solution.dimensions, "metrics": solution.metrics}
-
-
-def _side_by_side(solutions: Sequence["Solution"]) -> object:
-    count = len(solutions)
-    titles = [f"design {number + 1}" for number in range(count)] if count > 1 else ["value"]
-    result = table("", *titles, "unit", right=tuple(range(1, count + 1)))
-    groups: list[list[dict[str, Any]]] = [[s.dimensions for s in solutions], [s.metrics for s in solutions]]
-    units = {name: unit for solution in solutions for name, unit in solution._units.items()}
-    for columns in groups:
-        for name in dict.fromkeys(name for column in columns for name in column):
-            values = (column.get(name, "-") for column in columns)
-            cells = [value if isinstance(value, str) else units[name].number(value, 6) for value in values]
-            result.add_row(name, *cells, units[name].symbol if name in units else "")
-        result.add_section()
-    return result
-
-
-def _show_offsets(effects: "pd.DataFrame", speed: str, after_design: bool) -> None:
-    from optisynth.kinds import Kind
-    from optisynth.notation.units import Units
-    from optisynth.objectives.registry import all_metrics
-
-    names = effects.columns
-    units = {name: Units()[Kind.LENGTH if name == "offset" else all_metrics()[name].kind] for name in names}
-    rows = table(*(unit.label(name) for name, unit in units.items()), right=tuple(range(len(units))))
-    for row in effects.to_dict("records"):
-        rows.add_row(*(unit.number(row[name]) for name, unit in units.items()))
-    if after_design:
-        say()
-    say(f"Effect of the offset, at {speed}", "bold")
-    console.print(rows)

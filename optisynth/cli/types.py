@@ -35,7 +35,7 @@ def types(
             )
         names = [known]
     if out is not None:
-        from optisynth.report.pages.types import atlas_page
+        from optisynth.report.pages.atlas import atlas_page
 
         file = output_path(out, ".html")
         notice(f"Drawing {counted(len(names), 'type')}.")

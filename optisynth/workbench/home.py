@@ -9,7 +9,7 @@ from optisynth.report.plots.columns import Json
 from optisynth.runs.locks import numbered
 from optisynth.study.examples import FOLDER, copy_example, examples, find_example
 from optisynth.study.source import LARGEST_STUDY, parse_toml, read_file
-from optisynth.workbench.results import runs_among
+from optisynth.workbench.runs import runs_among
 from optisynth.workbench.workspace import WorkFolder
 
 

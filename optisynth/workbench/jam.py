@@ -81,9 +81,5 @@ def _drawn(study: Candidate, designs: Designs, links: list[str], arc: Floats) ->
     arrays, unit = Arrays(), study.units[Kind.ANGLE]
     angles = arrays.add(unit.show(np.unwrap(crank_angle(designs, arc[None]))))
     reading = {"name": "crank from +x", "unit": unit.symbol, "values": angles, "turns": unit.show(tau)}
-    scene = scene_of(study, shapes, arrays) | {
-        "slider": "As far as it goes",
-        "closes": True,
-        "readings": [reading],
-    }
+    scene = scene_of(study, shapes, arrays) | {"slider": "As far as it goes", "readings": [reading]}
     return {"ids": [0], "scene": scene, "panels": [], "faults": [""], "arrays": arrays.packed()}

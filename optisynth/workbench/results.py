@@ -1,15 +1,10 @@
-"""What the page asks about runs: their progress and fronts, single designs, picks and comparisons."""
+"""What the page asks about the results of runs: their fronts, single designs, picks and comparisons."""
 
-import re
-from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
-from optisynth.errors import InputError, refusal
+from optisynth.errors import refusal
 from optisynth.notation.shell import command_line
 from optisynth.report.designs.comparison import comparison_of
 from optisynth.report.designs.design import Design
@@ -23,85 +18,32 @@ from optisynth.report.labels import readable, title_of
 from optisynth.report.pages.columns import about_metric, column_data
 from optisynth.report.pages.compare import comparison_data, owners_of
 from optisynth.report.pages.details import details_of
-from optisynth.report.pages.run import baseline_of, front_data, sheet_of, warnings_of
+from optisynth.report.pages.run import baseline_of, data_sheet_of, front_data, warnings_of
 from optisynth.report.pages.wording import run_summary
 from optisynth.report.plots.columns import Json
-from optisynth.runs.batch.workers import JOB_LOG
-from optisynth.runs.claim import RESULTS, safe_name
-from optisynth.runs.locks import is_locked
 from optisynth.runs.tally import OK
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.writing import save
-from optisynth.study.search import START_WORDS
 from optisynth.workbench.downloads import offered
-from optisynth.workbench.searching import LEASH, launch
 from optisynth.workbench.workspace import WorkFolder
-
-_LONGEST_COMPLAINT = 600  # characters
-
-
-def start(workspace: WorkFolder, path: str) -> Json:
-    """Search a study as it is saved. Like `optisynth run`, this goes on with an unfinished run of it."""
-    file, definition = workspace.study_file(path), workspace.study(path, workspace.load(path)["text"])
-    if definition.search.start not in START_WORDS:
-        workspace.inside(file.parent / Path(definition.search.start).expanduser())
-    for folder in workspace.inside(RESULTS).glob("*"):
-        workspace.inside(folder)
-    return {"run": workspace.name_of(launch(workspace.root, file, None, workspace.plugins))}
-
-
-def extend(workspace: WorkFolder, path: str, evaluations: Annotated[int, Field(ge=1)] | None = None) -> Json:
-    """Go on with a run, up to its own budget or to a new one."""
-    workspace.study_of(run := workspace.run(path))
-    launch(workspace.root, run.path, evaluations, workspace.plugins)
-    return progress(workspace, path)
-
-
-def stop(workspace: WorkFolder, path: str) -> Json:
-    (workspace.run(path).path / LEASH).unlink(missing_ok=True)
-    return progress(workspace, path)
-
-
-def progress(workspace: WorkFolder, path: str) -> Json:
-    """How far a run has come. This reads only its record."""
-    run = workspace.run(path)
-    record, is_leashed = run.record, (run.path / LEASH).exists()
-    # Before its first save, a search that compiles or replays has the folder but has not said so.
-    state = "running" if is_leashed and is_locked(run.path) else run.state
-    log, study = run.path / JOB_LOG, re.sub(r"(-\d+)?$", ".toml", run.path.name, count=1)
-    complaint = (
-        log.read_text(errors="replace")[-_LONGEST_COMPLAINT:]
-        if state in ("interrupted", "waiting") and log.is_file()
-        else ""
-    )
-    return {
-        "path": path,
-        "name": record.name,
-        "state": state,
-        "mayStop": is_leashed,
-        "share": record.progress,
-        "budget": record.stopping.evaluations,
-        "seconds": record.seconds,
-        "seed": record.seed,
-        "study": study if (workspace.root / study).is_file() else None,
-        "started": record.started,
-        "complaint": complaint.strip(),
-        **record.counts.model_dump(exclude={"statuses"}),
-    }
 
 
 def front(workspace: WorkFolder, path: str, metrics: list[str], designs: list[int]) -> Json:
     """A run's whole front, with some further ``metrics`` computed for it, and further ``designs`` by id."""
     run = workspace.run(path)
     definition, shown, baseline = workspace.study_of(run), shortlist(run, whole_front=True), baseline_of(run)
-    found = {
-        "summary": [part._asdict() for part in run_summary(run, definition, shown, baseline)],
-        "warnings": warnings_of(run, definition) if run.state == "finished" else [],
+    _, outcome, *_ = summary = run_summary(run, definition, shown, baseline)
+    found: Json = {
+        "summary": [part._asdict() for part in summary],
+        "warnings": warnings_of(run, definition, is_watched=True),
+        "outcome": outcome._asdict(),
         "data": None,
     }
     if not length(shown.designs):
         return found
+    if shown.kind == "nearest":
+        found["warnings"].append(f"{outcome.text} The nearest designs are shown.")
     ids = np.setdiff1d([it for it in designs if 0 <= it < run.count], shown.designs["id"]).astype(np.int64)
     table = shown.designs
     if len(ids):
@@ -148,7 +90,7 @@ def detail(workspace: WorkFolder, path: str, design: int) -> Json:
         raise refusal("This run has no baseline.")
     return {
         "details": details_of(definition, row),
-        "sheet": sheet_of(run, definition, row),
+        "sheet": data_sheet_of(run, definition, row, with_cautions=True),
         "downloads": offered(Design(definition, row, "").study, run),
     }
 
@@ -175,21 +117,3 @@ def compare(workspace: WorkFolder, paths: list[str]) -> Json:
         "findings": comparison.findings(),
         "warnings": comparison.warnings(),
     }
-
-
-def latest_run(workspace: WorkFolder, path: str) -> Json:
-    """The latest run among those that `optisynth run` would name after a study."""
-    named = re.compile(rf"{re.escape(safe_name(Path(path).stem))}(-\d+)?")
-    runs = runs_among(
-        workspace, [it for it in (workspace.root / RESULTS).glob("*") if named.fullmatch(it.name)]
-    )
-    return {"run": runs[0]["path"] if runs else None}
-
-
-def runs_among(workspace: WorkFolder, folders: list[Path]) -> list[Json]:
-    """The progress of each run that can be read, the latest first."""
-    runs = []
-    for folder in folders:
-        with suppress(InputError):
-            runs.append(progress(workspace, workspace.name_of(folder)))
-    return sorted(runs, key=lambda run: str(run["started"]), reverse=True)

@@ -23,9 +23,10 @@ from starlette.types import ASGIApp
 from optisynth.errors import OptisynthError, refusal
 from optisynth.report.pages.page import CONSTANTS, shared_scripts, templates
 from optisynth.report.style import PALETTE
+from optisynth.runs.claim import RESULTS
 from optisynth.runs.folder import is_run
 from optisynth.version import __version__
-from optisynth.workbench import brief, downloads, home, results, studies
+from optisynth.workbench import brief, downloads, home, results, runs, studies
 from optisynth.workbench.data_files import OF_A_FORCE_CURVE
 from optisynth.workbench.guards import LOOPBACK, Guard
 from optisynth.workbench.workspace import DATA_SUFFIXES, OutsideError, WorkFolder
@@ -62,8 +63,8 @@ def save(workspace: WorkFolder, path: str, text: str, stamp: str) -> dict[str, A
 
 _CALLS: tuple[Callable[..., Any], ...] = (
     *(home.contents, home.example, brief.brief, load, save, studies.read, studies.move, downloads.download),
-    *(results.start, results.extend, results.stop, results.progress, results.front, results.detail),
-    *(results.pick, results.compare, results.latest_run),
+    *(runs.start, runs.extend, runs.stop, runs.progress, runs.latest_run),
+    *(results.front, results.detail, results.pick, results.compare),
 )
 """Each is posted to ``/api/NAME``, with its arguments but the first as JSON."""
 
@@ -189,5 +190,5 @@ def _opening(target: Path) -> tuple[Path, dict[str, str]]:
     if not is_run(target):
         return target, {}
     # A run opens among its studies and its peers, so that a picked design lands beside those.
-    root = target.parent.parent if target.parent.name == "results" else target.parent
+    root = target.parent.parent if target.parent.name == RESULTS.name else target.parent
     return root, {"run": target.relative_to(root).as_posix()}

@@ -292,6 +292,19 @@ def test_the_sheet_of_a_lever_die_closes_it(tab, tmp_path):
     assert "punch_length 250" in page.text_content(".drawing")
 
 
+def test_a_value_at_its_ceiling_is_a_bound_on_the_page_too(tab, tmp_path):
+    mechanism = 'mechanism = { type = "slider_crank", crank = "60 mm", rod = "1600 mm", offset = "0 mm" }'
+    study = write_study(tmp_path, f'{mechanism}\nrating = {{ force = "1 MN", height = "3 mm" }}\n[parts]\n')
+    assert optisynth("analyze", study, "--report", "long.html").status == 0
+    page = show(tab, "long.html")
+    assert page.inner_text('#values tr:has([data-name="min_eye_room"]) td') == "≥ 1000.0"
+    assert page.locator("#margins tr:has-text('eye room') td").all_inner_texts() == [
+        "≥ 1000.0 mm",
+        "–",
+        "met",
+    ]
+
+
 def test_each_type_shows_its_own_linkage_and_ranges(tab, types_run):
     page = show(tab, types_run.path / "report.html")
     for word, pins, rod_range in (("slider crank", 3, ["100", "500"]), ("knuckle", 5, ["250", "350"])):

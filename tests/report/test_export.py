@@ -14,7 +14,7 @@ from reported_press import DIE, FORCE, NAME, STUDY, USEFUL_WORK, knee, ram_heigh
 from searches import write_study
 
 from optisynth import catalogue
-from optisynth.report.pages.types import example_drawing
+from optisynth.report.pages.atlas import example_drawing
 from optisynth.study.file.writing import to_toml
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"

@@ -5,6 +5,8 @@ import time
 
 import numpy as np
 import pytest
+import servo_press
+import tomlkit
 from browsers import LAPTOP, chromium_tab, number, panel, passing, traces
 from commands import optisynth
 from reported_press import NAME, STUDY, ram_height, sizes
@@ -226,3 +228,33 @@ def test_a_run_is_extended_as_on_the_command_line_and_set_beside_another(visit, 
     kept = page.inner_text("h3.selected-name")
     page.click("#table [aria-selected=false] >> nth=0")
     assert kept in page.inner_text("#sides thead") and page.locator("#sides thead th").count() == 2
+
+
+def test_a_change_on_the_disk_reaches_the_text_under_the_cursor(visit, served):
+    page = visit("study=press.toml")
+    page.click("[role=tab]:text-is('Text')")
+    page.focus("#text")
+    (served.folder / "press.toml").write_text(
+        changed := STUDY.replace('"60 mm", min', '"70 mm", min'), encoding="utf-8"
+    )
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    page.wait_for_selector("#tiles dd:has-text('140.')")
+    assert page.input_value("#text") == changed
+
+
+def test_a_cam_is_downloaded_for_the_jerk_and_the_case_that_are_asked_for(visit, served):
+    short = {"cases.short.motion": {"mode": "pendulum", "open_height": "60 mm"}}
+    (served.folder / "servo.toml").write_text(tomlkit.dumps(servo_press.tables(short)), encoding="utf-8")
+    page = visit("study=servo.toml")
+    page.click("#downloads summary")
+    page.click("#downloads button:has-text('A cam table')")
+    page.fill("#cam-jerk", "300")
+    page.select_option("#cam-case", "short")
+    page.fill("#cam-steps", "500")
+    with page.expect_download() as download:
+        page.click("dialog button:text-is('Download')")
+    own = optisynth(
+        "export", "servo.toml", "own.csv", "--cam", "300 m/s^3", "--case", "short", "--steps", 500
+    )
+    assert download.value.path().read_bytes() == (served.folder / "own.csv").read_bytes()
+    assert own.out.splitlines()[1] in page.inner_text("#toast")

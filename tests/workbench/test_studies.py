@@ -127,3 +127,11 @@ def test_a_new_type_takes_the_place_of_the_old_ones_dimensions(served):
         assert found["mistakes"] == []
         assert len(found["types"]) == types or kind == "any"
         text = found["text"]
+
+
+def test_a_run_belongs_to_its_own_study_and_not_to_a_namesake(served):
+    (served.folder / "press-2.toml").write_text(STUDY.replace("seed = 1", "seed = 2"), encoding="utf-8")
+    assert optisynth("run", "press-2.toml", "--evaluations", 1).status in (0, 3)
+    assert served.call("progress", path="results/press-2")["study"] == "press-2.toml"
+    assert served.call("latest_run", path="press-2.toml")["run"] == "results/press-2"
+    assert served.call("latest_run", path="press.toml")["run"] is None

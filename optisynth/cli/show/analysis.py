@@ -8,6 +8,7 @@ from optisynth.cli.show.servo import show_binding_limits
 from optisynth.cli.terminal import console, say, show_listing, table
 from optisynth.kinds import Kind
 from optisynth.press.designs import Designs
+from optisynth.report.ceilings import detail_of, number_of
 from optisynth.report.designs.data_sheet import data_sheet
 from optisynth.report.designs.variation import variation_chapters
 from optisynth.report.solids.machine import machine_of
@@ -69,7 +70,7 @@ def show_metrics(candidate: Candidate, metrics: Mapping[str, float], title: str 
         rows.add_row(subject.upper(), style="bold")
         for name in names:
             unit = candidate.unit(name)
-            rows.add_row(name, unit.number(metrics[name]), unit.symbol)
+            rows.add_row(name, number_of(name, metrics[name], unit), unit.symbol)
         rows.add_section()
     console.print(rows)
 
@@ -78,9 +79,9 @@ def show_analysis(analysis: Analysis) -> None:
     show_metrics(analysis.candidate, analysis.metrics, "\nEvery metric, by its name in a study")
     if analysis.requirements:
         requirements = table("requirement", "met", "this design")
-        for verdict in analysis.requirements:
-            style = None if verdict.met else "red"
-            requirements.add_row(verdict.text, "yes" if verdict.met else "no", verdict.detail, style=style)
+        for requirement, verdict in zip(analysis.candidate.requirements, analysis.requirements, strict=True):
+            cells = verdict.text, "yes" if verdict.met else "no", detail_of(requirement, verdict)
+            requirements.add_row(*cells, style=None if verdict.met else "red")
         say()
         console.print(requirements)
     show_drive(analysis)
@@ -90,14 +91,14 @@ def show_analysis(analysis: Analysis) -> None:
 
 def show_variation(analysis: Analysis) -> None:
     """Print the tables of load cases and of tolerances, if the study has them."""
-    for part in variation_chapters(analysis):
-        say(f"\n{part.heading}", "bold")
-        for note in part.notes:
+    for chapter in variation_chapters(analysis):
+        say(f"\n{chapter.heading}", "bold")
+        for note in chapter.notes:
             say(note, "dim")
-        for listing in part.tables:
+        for listing in chapter.tables:
             say()
             show_listing(listing)
-        for fault in part.faults:
+        for fault in chapter.faults:
             say(fault, "red")
 
 

@@ -138,7 +138,7 @@ def _show_fronts(batch: BatchFolder) -> None:
             column, best = record.columns[goal], front[goal].agg(sense[:3])
             baseline = (record.baseline or {}).get(goal)
             label = column.display.for_name(goal).label(goal)
-            shown.add_row(*lead, label, cell(baseline, column), cell(best, column))
+            shown.add_row(*lead, label, cell(goal, baseline, column), cell(goal, best, column))
             lead = ["", ""]
     console.print(shown)
 

@@ -14,6 +14,7 @@ from optisynth.cli.terminal import console, notice, notices, say, show_listing, 
 from optisynth.files import LockedError
 from optisynth.fronts import knee
 from optisynth.notation.text import counted
+from optisynth.report.ceilings import number_of
 from optisynth.report.designs.headroom import WIDENING, on_bounds, still_gaining
 from optisynth.report.designs.types import link_listing, type_listing, type_results
 from optisynth.runs.claim import Claim
@@ -127,7 +128,7 @@ def _show_designs(record: RunRecord, designs: Mapping[str, _Design]) -> None:
     for group in filter(None, groups):
         for name in group:
             column = record.columns[name]
-            cells = [cell(design[name], column) for design in designs.values()]
+            cells = [cell(name, design[name], column) for design in designs.values()]
             if name in record.goals or set(cells) != {"-"}:  # not a dimension that only other types have
                 label = column.display.for_name(name).label(name)
                 shown.add_row(label, *cells, style="bold" if name in record.goals else None)
@@ -136,9 +137,11 @@ def _show_designs(record: RunRecord, designs: Mapping[str, _Design]) -> None:
     console.print(shown)
 
 
-def cell(value: Any, column: Column) -> str:
+def cell(name: str, value: Any, column: Column) -> str:
     """A value in SI, in its column's display unit."""
-    return value if isinstance(value, str) else "-" if pd.isna(value) else column.display.number(value)
+    return (
+        value if isinstance(value, str) else "-" if pd.isna(value) else number_of(name, value, column.display)
+    )
 
 
 def _show_misses(definition: Definition, design: _Design) -> None:

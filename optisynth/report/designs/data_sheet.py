@@ -1,15 +1,19 @@
 """One page on one design: what a press builder asks first, as plain text for the terminal and the pages."""
 
-from collections.abc import Iterator
-from math import isfinite, nan
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
-from optisynth.kinds import Kind
-from optisynth.notation.units import Unit, Units
+from optisynth.notation.units import Unit
+from optisynth.report.ceilings import at_least, detail_of
+from optisynth.report.designs.parts_listing import parts_listing
+from optisynth.report.designs.variation import case_columns
 from optisynth.report.labels import capitalised, readable, title_of, typeset, worded
 from optisynth.report.listing import Listing
-from optisynth.report.solids.parts_list import MODULE_UNIT, Item, items_in, machine_in
+from optisynth.report.solids.parts_list import machine_in
+from optisynth.study.definition import Candidate
 from optisynth.study.one_design.analysis import Analysis, cautions
+from optisynth.study.one_design.spread import CaseResult, in_each_case
 
 _BLOCKS = {
     "Press": {
@@ -92,7 +96,13 @@ _CONSTRUCTIONS = {
 }
 _SHARES = ("tonnage_margin", "efficiency", "speed_fluctuation", "motor_thermal_load")
 _PERCENT = Unit("%", 0.01)
-_MOST_DIMENSIONS = 16
+_OVER_JOBS = {
+    "peak_ram_force": "Peak force on the ram",
+    "tonnage_margin": "Tonnage to spare",
+    "peak_torque": "Peak torque",
+    "energy_per_stroke": "Energy a stroke",
+    "motor_thermal_load": "Motor's thermal load",
+}
 _UNNOTICED_OVERLOAD = 1e-3
 
 
@@ -119,9 +129,15 @@ def data_sheet(analysis: Analysis) -> DataSheet:
     """The sheet of a design that works. It shows those of its figures that the analysis has."""
     study, machine = analysis.candidate, machine_in(analysis)
     blocks = {title: list(_entries(analysis, labels)) for title, labels in _BLOCKS.items()}
+    if "motor.no_load_speed" in study.inputs or "motor.voltage" in study.inputs:  # these set the rate instead
+        blocks["Press"] = [entry for entry in blocks["Press"] if entry.name != "drive.speed"]
     shown = {entry.name for entries in blocks.values() for entry in entries}
+    cases = in_each_case(
+        replace(analysis, metrics={k: v for k, v in analysis.metrics.items() if k in _OVER_JOBS})
+    )
+    blocks["In the worst job"] = list(_worst(study, case_columns(analysis, cases))) if cases else []
     own = dict.fromkeys((*(goal.name for goal in study.goals), *study.expressions))
-    blocks["Dimensions"] = list(_dimensions(analysis))[:_MOST_DIMENSIONS]
+    blocks["Dimensions"] = list(_dimensions(analysis))
     blocks["Goals and own figures"] = list(
         _entries(analysis, {it: title_of(it) for it in own if it not in shown})
     )
@@ -129,9 +145,10 @@ def data_sheet(analysis: Analysis) -> DataSheet:
     subject = capitalised(linkage.title or linkage.name.replace("_", " ")) if linkage else "Lever die"
     if machine:
         subject = f"{subject.rstrip('.')}. It has {_CONSTRUCTIONS[machine.construction]}"
+    job = f" Its figures are those of {study.cases.plain_job}, unless they name another." if cases else ""
     return DataSheet(
-        f"{subject.rstrip('.')}.",
-        f"{_verdict(analysis)} {_overload(analysis)}".strip(),
+        f"{subject.rstrip('.')}.{job}",
+        " ".join(filter(None, (_verdict(analysis), *_troubles(analysis, cases)))),
         {title: entries for title, entries in blocks.items() if entries},
         parts_listing(analysis),
         _requirements(analysis),
@@ -147,8 +164,20 @@ def _entries(analysis: Analysis, labels: dict[str, str]) -> Iterator[Entry]:
             if name in study.inputs and study.inputs[name].words:
                 yield Entry(label, study.inputs[name].word(value), name)
                 continue
-            unit = _PERCENT if name in _SHARES else readable(study.unit(name), value, study.units)
-            yield Entry(label, unit.format(value, 3 if name in _SHARES else 4), name)
+            yield Entry(label, _text(study, name, value), name)
+
+
+def _text(study: Candidate, name: str, value: float) -> str:
+    unit = _PERCENT if name in _SHARES else readable(study.unit(name), value, study.units)
+    return at_least(name, value) + unit.format(value, 3 if name in _SHARES else 4)
+
+
+def _worst(study: Candidate, jobs: Mapping[str, Mapping[str, float]]) -> Iterator[Entry]:
+    """Each figure with the job in which it is worst."""
+    for name, label in _OVER_JOBS.items():
+        if values := {job: metrics[name] for job, metrics in jobs.items() if name in metrics}:
+            job = (min if name == "tonnage_margin" else max)(values, key=values.__getitem__)
+            yield Entry(f"{label} ({job.strip('()')})", _text(study, name, values[job]), f"worst({name})")
 
 
 def _dimensions(analysis: Analysis) -> Iterator[Entry]:
@@ -168,56 +197,22 @@ def _verdict(analysis: Analysis) -> str:
     return "It meets every requirement." if count else ""
 
 
-def _overload(analysis: Analysis) -> str:
-    """No requirement need ask for it, but "meets every requirement" must not be the last word then."""
-    is_over = analysis.metrics.get("tonnage_margin", 0.0) < -_UNNOTICED_OVERLOAD
-    return "The job rises above the tonnage curve of its rating." if is_over else ""
+def _troubles(analysis: Analysis, cases: Mapping[str, CaseResult]) -> Iterator[str]:
+    """No requirement need ask for these, but "meets every requirement" must not be the last word then."""
+    jobs = {"The job": analysis.metrics} if analysis.candidate.cases.study_is_a_job else {}
+    for job, metrics in (jobs | {f"The case {name}": it.metrics for name, it in cases.items()}).items():
+        if metrics.get("tonnage_margin", 0.0) < -_UNNOTICED_OVERLOAD:
+            yield f"{job} rises above the tonnage curve of its rating."
+    yield from (
+        f"It does not work in the case {name}: {it.status}." for name, it in cases.items() if it.explanation
+    )
 
 
 def _requirements(analysis: Analysis) -> Listing | None:
     pairs = list(zip(analysis.candidate.requirements, analysis.requirements, strict=True))
     rows = [
-        [capitalised(worded(it)), "met" if own.met else "MISSED", typeset(own.detail)] for it, own in pairs
+        [capitalised(worded(it)), "met" if own.met else "MISSED", typeset(detail_of(it, own))]
+        for it, own in pairs
     ]
     missed = [row for row, (_, own) in enumerate(pairs) if not own.met]
     return Listing(["Requirement", "Verdict", "This design"], rows, (1, 2), missed) if rows else None
-
-
-def parts_listing(analysis: Analysis) -> Listing | None:
-    """A line for each part. Of their features, only those of a shaft and the eccentrics are on it."""
-    units, items = analysis.candidate.units, items_in(analysis)
-    safety, pressure, pv = (
-        float(analysis.designs.get(f"parts.{key}", nan)[0])
-        for key in ("safety", "bearing_pressure", "bearing_pv")
-    )
-    rows, alarming = list[list[str]](), list[int]()
-    for item in (it for it in items if not it.feature):
-        features = [it for it in items if it.part == item.part and it.feature and it.feature[:4] != "eye "]
-        if isfinite(item.pressure):
-            margin = f"{100 * item.pressure / pressure:.0f} % of p, {100 * item.pv / pv:.0f} % of pv"
-        else:
-            margin = _safety(item)
-        if item.safety < safety or item.pressure > pressure or item.pv > pv:
-            alarming.append(len(rows))
-        mass = units[Kind.MASS].number(item.mass, 3)
-        rows.append([capitalised(item.part), f"{item.quantity:g}", _size(item, units), mass, margin])
-        rows += [[f"– {it.feature}", "", _size(it, units), "", _safety(it)] for it in features]
-    header = ["Part", "Pieces", units.label("Size", Kind.LENGTH), units.label("Each", Kind.MASS), "Margin"]
-    return Listing(header, rows, (2, 4), alarming) if rows else None
-
-
-def _safety(item: Item) -> str:
-    return f"safety {item.safety:.2f}" if isfinite(item.safety) else ""
-
-
-def _size(item: Item, units: Units) -> str:
-    """As "Ø110/100 × 60" for a ring, and "500 long, 90 × 60" for a bar. The last is along the shaft."""
-    length, depth, diameter, bore, width = (
-        units[Kind.LENGTH].number(it, 4) if isfinite(it) else ""
-        for it in (item.length, item.depth, item.diameter, item.bore, item.width)
-    )
-    if isfinite(item.teeth):
-        return f"{item.teeth:.4g} teeth, module {MODULE_UNIT.format(item.module, 4)}, {width} wide"
-    if length:
-        return f"{length} long, {depth} × {width}"
-    return f"Ø{diameter}{bore and f'/{bore}'} × {width}" if diameter else ""

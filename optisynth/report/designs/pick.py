@@ -109,25 +109,25 @@ def choose(
 
     Each goal is scaled to its range over those designs, and multiplied by its weight.
     """
-    candidates = table_of(run.front()) if of_type is None else fronts_by_type(run).get(of_type)
-    if candidates is None or not length(candidates):
+    designs = table_of(run.front()) if of_type is None else fronts_by_type(run).get(of_type)
+    if designs is None or not length(designs):
         which = f" of the type {of_type}" if of_type else ""
         raise InfeasibleError(f"{run.path} holds no feasible design{which}. Its report shows what is missed.")
     among = f"on the front of {of_type}" if of_type else "on the front"
     if has_conditions:
-        candidates, among = _meeting(run, definition, candidates, of_type)
+        designs, among = _meeting(run, definition, designs, of_type)
     if not definition.goals:
-        return Pick(take(candidates, [0]), f"the first of {length(candidates):,} feasible designs")
-    points = run.objectives(candidates)
+        return Pick(take(designs, [0]), f"the first of {length(designs):,} feasible designs")
+    points = run.objectives(designs)
     gaps = scaled(points, points.min(axis=0), points.max(axis=0))
     factors = np.array([(weights or {}).get(goal.name, 1.0) for goal in definition.goals])
     row = np.lexsort((gaps.sum(axis=1), np.linalg.norm(gaps * factors / factors.max(), axis=1)))[0]
     if len(points) == 1:
         return Pick(
-            take(candidates, [row]), "the best" if among == "on the front" else f"the best of those {among}"
+            take(designs, [row]), "the best" if among == "on the front" else f"the best of those {among}"
         )
     how = "the knee" if len(set(factors)) == 1 else "the best by your weights"
-    return Pick(take(candidates, [row]), f"{how} of {len(points):,} designs {among}")
+    return Pick(take(designs, [row]), f"{how} of {len(points):,} designs {among}")
 
 
 def _meeting(

@@ -73,7 +73,7 @@ def link_listing(run: RunFolder, definition: Brief, results: list[TypeResult]) -
         best = nondominated(points)
         names = Counter(np.repeat([it.name for it in within], [len(it.ids) for it in within])[best].tolist())
         leaders = ", ".join(name for name, _ in names.most_common(3)) or "none is feasible"
-        worth = _gain(before, points[best]) if is_single else _share(points[best], whole)
+        worth = _change(run, before, points[best]) if is_single else _share(points[best], whole)
         rows.append([f"up to {size}", leaders, *_bests(run, points), worth])
         before = points[best]
     last = "change" if is_single else "share of the\nhypervolume"
@@ -94,10 +94,12 @@ def _bests(run: RunFolder, points: Floats) -> list[str]:
     return [run.record.columns[goal].display.number(it, 4) for goal, it in zip(goals, values, strict=True)]
 
 
-def _gain(before: Floats, now: Floats) -> str:
+def _change(run: RunFolder, before: Floats, now: Floats) -> str:
+    """Of a single goal's best value. It is positive if the value grows, whichever way is better."""
     if not len(before) or before.item() * now.item() <= 0:
         return ""
-    return f"{100 * (now.item() / before.item() - 1):+z,.1f} %"
+    growth = signs_of(run.record.goals).item() * (now.item() - before.item())
+    return f"{100 * growth / abs(before.item()):+z,.1f} %"
 
 
 def _share(points: Floats, whole: Floats) -> str:

@@ -1,12 +1,13 @@
 """One design over its load cases and within its tolerances, as tables for people."""
 
 from collections.abc import Mapping, Sequence
-from math import ceil, isclose, log10
+from math import ceil, log10
 from typing import NamedTuple
 
 from optisynth.kinds import Kind
 from optisynth.notation.units import Unit
 from optisynth.objectives.tolerance.accuracy import BDC_POSITION
+from optisynth.report.ceilings import number_of
 from optisynth.report.listing import Listing
 from optisynth.study.definition import Candidate
 from optisynth.study.one_design.analysis import Analysis
@@ -28,13 +29,13 @@ class Chapter(NamedTuple):
 
 
 def variation_chapters(analysis: Analysis) -> list[Chapter]:
-    """A part for the load cases and one for the tolerances, if the study has them."""
-    parts = []
+    """One for the load cases and one for the tolerances, if the study has them."""
+    chapters = []
     if jobs := in_each_case(analysis):
-        parts.append(_cases_chapter(analysis, jobs))
+        chapters.append(_cases_chapter(analysis, jobs))
     if builds := over_builds(analysis):
-        parts.append(_builds_chapter(analysis.candidate, builds))
-    return parts
+        chapters.append(_builds_chapter(analysis.candidate, builds))
+    return chapters
 
 
 def case_columns(analysis: Analysis, jobs: Mapping[str, CaseResult]) -> dict[str, Mapping[str, float]]:
@@ -61,11 +62,13 @@ def _cases_chapter(analysis: Analysis, jobs: Mapping[str, CaseResult]) -> Chapte
     changes, rows = {}, []
     for name in analysis.metrics:
         values = [metrics[name] for metrics in columns.values() if name in metrics]
-        if len(values) > 1 and not isclose(min(values), max(values), rel_tol=1e-9):
+        if len({candidate.unit(name).number(it) for it in values}) > 1:
             changes[name] = (max(values) - min(values)) / max(map(abs, values))
     for name in _worth_showing(candidate, changes):
         unit = candidate.unit(name)
-        cells = (unit.number(metrics[name]) if name in metrics else "" for metrics in columns.values())
+        cells = (
+            number_of(name, metrics[name], unit) if name in metrics else "" for metrics in columns.values()
+        )
         rows.append([name, *cells, unit.symbol])
     table = Listing(["by load case", *columns, "unit"], rows, prose=[len(columns) + 1], of_metrics=True)
     notes = ["No metric differs between the load cases."] if len(columns) > 1 and not changes else []
@@ -79,7 +82,7 @@ def _builds_chapter(candidate: Candidate, builds: Builds) -> Chapter:
     for name in _worth_showing(candidate, changes):
         found, unit = builds.ranges[name], unit_of(candidate, name)
         digits = min(9, max(4, 2 + ceil(-log10(changes[name]))))  # enough to tell the two ends apart
-        ends = (unit.number(end, digits) for end in (found.lowest, found.highest))
+        ends = (number_of(name, end, unit, digits) for end in (found.lowest, found.highest))
         std = "" if found.std is None else unit.number(found.std, 2)
         rows.append([name, *ends, std, unit.symbol, main_causes(found)])
     header = ["within tolerance", "lowest", "highest", "std", "unit", "main causes"]

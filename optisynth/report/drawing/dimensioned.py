@@ -46,7 +46,7 @@ def linkage_drawing(
     if (machine := machine_of(designs.on_trial())) is not None:
         views = Views(machine, placings(designs, machine, travel), frame, unit)
         frame = views.position
-    drawing = _outlined(shapes, frame, unit, title, views)
+    drawing = _outlined(shapes, frame, unit, title, views, is_turn=angles is _ANGLES)
     spots = {link: unit.show(_placed(designs, link, positions, frame)) for link in linkage.links}
     _add_centre_lines(drawing, designs, spots[FRAME], unit.show(_points_at(positions, frame)))
     _add_names(drawing, shapes, frame, unit)
@@ -115,7 +115,10 @@ def _clearest(shapes: list[Piece], angles: Floats) -> int:
     return int(np.flatnonzero(clutter <= 1.001 * clutter.min())[0])
 
 
-def _outlined(shapes: list[Piece], frame: int, unit: Unit, title: str, views: Views | None = None) -> Drawing:
+def _outlined(
+    shapes: list[Piece], frame: int, unit: Unit, title: str, views: Views | None = None, is_turn: bool = False
+) -> Drawing:
+    """The paths of the points are closed only if the shapes go through a whole turn."""
     corners = unit.show(np.array([point[0, frame] for shape in shapes for point in shape.points]))
     size = views.size if views else float(np.ptp(corners, axis=0).max())
     pins = [unit.show(shape.points[0][0, frame]) for shape in shapes if shape.kind in _POINTS]
@@ -131,9 +134,7 @@ def _outlined(shapes: list[Piece], frame: int, unit: Unit, title: str, views: Vi
     for kind, points, _ in shapes:
         here = unit.show(np.array([point[0, frame] for point in points]))
         if kind == "path":
-            drawing.add_stroke(
-                Stroke(kind, unit.show(points[0][0]), closed=len(points[0][0]) == len(_ANGLES))
-            )
+            drawing.add_stroke(Stroke(kind, unit.show(points[0][0]), closed=is_turn))
         elif len(points) > 1:
             drawing.add_stroke(Stroke(kind, here, closed=len(points) > 2))
         else:

@@ -65,7 +65,6 @@ class Dot(NamedTuple):
     kind: str
     centre: Floats
     radius: float
-    colour: str = ""
 
 
 class Lettering(NamedTuple):

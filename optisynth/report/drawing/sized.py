@@ -51,7 +51,7 @@ def stroke_of(kind: str, contour: Contour, unit: Unit, colour: str = "") -> Stro
 def add_patch(drawing: Drawing, kind: str, patch: Patch, unit: Unit, colour: str = "") -> None:
     """A disc is a true circle."""
     if len(patch.corners) == 1:
-        drawing.add_dot(Dot(kind, in_plane(patch.corners[0], unit), unit.show(patch.radius), colour))
+        drawing.add_dot(Dot(kind, in_plane(patch.corners[0], unit), unit.show(patch.radius)))
     else:
         drawing.add_stroke(stroke_of(kind, patch.contour(), unit, colour))
 

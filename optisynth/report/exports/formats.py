@@ -25,7 +25,7 @@ class Wishes(NamedTuple):
 
 
 class Export(NamedTuple):
-    """A file, a ``caution`` for whoever uses it, and an ``account`` of how it was made with its ``checks``."""
+    """A file, a ``caution`` for whoever uses it, and an ``account`` of it with its ``checks``."""
 
     content: bytes
     caution: str = ""

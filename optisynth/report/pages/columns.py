@@ -3,6 +3,8 @@
 import numpy as np
 
 from optisynth.notation.units import Unit, Units
+from optisynth.report.ceilings import ceiling_of
+from optisynth.report.designs.headroom import bounds_reached
 from optisynth.report.designs.table import (
     AT_LIMIT,
     MET,
@@ -13,6 +15,8 @@ from optisynth.report.designs.table import (
     joined,
     margins_of,
     numbers_of,
+    take,
+    type_groups,
     words_in,
 )
 from optisynth.report.labels import capitalised, readable, title_of, worded
@@ -67,6 +71,7 @@ def study_columns(definition: Brief, table: DesignTable, behind: DesignTable | N
     ]
     types = words_in((table if behind is None else joined(table, behind)).get(TYPE, np.empty(0)))
     studies = [definition.candidate({TYPE: name}) for name in types] or [definition.candidate()]
+    held = _on_bounds(definition, table)
     for variable in definition.space.variables:
         column = column_data(variable.path, "variable", definition.unit(variable.path), table, behind, units)
         unit = readable(definition.unit(variable.path), numbers_of(table[variable.path]), units)
@@ -76,8 +81,19 @@ def study_columns(definition: Brief, table: DesignTable, behind: DesignTable | N
             exact(unit.show(np.array([own[0].lower, own[0].upper]))) if own and not variable.words else None
             for own in owns
         ]
-        columns.append(column | {"bounds": bounds})
+        columns.append(column | {"bounds": bounds, "held": held.get(variable.path, {})})
     return columns
+
+
+def _on_bounds(definition: Brief, table: DesignTable) -> dict[str, dict[str, list[int]]]:
+    """For each variable, the rows that sit on its "lower" bound, and those on its "upper" one."""
+    held: dict[str, dict[str, list[int]]] = {}
+    for rows, study, _ in type_groups(definition, table):
+        own = take(table, rows)
+        for variable in study.space.variables:
+            for side, _, which in bounds_reached(variable, own):
+                held.setdefault(variable.path, {}).setdefault(side, []).extend(rows[which].tolist())
+    return held
 
 
 def requirement_data(definition: Brief, table: DesignTable) -> list[Json]:
@@ -109,8 +125,14 @@ def _grade(requirement: Requirement, verdict: Verdict) -> int:
 
 def _described(name: str, role: str, unit: Unit) -> Json:
     title = title_of(name)
-    return {"name": name, "title": title, "label": unit.label(title), "unit": unit.symbol, "role": role}
+    described = {"name": name, "title": title, "label": unit.label(title), "unit": unit.symbol, "role": role}
+    return described | _ceiling(name, unit)
 
 
 def _stated(requirement: Requirement, unit: Unit) -> Json:
-    return {"name": requirement.text, "title": capitalised(worded(requirement)), "unit": unit.symbol}
+    stated = {"name": requirement.text, "title": capitalised(worded(requirement)), "unit": unit.symbol}
+    return stated | _ceiling(requirement.left.canonical, unit)
+
+
+def _ceiling(name: str, unit: Unit) -> Json:
+    return {} if (ceiling := ceiling_of(name)) is None else {"ceiling": unit.show(ceiling)}

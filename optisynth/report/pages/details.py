@@ -8,6 +8,7 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.press.die import lever
+from optisynth.press.needs import PENDULUM
 from optisynth.press.servo.path import folded
 from optisynth.report.designs.curves import (
     CaseCurves,
@@ -22,6 +23,7 @@ from optisynth.report.designs.curves import motion as motion_table
 from optisynth.report.designs.table import DesignTable, TypeGroup, length, take, type_groups
 from optisynth.report.drawing.die import die_outline
 from optisynth.report.drawing.outline import Piece, outline, positions_of
+from optisynth.report.labels import capitalised
 from optisynth.report.packing import FINEST_BITS, Arrays, thinned
 from optisynth.report.pages.bodies import bodies_data
 from optisynth.report.plots.columns import Json
@@ -112,8 +114,8 @@ def _linkage_scene(candidate: Candidate, curves: CaseCurves, arrays: Arrays) -> 
     readings[0]["turns"] = angle.unit.show(tau)
     if "height" in motion:
         readings.append(_reading("ram height", motion["height"], arrays))
-    name = turned_name(designs)
-    labels = {"slider": name[0].upper() + name[1:], "closes": False, "readings": readings}
+    is_turn = times is None and not PENDULUM.holds(designs.model)  # so the slider counts degrees
+    labels = {"slider": capitalised(turned_name(designs)), "isTurn": is_turn, "readings": readings}
     if times is not None:
         readings.insert(0, _reading("time", Curve(times, candidate.units[Kind.TIME]), arrays))
         labels |= {"slider": "Time in the cycle", "seconds": arrays.add(times[:, -1:])}
@@ -128,7 +130,7 @@ def _die_scene(candidate: Candidate, curves: CaseCurves, arrays: Arrays) -> Json
         _reading("tilt", Curve(tilt, candidate.units[Kind.ANGLE]), arrays),
         _reading("still to close", Curve(lever(designs).travel(tilt), length_unit), arrays),
     ]
-    labels = {"slider": "Closing", "closes": True, "readings": readings}
+    labels = {"slider": "Closing", "readings": readings}
     return scene_of(candidate, die_outline(designs, tilt), arrays) | labels
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from optisynth.files import write_atomically
+from optisynth.report.ceilings import number_of
 from optisynth.report.designs.curves import solve
 from optisynth.report.designs.design import Design
 from optisynth.report.labels import readable, title_of
@@ -54,7 +55,7 @@ def _results(overlay: Overlay) -> Listing:
     for name in dict.fromkeys(name for design in designs for name in design.metrics):
         first = next(design for design in designs if name in design.metrics)
         unit = readable(first.candidate.unit(name), first.metrics[name], first.candidate.units)
-        cells = (unit.number(it.metrics[name]) if name in it.metrics else "–" for it in designs)
+        cells = (number_of(name, it.metrics[name], unit) if name in it.metrics else "–" for it in designs)
         rows.append([unit.label(title_of(name)), *cells])
     return Listing(["Result", *overlay.designs], rows)
 

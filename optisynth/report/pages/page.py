@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from optisynth.errors import refusal
 from optisynth.notation.text import decode
 from optisynth.report.designs.data_sheet import data_sheet
-from optisynth.report.designs.table import NEAR, VERDICTS
+from optisynth.report.designs.table import VERDICTS
 from optisynth.report.labels import capitalised, title_of, typeset
 from optisynth.report.style import PALETTE
 from optisynth.study.definition import Brief
@@ -23,7 +23,7 @@ REPORT = "report.html"
 
 _FOLDER = Path(__file__).parent
 _LONGEST_SOURCE = 50_000  # characters
-CONSTANTS = {"palette": PALETTE, "verdicts": VERDICTS, "nearBound": NEAR}
+CONSTANTS = {"palette": PALETTE, "verdicts": VERDICTS}
 """What the scripts read from every page's data."""
 
 
@@ -37,9 +37,10 @@ def fragment(template: str, **parts: Any) -> str:
     return templates().get_template(template).render(palette=PALETTE, **parts)
 
 
-def sheet_html(analysis: Analysis) -> str:
-    """A design's data sheet, for a page that has the requirements and the cautions in places of their own."""
-    return fragment("sheet_alone.html", sheet=data_sheet(analysis)._replace(requirements=None, cautions=[]))
+def data_sheet_html(analysis: Analysis, with_cautions: bool = False) -> str:
+    """For a page that has the requirements in a place of their own, and may have one for the cautions."""
+    sheet = data_sheet(analysis)._replace(requirements=None)
+    return fragment("data_sheet.html", sheet=sheet if with_cautions else sheet._replace(cautions=[]))
 
 
 def shared_scripts() -> str:

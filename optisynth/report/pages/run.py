@@ -19,7 +19,7 @@ from optisynth.report.designs.table import DesignTable, joined, length, take, ty
 from optisynth.report.designs.variation import Chapter, variation_chapters
 from optisynth.report.pages.columns import requirement_data, study_columns
 from optisynth.report.pages.details import details_of, details_within
-from optisynth.report.pages.page import render, sheet_html, source_of
+from optisynth.report.pages.page import data_sheet_html, render, source_of
 from optisynth.report.pages.types import types_section
 from optisynth.report.pages.wording import baseline_name, run_summary, subject_of
 from optisynth.report.plots.columns import Json, first_axes
@@ -72,7 +72,7 @@ def run_page(run: RunFolder, definition: Brief) -> bytes:
         summary=run_summary(run, definition, shown, baseline),
         heading=_KINDS[shown.kind][0],
         variation=_variation(run, definition, take(shown.designs, slice(1))),
-        sheet=sheet_of(run, definition, take(shown.designs, slice(1))),
+        sheet=data_sheet_of(run, definition, take(shown.designs, slice(1))),
         types=types_section(run, definition),
         bounds=on_bounds(run, definition),
         widening=WIDENING,
@@ -106,9 +106,11 @@ def front_data(definition: Brief, shown: Shortlist, baseline: DesignTable | None
     }
 
 
-def warnings_of(run: RunFolder, definition: Brief) -> list[str]:
+def warnings_of(run: RunFolder, definition: Brief, is_watched: bool = False) -> list[str]:
+    """Of a run that ``is_watched``, the reader can see that it has not finished."""
     age = run.age_notice and f"{run.age_notice} The curves, effects, cases and tolerances are computed anew."
-    return [*filter(None, [age, _STATES.get(run.state), still_gaining(run)]), *definition.warnings]
+    progress = [] if is_watched and run.state != "finished" else [_STATES.get(run.state), still_gaining(run)]
+    return [*filter(None, [age, *progress]), *definition.warnings]
 
 
 def _cautions(run: RunFolder, definition: Brief, designs: DesignTable) -> list[str]:
@@ -157,13 +159,13 @@ def diagnosis(run: RunFolder, definition: Brief, design: DesignTable) -> dict[st
     return figures
 
 
-def sheet_of(run: RunFolder, definition: Brief, design: DesignTable) -> str:
+def data_sheet_of(run: RunFolder, definition: Brief, design: DesignTable, with_cautions: bool = False) -> str:
     """The data sheet of a table's one design, if it has one that can be evaluated in full."""
     with _if_it_can_be_evaluated(run):
         if length(design):
             chosen = Design(definition, design, "")
             if (analysis := analyze(chosen.study, chosen.values)).ok:
-                return sheet_html(analysis)
+                return data_sheet_html(analysis, with_cautions)
     return ""
 
 

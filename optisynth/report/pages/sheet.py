@@ -1,4 +1,4 @@
-"""The sheet of one design: the parts of a run's report that need no search."""
+"""The page of one design: the parts of a run's report that need no search."""
 
 from pathlib import Path
 
@@ -21,11 +21,6 @@ from optisynth.report.plots.columns import Json
 from optisynth.study.one_design.analysis import Analysis
 from optisynth.version import __version__
 
-_HEADLINES = (
-    *("stroke", "time_ratio", "dwell_angle", "peak_torque", "efficiency", "speed_fluctuation"),
-    *("die_gain", "die_travel", "die_peak_press_force", "target_rms", "height", "width"),
-)
-_MOST_HEADLINES = 6
 _MOST_INPUTS = 200
 
 
@@ -41,12 +36,13 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
         drawings = [design.drawing()]
     if study.model.linkage and "die" in study.model.sections:
         drawings.append(design.drawing(of_die=True))
+    more = len(rows := input_rows(design)) - _MOST_INPUTS
     inputs = [
         [
             unit.label(title_of(row.path)),
             row.value if isinstance(row.value, str) else unit.number(row.value, 7),
         ]
-        for row in input_rows(design)[:_MOST_INPUTS]
+        for row in rows[:_MOST_INPUTS]
         for unit in [readable(row.unit.of_readings.for_name(row.path))]
     ]
     page = render(
@@ -60,7 +56,7 @@ def write_sheet(analysis: Analysis, file: Path) -> None:
         drawings=[svg_text(drawing, captioned=False) for drawing in drawings],
         variation=variation_chapters(analysis),
         drawing_unit={"in": "inches"}.get(drawings[0].unit, drawings[0].unit),
-        inputs=Listing(["Input", "Value"], inputs),
+        inputs=Listing(["Input", "Value"], inputs + [[f"and {more:,} more, in a workbook", ""]] * (more > 0)),
         facts={"Version": f"optisynth {__version__}"},
         source=source_of(study),
     )
@@ -79,16 +75,4 @@ def design_data(analysis: Analysis, with_histories: bool = False) -> Json:
         "columns": [metric_column(study, name, value) for name, value in analysis.metrics.items()],
         "requirements": verdict_data(analysis),
         "details": group_details(group, [0], with_histories=with_histories),
-    }
-
-
-def headlines_of(analysis: Analysis) -> dict[str, str]:
-    study = analysis.candidate
-    goals = [goal.name for goal in study.goals]
-    names = [name for name in dict.fromkeys([*goals, *_HEADLINES]) if name in analysis.metrics]
-    shown = names[: max(_MOST_HEADLINES, len(goals))]
-    return {
-        title_of(name): readable(study.unit(name), value, study.units).format(value, 4)
-        for name in shown
-        for value in [analysis.metrics[name]]
     }

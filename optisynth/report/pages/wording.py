@@ -24,6 +24,7 @@ from optisynth.report.labels import phrase_of, readable, worded
 from optisynth.runs.folder import RunFolder
 from optisynth.runs.tally import OK
 from optisynth.study.definition import Brief
+from optisynth.study.file.mechanism import CUSTOM
 from optisynth.study.goals import Goal
 from optisynth.study.joint_space import TYPE
 
@@ -51,7 +52,7 @@ def baseline_name(definition: Brief) -> str:
     """What a legend calls the design that has the study's own values."""
     first = definition.candidate()
     kind = first.type or (first.model.linkage.name if first.model.linkage else "die")
-    return f"Baseline (the study's {phrase_of(kind).replace('custom', 'own linkage')})"
+    return f"Baseline (the study's {'own linkage' if kind == CUSTOM else phrase_of(kind)})"
 
 
 def run_summary(
@@ -106,7 +107,10 @@ def _found(run: RunFolder, definition: Brief, shown: Shortlist) -> Paragraph:
         return Paragraph(title, "No design has been evaluated yet.")
     tried = f"Of {counted(run.count, 'design')} tried"
     if not tally.statuses[OK]:
-        return Paragraph(title, f"{tried}, none works. The reasons are listed below.")
+        reasons = [
+            f"{status} ({count:,})" for status, count in tally.statuses.most_common(_MOST_LISTED) if count
+        ]
+        return Paragraph(title, f"{tried}, none works. The commonest reasons are:", reasons)
     if not tally.feasible:
         return Paragraph(
             title, f"{tried}, none meets every requirement. Ease one, widen a range, or search longer."

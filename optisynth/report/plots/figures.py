@@ -99,11 +99,9 @@ def effect_figure(definition: Brief, effects: Effects) -> Json:
     return {"data": traces, "layout": layout}
 
 
-def front_figure(
-    columns: list[Json], names: list[str], baseline: bool = False, colour: str = "mechanism.type"
-) -> Json:
+def front_figure(columns: list[Json], names: list[str], baseline: bool = False) -> Json:
     """Designs on their first axes. ``names`` has one for each row; the ``baseline`` is the last row."""
-    axes = first_axes(columns, colour)
+    axes = first_axes(columns)
     x, y, shade = (columns[axes[part]] if axes[part] >= 0 else None for part in ("x", "y", "colour"))
     assert x is not None and y is not None
     rows = list(range(len(names) - baseline))

@@ -61,7 +61,8 @@ function startDesign() {
         fault.angle === null ? "" : faultDial(fault),
         html("div", {}, html("b", {}, `${fault.status}. `), fault.why),
       );
-    const missed = design.requirements.filter(({ verdicts }) => pageData.verdicts[verdicts[0]] === "missed");
+    const isMet = ({ verdicts }) => ["met", "at limit"].includes(pageData.verdicts[verdicts[0]]);
+    const missed = design.requirements.filter((line) => !isMet(line));
     const verdict = design.requirements.length
       ? { Requirements: missed.length ? `${missed.length} missed` : "All met" }
       : {};
@@ -81,7 +82,7 @@ function startDesign() {
     byId("sheet-pane").innerHTML = design.sheet ?? "";
     const ordered = {
       ...design,
-      requirements: [...missed, ...design.requirements.filter((line) => !missed.includes(line))],
+      requirements: [...missed, ...design.requirements.filter(isMet)],
     };
     await view.show(saved && !saved.fault ? withSaved(ordered, saved) : ordered);
   };

@@ -7,9 +7,17 @@ async function askForCam({ cases, ...units }, answers) {
     const typed = quantityEntry(`${answers[name]}`, own, commit, { id: `cam-${name}` });
     return labelled(`cam-${name}`, title, typed);
   };
-  const jobs = html("select", { id: "cam-case" }, ...cases.map((name) => html("option", {}, name ?? "The study's own")));
+  const jobs = html(
+    "select",
+    { id: "cam-case" },
+    ...cases.map((name) => html("option", {}, name ?? "The study's own")),
+  );
   const body = [
-    html("p", {}, "The best motion changes its acceleration in steps. The cam smooths it to a limit on the ram's jerk."),
+    html(
+      "p",
+      {},
+      "The best motion changes its acceleration in steps. The cam smooths it to a limit on the ram's jerk.",
+    ),
     entry("jerk", "Greatest jerk", units, (value) => value ?? ""),
     entry("steps", "Steps of time", {}, (value) => clamp(Math.round(value) || 360, 2, 100_000)),
     ...(cases.length > 1 ? [labelled("cam-case", "Job", jobs)] : []),

@@ -16,6 +16,9 @@ async function fetchDetail(path, design) {
   return detail && { ...detail, ...more };
 }
 
+/** A promise that is kept only if the reader has not left a screen by then. */
+const whileShowing = (own, work) => work.then((result) => (screen === own ? result : new Promise(() => {})));
+
 async function showRun(parts) {
   const path = parts.get("run");
   let progress = await call("progress", { path });
@@ -28,9 +31,9 @@ async function showRun(parts) {
         id,
         fetchDetail(path, id).catch((error) => fetched.delete(id) && toast(error.message, true)),
       );
-    return fetched.get(id).then((detail) => (screen === own ? detail : new Promise(() => {})));
+    return whileShowing(own, fetched.get(id));
   });
-  let [shownAt, turn, isWatching] = [null, 0, false];
+  let [shownAt, sheetOf, turn, isWatching] = [null, null, 0, false];
   keepInAddress(view);
   startParts(view);
   const metrics = new Set(view.limits.keys());
@@ -39,7 +42,7 @@ async function showRun(parts) {
     const mine = ++turn;
     shownAt = `${progress.evaluations} ${progress.state}`;
     const designs = [view.wanted, ...view.kept].filter((id) => /^\d{1,15}$/.test(id)).map(Number);
-    const { data, summary, warnings } = await call("front", { path, metrics: [...metrics], designs });
+    const { data, summary, outcome, warnings } = await call("front", { path, metrics: [...metrics], designs });
     if (screen !== own || mine !== turn) return;
     byId("remarks").replaceChildren(...warningLines([progress.complaint, ...warnings].filter(Boolean)));
     const paragraph = ({ title, text, points }) =>
@@ -52,13 +55,10 @@ async function showRun(parts) {
       );
     byId("summary").replaceChildren(...summary.map(paragraph));
     [byId("results").hidden, byId("no-front").hidden] = [!data, Boolean(data)];
-    if (!data)
-      return (
-        progress.evaluations &&
-        (byId("no-front").textContent = summary[1].text.replace(" The reasons are listed below.", ""))
-      );
-    if (data.noun === "Nearly feasible")
-      byId("remarks").append(...warningLines([`${summary[1].text} Shown are the nearest.`]));
+    if (!data) {
+      if (progress.evaluations) byId("no-front").textContent = `${outcome.text} ${outcome.points.join(", ")}`;
+      return;
+    }
     byId("requirements").classList.toggle("of-selected", data.requirements.length > 0);
     byId("requirements").hidden = !data.requirements.length;
     await view.show(data);
@@ -70,7 +70,13 @@ async function showRun(parts) {
   };
   view.on("select", () => (byId("off-front").hidden = !view.data.offFront.includes(view.data.ids[view.selected])));
   const downloads = html("div");
+  view.on("select", () => {
+    // Until its own arrives, a design has no sheet: the last one's would be taken for it.
+    if (sheetOf !== view.data.ids[view.selected]) byId("sheet").classList.add("outdated");
+  });
   view.on("detail", () => {
+    sheetOf = view.data.ids[view.selected];
+    byId("sheet").classList.remove("outdated");
     byId("sheet").innerHTML = view.details[0]?.sheet ?? ""; // the server has escaped it
     const offers = view.details[0]?.downloads ?? [];
     if (downloads.offered === JSON.stringify(offers)) return; // an open menu stays open while the front grows
@@ -113,7 +119,7 @@ async function showRun(parts) {
       button(
         "Extend by",
         order("extend", "Starting the search…", () => ({
-          evaluations: evaluations + Math.max(Math.round(more.valueAsNumber) || 1, 1),
+          evaluations: progress.evaluations + Math.max(Math.round(more.valueAsNumber) || 1, 1),
         })),
       ),
       more,
@@ -184,9 +190,7 @@ async function showComparison(parts) {
     call("compare", { paths: parts.getAll("compare") }),
   );
   const own = mount("compare");
-  const view = new View((id) =>
-    fetchDetail(...origins[data.ids.indexOf(id)]).then((detail) => (screen === own ? detail : new Promise(() => {}))),
-  );
+  const view = new View((id) => whileShowing(own, fetchDetail(...origins[data.ids.indexOf(id)])));
   setPlace("Runs compared", parts.getAll("compare").join(", "));
   byId("remarks").replaceChildren(...warningLines(warnings));
   const line = (cells, tag) =>

@@ -66,6 +66,7 @@ async function showStudy(parts) {
   });
   let [found, saved, metrics, type] = [{ mistakes: [] }, null, [], ""];
   let [queue, waiting, moved, isMoving, isHeld] = [Promise.resolve(), 0, {}, false, false];
+  let timer = null; // runs while the reader is typing in the text
 
   /** Edits take turns, since each applies to the text that the last one left. */
   function change(edits, text = null) {
@@ -107,7 +108,8 @@ async function showStudy(parts) {
   async function draw() {
     const { form, goals, mistakes, warnings, design } = found;
     drawBar();
-    if (document.activeElement !== byId("text")) byId("text").value = draft.text;
+    // The text may have changed under the reader's cursor, on the disk. Only what is still being typed stays.
+    if (timer === null && byId("text").value !== draft.text) byId("text").value = draft.text;
     const unreadable = () => html("p", { class: "empty" }, "Mend the text first.");
     const nodes = form ? fields.build(form, mistakes, warnings) : [];
     const given = (isGiven) => nodes.filter((_, place) => Boolean(form[place].given || form[place].main) === isGiven);
@@ -215,7 +217,6 @@ async function showStudy(parts) {
     location.hash = addressOf({ ...(await starting), of: path });
   }
 
-  let timer = null;
   const readText = () => {
     if (timer !== null) change([], byId("text")?.value ?? null);
     timer = clearTimeout(timer) ?? null;
@@ -224,7 +225,14 @@ async function showStudy(parts) {
   byId("text").addEventListener("blur", readText);
   byId("dimensions-pane").addEventListener("pointerdown", ({ target }) => {
     isHeld = target.type === "range";
-    window.addEventListener("pointerup", () => (isHeld = false), { once: true });
+    const hold = new AbortController();
+    const release = () => {
+      isHeld = false;
+      hold.abort();
+      // A slider that is let go where it was taken reports no change, though the text may lie between its steps.
+      setTimeout(() => Object.keys(moved).length && !waiting && change([]));
+    };
+    for (const name of ["pointerup", "pointercancel"]) window.addEventListener(name, release, { signal: hold.signal });
   });
   own.keys = { s: save, z: undo };
   own.onFiles = async ([file]) => {
@@ -237,7 +245,7 @@ async function showStudy(parts) {
   };
   own.onReturn = async () => {
     const { text, stamp } = await call("load", { path });
-    if (screen !== own || draft.isChanged || waiting) return;
+    if (screen !== own || draft.isChanged || waiting || timer !== null) return;
     draft.set({ text, saved: text, stamp });
     await change([]);
   };

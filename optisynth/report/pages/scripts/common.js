@@ -40,6 +40,13 @@ function extent(values) {
   return [low, high];
 }
 
+/** The two neighbours of a position from 0 to 1 in a list, and the share of the second. */
+function neighbours(list, position) {
+  const place = position * (list.length - 1);
+  const index = Math.min(Math.floor(place), list.length - 2);
+  return [list[index], list[index + 1], place - index];
+}
+
 /** A value to so many significant figures, with the digits that the command line prints. */
 function formatNumber(value, digits = 5) {
   if (value === null || value === undefined || !Number.isFinite(value)) return "–";
@@ -64,10 +71,17 @@ function formatNumber(value, digits = 5) {
   return text.replaceAll("-", "−");
 }
 
+/** Whether a row's value is only the most that its metric counts to. */
+const isAtCeiling = ({ values, ceiling }, row) => Math.abs(values[row] / ceiling - 1) < 1e-9;
+
 function formatCell(column, row) {
   const value = column.values[row];
-  return column.words && value !== null ? column.words[value] : formatNumber(value);
+  if (column.words && value !== null) return column.words[value];
+  return `${isAtCeiling(column, row) ? "≥ " : ""}${formatNumber(value)}`;
 }
+
+/** The heading for the columns of each role, in the order in which they are listed. */
+const ROLES = { goal: "Goals", label: "Fronts", variable: "Variables", metric: "Other metrics" };
 
 /** What a column is called in a study, and what it means. */
 const hintOf = (column) => [column.name, column.meaning].filter(Boolean).join(": ");

@@ -2,8 +2,7 @@
 
 /** Fill a menu with columns by role, and with `others`, which a view can fetch. Keep what is chosen. */
 function listColumns(menu, view, first = null) {
-  const roles = { goal: "Goals", label: "Fronts", variable: "Variables", metric: "Metrics" };
-  const groups = Object.entries(roles).map(([role, label]) => [
+  const groups = Object.entries(ROLES).map(([role, label]) => [
     label,
     view.columns.filter((column) => column.role === role),
   ]);

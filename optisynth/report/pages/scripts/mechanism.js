@@ -4,26 +4,39 @@
 function loadScene({ scene, array, name, isBaseline }) {
   const [xs, ys] = [array(scene.x), array(scene.y)];
   const frames = Array.from({ length: scene.frames }, (_, frame) =>
-    Array.from({ length: xs.length / scene.frames }, (_, point) => [xs, ys].map((own) => own[point * scene.frames + frame])),
+    Array.from({ length: xs.length / scene.frames }, (_, point) =>
+      [xs, ys].map((own) => own[point * scene.frames + frame]),
+    ),
   );
   const bodies = loadBodies(scene, array);
   const [[left, right], [bottom, top]] = bodies ? bodiesExtent(bodies, frames) : [extent(xs), extent(ys)];
   // Bodies take the place of the bars, and leave a dot at each centre.
-  const shapes = !bodies ? scene.shapes : scene.shapes.filter(({ points }) => points.length === 1).map((shape) => (shape.kind === "path" ? shape : { ...shape, kind: "spot" }));
+  const shapes = !bodies
+    ? scene.shapes
+    : scene.shapes
+        .filter(({ points }) => points.length === 1)
+        .map((shape) => (shape.kind === "path" ? shape : { ...shape, kind: "spot" }));
   const readings = scene.readings.map((reading) => ({ ...reading, values: array(reading.values) }));
   const seconds = scene.seconds === undefined ? null : array(scene.seconds)[0]; // a servo's cycle, in real time
-  return { ...scene, seconds, name, role: isBaseline ? "baseline" : "chosen", frames, readings, bodies, shapes, left, right, bottom, top };
-}
-
-/** The two neighbours of a position from 0 to 1 in a list, and the share of the second. */
-function neighbours(list, position) {
-  const place = position * (list.length - 1);
-  const index = Math.min(Math.floor(place), list.length - 2);
-  return [list[index], list[index + 1], place - index];
+  return {
+    ...scene,
+    seconds,
+    name,
+    role: isBaseline ? "baseline" : "chosen",
+    frames,
+    readings,
+    bodies,
+    shapes,
+    left,
+    right,
+    bottom,
+    top,
+  };
 }
 
 function readingAt({ values, unit, name, turns }, position) {
   const [before, after, share] = neighbours(values, position);
+  if (before === null || after === null) return `${name} –`;
   const value = before + share * (after - before);
   const [low, high] = extent(values);
   const decimals = clamp(3 - Math.floor(Math.log10(high - low || 1)), 0, 6);
@@ -33,10 +46,20 @@ function readingAt({ values, unit, name, turns }, position) {
 
 /** Put each pin's name on a side where it covers no other name, no pin, and as little of the links as it can. */
 function placeLabels(labels, bars) {
-  const spots = labels.flatMap(({ at: [x, y], kind }) => (kind === "pivot" ? [[x, y], [x - 8, y + 11], [x + 8, y + 11]] : [[x, y]]));
+  const spots = labels.flatMap(({ at: [x, y], kind }) =>
+    kind === "pivot"
+      ? [
+          [x, y],
+          [x - 8, y + 11],
+          [x + 8, y + 11],
+        ]
+      : [[x, y]],
+  );
   const along = bars.flatMap(([from, to]) => {
     const count = Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / 6);
-    return Array.from({ length: count }, (_, step) => from.map((start, axis) => start + ((to[axis] - start) * step) / count));
+    return Array.from({ length: count }, (_, step) =>
+      from.map((start, axis) => start + ((to[axis] - start) * step) / count),
+    );
   });
   const placed = [];
   for (const label of labels) {
@@ -46,11 +69,22 @@ function placeLabels(labels, bars) {
         const angle = (degrees * Math.PI) / 180;
         const [dx, dy] = [Math.cos(angle) * (half + 9 * far), Math.sin(angle) * (6 + 9 * far)];
         const [x, y] = [label.at[0] + dx, label.at[1] + dy];
-        const covered = (points, gap) => points.filter((point) => Math.abs(point[0] - x) < half + gap && Math.abs(point[1] - y) < 7 + gap).length;
-        const clashes = placed.filter((other) => Math.abs(other.x - x) < half + other.half + 2 && Math.abs(other.y - y) < 15).length;
+        const covered = (points, gap) =>
+          points.filter((point) => Math.abs(point[0] - x) < half + gap && Math.abs(point[1] - y) < 7 + gap).length;
+        const clashes = placed.filter(
+          (other) => Math.abs(other.x - x) < half + other.half + 2 && Math.abs(other.y - y) < 15,
+        ).length;
         // A name keeps its side while it can, or it would flicker as the crank turns.
         const habit = label.side === `${far} ${rank}` ? 2 : 0;
-        return { x, y, dx, dy, half, side: `${far} ${rank}`, cost: 1000 * clashes + 50 * covered(spots, 4) + 2 * covered(along, 1) + 5 * far + 0.1 * rank - habit };
+        return {
+          x,
+          y,
+          dx,
+          dy,
+          half,
+          side: `${far} ${rank}`,
+          cost: 1000 * clashes + 50 * covered(spots, 4) + 2 * covered(along, 1) + 5 * far + 0.1 * rank - habit,
+        };
       }),
     );
     const best = options.reduce((one, other) => (other.cost < one.cost ? other : one));
@@ -81,14 +115,21 @@ function buildScene(group, scene, scale, toScreen, sideAt) {
     labels.push(label);
     return (frame) => marker.setAttribute("transform", `translate(${(label.at = frame[points[0]])})`);
   });
-  const edges = scene.shapes.filter(({ points }) => points.length > 1).flatMap(({ points }) => points.map((point, at) => [point, points.at(at - 1)]));
+  const edges = scene.shapes
+    .filter(({ points }) => points.length > 1)
+    .flatMap(({ points }) => points.map((point, at) => [point, points.at(at - 1)]));
   return (position) => {
     const [before, after, share] = neighbours(scene.frames, position);
-    const between = before.map((point, index) => point.map((value, axis) => value + share * (after[index][axis] - value)));
+    const between = before.map((point, index) =>
+      point.map((value, axis) => value + share * (after[index][axis] - value)),
+    );
     const frame = between.map(toScreen);
     moveBodies?.(between, position);
     movers.forEach((move) => move(frame));
-    placeLabels(labels, edges.map((edge) => edge.map((index) => frame[index])));
+    placeLabels(
+      labels,
+      edges.map((edge) => edge.map((index) => frame[index])),
+    );
   };
 }
 
@@ -116,7 +157,10 @@ function startMechanism(node, view) {
     const side = 2 * (scenes[0].bodies?.reach ?? 0);
     const views = scenes.length + (side ? 1 : 0);
     const widths = scenes.reduce((sum, scene) => sum + scene.right - scene.left, side);
-    const scale = Math.min((width - (side ? PAD / 2 : 2 * PAD) * views) / widths, (height - 2 * PAD - 8) / (top - bottom));
+    const scale = Math.min(
+      (width - (side ? PAD / 2 : 2 * PAD) * views) / widths,
+      (height - 2 * PAD - 8) / (top - bottom),
+    );
     const margin = (width - widths * scale) / views / 2;
     let edge = 0;
     movers = scenes.map((scene, place) => {
@@ -129,8 +173,17 @@ function startMechanism(node, view) {
         edge += side * scale + 2 * margin;
         group.append(svg("text", { class: "view", x: sideAt, y: 12 }, "from the side"));
       }
-      if (scene.bodies && scenes.length > 1) group.append(svg("text", { class: "view", x: start + ((scene.right - scene.left) * scale) / 2, y: 12 }, scene.name));
-      return buildScene(group, scene, scale, ([x, y]) => [start + (x - scene.left) * scale, height / 2 - 6 - (y - middle) * scale], sideAt);
+      if (scene.bodies && scenes.length > 1)
+        group.append(
+          svg("text", { class: "view", x: start + ((scene.right - scene.left) * scale) / 2, y: 12 }, scene.name),
+        );
+      return buildScene(
+        group,
+        scene,
+        scale,
+        ([x, y]) => [start + (x - scene.left) * scale, height / 2 - 6 - (y - middle) * scale],
+        sideAt,
+      );
     });
     node.append(scaleBar(scale, scenes[0].unit, height));
     byId("position-name").textContent = scenes[0].slider;
@@ -142,10 +195,15 @@ function startMechanism(node, view) {
     movers.forEach((mover) => mover(position));
     const lines = scenes.map((scene) => {
       const name = html("b", { class: scene.role }, scene.name);
-      return html("div", {}, view.rows.length > 1 || scenes.length > 1 ? name : null, ` ${scene.readings.map((reading) => readingAt(reading, position)).join(" · ")}`);
+      return html(
+        "div",
+        {},
+        view.rows.length > 1 || scenes.length > 1 ? name : null,
+        ` ${scene.readings.map((reading) => readingAt(reading, position)).join(" · ")}`,
+      );
     });
     byId("readings").replaceChildren(...lines, ...(scenes[0].bodies ? [bodiesKey(scenes[0].bodies)] : []));
-    byId("position-value").textContent = scenes[0].closes || scenes[0].seconds ? `${Math.round(100 * position)} %` : `${slider.value}°`;
+    byId("position-value").textContent = scenes[0].isTurn ? `${slider.value}°` : `${Math.round(100 * position)} %`;
   }
 
   function play(playing) {
@@ -156,7 +214,9 @@ function startMechanism(node, view) {
     const [from, start] = [slider.valueAsNumber, performance.now()];
     const step = () => {
       if (!node.isConnected) return;
-      slider.value = (from + ((performance.now() - start) / 1000 / (scenes[0]?.seconds || SECONDS_A_CYCLE)) * slider.max) % slider.max;
+      slider.value =
+        (from + ((performance.now() - start) / 1000 / (scenes[0]?.seconds || SECONDS_A_CYCLE)) * slider.max) %
+        slider.max;
       move();
       request = requestAnimationFrame(step);
     };

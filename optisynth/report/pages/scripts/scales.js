@@ -93,9 +93,8 @@ const VIRIDIS = [
 
 /** The colour of a share from 0 to 1. */
 function shade(share) {
-  const place = clamp(share, 0, 1) * (VIRIDIS.length - 1);
-  const index = Math.min(Math.floor(place), VIRIDIS.length - 2);
-  return `rgb(${VIRIDIS[index].map((part, at) => Math.round(part + (place - index) * (VIRIDIS[index + 1][at] - part)))})`;
+  const [before, after, part] = neighbours(VIRIDIS, clamp(share, 0, 1));
+  return `rgb(${before.map((level, at) => Math.round(level + part * (after[at] - level)))})`;
 }
 
 /** The outline of a marker of a radius, drawn from its centre. */

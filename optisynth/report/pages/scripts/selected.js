@@ -76,7 +76,8 @@ const baselineCells = ({ data }, text) => (data.baseline === null ? [] : [html("
 
 function changeCell(view, column) {
   const [value, base] = [column.values[view.selected], column.values[view.data.baseline]];
-  if (column.words || value === null || !base) return html("td");
+  const isBound = [view.selected, view.data.baseline].some((row) => isAtCeiling(column, row));
+  if (column.words || value === null || !base || isBound) return html("td");
   const change = (100 * (value - base)) / Math.abs(base);
   if (Math.abs(change) < 0.05) return html("td", { class: "same" }, "same");
   const verdict = column.role !== "goal" ? null : change > 0 === column.maximize ? "better" : "worse";
@@ -111,14 +112,14 @@ function valueLine(view, column) {
 
 function marginLine(view, requirement) {
   const { unit, values, margins, verdicts } = requirement;
-  const withUnit = (value, digits) => (value === null ? "–" : `${formatNumber(value, digits)} ${unit}`);
-  const verdict = verdicts[view.selected];
+  const [verdict, margin] = [verdicts[view.selected], margins[view.selected]];
+  const isKnown = margin !== null && !isAtCeiling(requirement, view.selected);
   return html(
     "tr",
     {},
     nameCell(requirement, ""),
-    html("td", {}, withUnit(values[view.selected])),
-    html("td", {}, withUnit(margins[view.selected], 3)),
+    html("td", {}, `${formatCell(requirement, view.selected)} ${unit}`),
+    html("td", {}, isKnown ? `${formatNumber(margin, 3)} ${unit}` : "–"),
     html("td", { class: "words" }, html("span", { class: `tag verdict-${verdict}` }, pageData.verdicts[verdict])),
     ...baselineCells(view, (row) => (values[row] === null ? "–" : pageData.verdicts[verdicts[row]])),
   );
@@ -130,10 +131,8 @@ function rangeLine(view, column) {
     html("td", {}, formatCell(column, selected)),
     ...baselineCells(view, (row) => formatCell(column, row)),
   ];
-  const typeOf = (
-    (types) => (row) =>
-      types?.values[row] ?? 0
-  )(view.column("mechanism.type"));
+  const types = view.column("mechanism.type");
+  const typeOf = (row) => types?.values[row] ?? 0;
   const bounds = column.bounds[typeOf(selected)];
   if (!bounds) return html("tr", {}, nameCell(column), ...cells, html("td", { colspan: 4 }));
   const [low, high] = bounds;
@@ -149,8 +148,8 @@ function rangeLine(view, column) {
   ]) {
     if (isAlike(row)) track.append(html("i", { class: name, style: place(column.values[row]) }));
   }
-  const here = share(column.values[selected]);
-  const bound = here <= pageData.nearBound ? "at min" : here >= 1 - pageData.nearBound ? "at max" : null;
+  const { lower, upper } = column.held;
+  const bound = lower?.includes(selected) ? "at min" : upper?.includes(selected) ? "at max" : null;
   const end = (value) => String(Number(value.toPrecision(5))).replace("-", "−");
   return html(
     "tr",

@@ -36,12 +36,7 @@ function startSides(node, view) {
         });
       return html("th", { scope: "col" }, view.nameOf(row), html("small", {}, remark || "\u00a0", drop));
     });
-    const groups = Object.entries({
-      goal: "Goals",
-      label: "Fronts",
-      variable: "Variables",
-      metric: "Other metrics",
-    }).map(([role, title]) => {
+    const groups = Object.entries(ROLES).map(([role, title]) => {
       const columns = view.columns.filter(
         (column) => column.role === role && designs.some(([row]) => column.values[row] !== null),
       );
