@@ -13,8 +13,10 @@ from optisynth.objectives.registry import all_metrics
 from optisynth.report.ceilings import at_least, ceiling_of
 from optisynth.report.designs.data_sheet import data_sheet
 from optisynth.report.designs.design import Design
+from optisynth.report.designs.types import TypeResult, link_listing
 from optisynth.report.pages.columns import study_columns
 from optisynth.report.pages.types import _card
+from optisynth.runs.folder import RunFolder
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
 from optisynth.study.one_design.analysis import analyze
@@ -100,6 +102,25 @@ def test_a_short_link_is_not_said_to_be_at_the_end_of_an_automatic_range():
     held = {it["name"]: it.get("held") for it in study_columns(study, evaluate(study, designs).columns())}
     assert held["mechanism.crank"] == {}
     assert held["mechanism.rod"] == {"lower": [0], "upper": [2]}
+
+
+def test_what_more_links_gain_is_told_with_its_sign_and_only_once_they_have_been_tried(tmp_path):
+    types = "".join(f'[[mechanism]]\ntype = "{it}"\nranges = "auto"\n' for it in ("slider_crank", "knuckle"))
+    goals = '[goals]\nminimize = ["mechanism.offset"]\nrequire = ["stroke >= 100 mm"]\n'
+    (tmp_path / "two.toml").write_text(types + goals)
+    optisynth("run", "two.toml", "--evaluations", 1, "--out", "two")
+    run = RunFolder("two")
+    run.tally.feasible = 1  # the run gives only the goal and the units, and the types' results are made up
+
+    def last_row(*offsets):
+        results = [
+            TypeResult(name, len(own), len(own), 0, np.arange(len(own)), np.reshape(own, (-1, 1)))
+            for name, own in (("slider_crank", [-0.10]), ("knuckle", offsets))
+        ]
+        return list(link_listing(run, run.definition(), results).rows[-1])
+
+    assert last_row() == ["up to 6", "not tried", "", ""]
+    assert last_row(-0.12) == ["up to 6", "knuckle", "-120", "-20.0 %"]
 
 
 def test_a_pendulum_is_drawn_over_its_swing_alone():

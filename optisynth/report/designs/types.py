@@ -68,6 +68,9 @@ def link_listing(run: RunFolder, definition: Brief, results: list[TypeResult]) -
     is_single, rows, before = whole.shape[1] == 1, [], whole[:0]
     for size in sizes:
         within = [it for it in results if links.get(it.name, size) <= size]
+        if not any(it.evaluations for it in within if links.get(it.name) == size):
+            rows.append([f"up to {size}", "not tried", *[""] * (len(run.record.goals) + 1)])
+            continue
         within.sort(key=lambda it: links.get(it.name, 0))  # of equals, the simpler counts
         points = np.concatenate([it.points for it in within])
         best = nondominated(points)
