@@ -23,9 +23,10 @@ from starlette.types import ASGIApp
 from optisynth.errors import OptisynthError, refusal
 from optisynth.report.pages.page import CONSTANTS, shared_scripts, templates
 from optisynth.report.style import PALETTE
+from optisynth.runs.claim import RESULTS
 from optisynth.runs.folder import is_run
 from optisynth.version import __version__
-from optisynth.workbench import brief, downloads, home, results, studies
+from optisynth.workbench import brief, downloads, home, results, runs, studies
 from optisynth.workbench.data_files import OF_A_FORCE_CURVE
 from optisynth.workbench.guards import LOOPBACK, Guard
 from optisynth.workbench.workspace import DATA_SUFFIXES, OutsideError, WorkFolder
@@ -33,7 +34,19 @@ from optisynth.workbench.workspace import DATA_SUFFIXES, OutsideError, WorkFolde
 LARGEST_UPLOAD = 32 * 2**20
 _LARGEST_CALL = 4 * 2**20
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("shell", "fields", "home", "brief", "sliders", "goals", "design", "study", "run", "routes")
+_SCRIPTS = (
+    "shell",
+    "files",
+    "fields",
+    "home",
+    "brief",
+    "sliders",
+    "goals",
+    "design",
+    "study",
+    "run",
+    "routes",
+)
 _POLICY = (
     "default-src 'none'; script-src 'nonce-{}'; style-src 'unsafe-inline'; img-src data:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -50,8 +63,8 @@ def save(workspace: WorkFolder, path: str, text: str, stamp: str) -> dict[str, A
 
 _CALLS: tuple[Callable[..., Any], ...] = (
     *(home.contents, home.example, brief.brief, load, save, studies.read, studies.move, downloads.download),
-    *(results.start, results.extend, results.stop, results.progress, results.front, results.detail),
-    *(results.pick, results.compare, results.latest_run),
+    *(runs.start, runs.extend, runs.stop, runs.progress, runs.latest_run),
+    *(results.front, results.detail, results.pick, results.compare),
 )
 """Each is posted to ``/api/NAME``, with its arguments but the first as JSON."""
 
@@ -111,12 +124,10 @@ async def _body(request: Request, limit: int) -> bytes:
 def _answer(work: Callable[[], Any]) -> Response:
     """What a user can get wrong is an ordinary answer, which the page shows."""
     try:
-        if isinstance(found := work(), tuple):
-            name, content = found
-            disposition = f"attachment; filename*=UTF-8''{quote(name)}"
-            return Response(
-                content, headers={"Content-Disposition": disposition}, media_type="application/octet-stream"
-            )
+        if isinstance(found := work(), downloads.Download):
+            disposition = f"attachment; filename*=UTF-8''{quote(found.name)}"
+            headers = {"Content-Disposition": disposition, "X-Remark": quote(found.remark)}
+            return Response(found.content, headers=headers, media_type="application/octet-stream")
         return Response(
             json.dumps(found, allow_nan=False, separators=(",", ":")), media_type="application/json"
         )
@@ -179,5 +190,5 @@ def _opening(target: Path) -> tuple[Path, dict[str, str]]:
     if not is_run(target):
         return target, {}
     # A run opens among its studies and its peers, so that a picked design lands beside those.
-    root = target.parent.parent if target.parent.name == "results" else target.parent
+    root = target.parent.parent if target.parent.name == RESULTS.name else target.parent
     return root, {"run": target.relative_to(root).as_posix()}

@@ -6,16 +6,16 @@ from typing import Any
 
 from optisynth.cli.show.servo import show_binding_limits
 from optisynth.cli.terminal import console, say, show_listing, table
-from optisynth.errors import InputError
 from optisynth.kinds import Kind
 from optisynth.press.designs import Designs
+from optisynth.report.ceilings import detail_of, number_of
 from optisynth.report.designs.data_sheet import data_sheet
 from optisynth.report.designs.variation import variation_chapters
 from optisynth.report.solids.machine import machine_of
 from optisynth.study.definition import Candidate
 from optisynth.study.one_design.analysis import Analysis, cautions
 from optisynth.study.one_design.spread import in_each_case, over_builds
-from optisynth.views.drive import compare_routes, run_up_history, stroke_history
+from optisynth.views.drive import compare_routes
 from optisynth.views.servo import binding_limits
 
 
@@ -70,7 +70,7 @@ def show_metrics(candidate: Candidate, metrics: Mapping[str, float], title: str 
         rows.add_row(subject.upper(), style="bold")
         for name in names:
             unit = candidate.unit(name)
-            rows.add_row(name, unit.number(metrics[name]), unit.symbol)
+            rows.add_row(name, number_of(name, metrics[name], unit), unit.symbol)
         rows.add_section()
     console.print(rows)
 
@@ -79,9 +79,9 @@ def show_analysis(analysis: Analysis) -> None:
     show_metrics(analysis.candidate, analysis.metrics, "\nEvery metric, by its name in a study")
     if analysis.requirements:
         requirements = table("requirement", "met", "this design")
-        for verdict in analysis.requirements:
-            style = None if verdict.met else "red"
-            requirements.add_row(verdict.text, "yes" if verdict.met else "no", verdict.detail, style=style)
+        for requirement, verdict in zip(analysis.candidate.requirements, analysis.requirements, strict=True):
+            cells = verdict.text, "yes" if verdict.met else "no", detail_of(requirement, verdict)
+            requirements.add_row(*cells, style=None if verdict.met else "red")
         say()
         console.print(requirements)
     show_drive(analysis)
@@ -91,14 +91,14 @@ def show_analysis(analysis: Analysis) -> None:
 
 def show_variation(analysis: Analysis) -> None:
     """Print the tables of load cases and of tolerances, if the study has them."""
-    for part in variation_chapters(analysis):
-        say(f"\n{part.heading}", "bold")
-        for note in part.notes:
+    for chapter in variation_chapters(analysis):
+        say(f"\n{chapter.heading}", "bold")
+        for note in chapter.notes:
             say(note, "dim")
-        for listing in part.tables:
+        for listing in chapter.tables:
             say()
             show_listing(listing)
-        for fault in part.faults:
+        for fault in chapter.faults:
             say(fault, "red")
 
 
@@ -144,19 +144,3 @@ def show_drive(analysis: Analysis) -> None:
     console.print(rows)
     say("Angle error: the crank's largest lead or lag on a uniform motion.", "dim")
     say("Miss: the largest error in speed, as a share of the full solution's swing.", "dim")
-
-
-def histories_csv(analysis: Analysis) -> bytes:
-    """The run-up and a single stroke, one below the other, in display units."""
-    histories = {
-        "run_up": run_up_history(analysis.designs),
-        "single_stroke": stroke_history(analysis.designs),
-    }
-    if not histories["run_up"]:
-        raise InputError("--history needs a load, a [motor] and drive.clutch_torque in the study.")
-    units, columns = analysis.candidate.units, next(iter(histories.values()))
-    lines = [",".join(["history", *(units.label(name, series.kind) for name, series in columns.items())])]
-    for name, history in histories.items():
-        shown = (units[series.kind].show(series.values[0]) for series in history.values())
-        lines += (",".join([name, *(f"{value:.7g}" for value in row)]) for row in zip(*shown, strict=True))
-    return "\n".join([*lines, ""]).encode()

@@ -68,12 +68,15 @@ def link_listing(run: RunFolder, definition: Brief, results: list[TypeResult]) -
     is_single, rows, before = whole.shape[1] == 1, [], whole[:0]
     for size in sizes:
         within = [it for it in results if links.get(it.name, size) <= size]
+        if not any(it.evaluations for it in within if links.get(it.name) == size):
+            rows.append([f"up to {size}", "not tried", *[""] * (len(run.record.goals) + 1)])
+            continue
         within.sort(key=lambda it: links.get(it.name, 0))  # of equals, the simpler counts
         points = np.concatenate([it.points for it in within])
         best = nondominated(points)
         names = Counter(np.repeat([it.name for it in within], [len(it.ids) for it in within])[best].tolist())
         leaders = ", ".join(name for name, _ in names.most_common(3)) or "none is feasible"
-        worth = _gain(before, points[best]) if is_single else _share(points[best], whole)
+        worth = _change(run, before, points[best]) if is_single else _share(points[best], whole)
         rows.append([f"up to {size}", leaders, *_bests(run, points), worth])
         before = points[best]
     last = "change" if is_single else "share of the\nhypervolume"
@@ -94,10 +97,12 @@ def _bests(run: RunFolder, points: Floats) -> list[str]:
     return [run.record.columns[goal].display.number(it, 4) for goal, it in zip(goals, values, strict=True)]
 
 
-def _gain(before: Floats, now: Floats) -> str:
+def _change(run: RunFolder, before: Floats, now: Floats) -> str:
+    """Of a single goal's best value. It is positive if the value grows, whichever way is better."""
     if not len(before) or before.item() * now.item() <= 0:
         return ""
-    return f"{100 * (now.item() / before.item() - 1):+z,.1f} %"
+    growth = signs_of(run.record.goals).item() * (now.item() - before.item())
+    return f"{100 * growth / abs(before.item()):+z,.1f} %"
 
 
 def _share(points: Floats, whole: Floats) -> str:
