@@ -2,7 +2,8 @@
 
 The fastest motion is the answer unless it is too hot, leaves a feeder too little time, or a rate is given.
 A pendulum can then pause at its ends, which makes its problem convex. A turning crank cannot wait without
-stopping, so it has two candidates: to keep moving, or to stop at TDC and pause there.
+stopping, so it has three candidates: to keep moving, to pause at TDC, or to pause at BDC. The last is the
+coolest when there is much time, since the job may then use up all the speed that a whole turn has gathered.
 """
 
 from math import inf, sqrt
@@ -12,26 +13,16 @@ from optisynth.mechanics.compiling.jit import kernel, routine
 from optisynth.mechanics.layout import Record, Records
 from optisynth.mechanics.servo import tables
 from optisynth.mechanics.servo.fastest import least_torque, sweep_fastest
-from optisynth.mechanics.servo.interior import CONSTANT, FAILED, GLOBAL, MotionSpace, descend
-from optisynth.mechanics.servo.tables import (
-    AHEAD,
-    BEHIND,
-    CAP,
-    HEIGHT,
-    INERTIA,
-    LOAD,
-    NO_CAP,
-    RAM_AHEAD,
-    RAM_BEHIND,
-    RATE,
-    STOP,
-    WIDTH,
-)  # fmt: skip
+from optisynth.mechanics.servo.interior import CONSTANT, FAILED, GLOBAL, LOCAL, MotionSpace, descend
+from optisynth.mechanics.servo.problem import pose_problem
+from optisynth.mechanics.servo.tables import AHEAD, CAP, LOAD, NO_CAP, RAM_AHEAD, RAM_BEHIND, STOP, WIDTH
 from optisynth.mechanics.servo.terms import HEAT, SPEED, TIME, TORQUE, measure
 
 _CALM = 1e-5  # the weight of heat beside time, which chooses among motions that are equally fast
 _AMPLE = 1.001
 _INSIDE = 1 - 1e-6  # so that the method's last error leaves a limit kept
+_KEEPS_MOVING, _WAITS_AT_TDC, _WAITS_AT_BDC = range(3)
+_AT_BDC = 2  # a turn has no second opening, so that one's pause serves
 
 
 @kernel
@@ -48,7 +39,7 @@ def best_motions(
         if not wanted[d]:
             continue
         path, cells, own, finding = paths[d], counts[d], limits[d], findings[d]
-        _pose_problem(path, cells, own, friction[d : d + 1], gearing[d : d + 1], space.problem)
+        pose_problem(path, cells, own, friction[d : d + 1], gearing[d : d + 1], space.problem)
         stall = sweep_fastest(space.problem, cells, own, own.torque, space.energies[0])
         if stall >= 0:
             finding.outcome, finding.place = tables.STALLS, path[tables.TRAVEL, stall]
@@ -57,46 +48,18 @@ def best_motions(
             if sweep_fastest(space.problem, cells, own, finding.torque, space.energies[0]) >= 0:
                 continue
         else:
-            finding.outcome = _choose(space, cells, own, finding)
+            finding.outcome = _choose(space, path, cells, own, finding)
         _write(space, path, cells, own, motions[d])
 
 
 @routine
-def _pose_problem(
-    path: Floats, cells: int, limits: Record, friction: Floats, gearing: Floats, problem: Floats
-) -> None:
-    """A cell's torque is τ = (E₊ − E + ΔW)/Δs, with E = J·x: so J′ drops out."""
-    cap, rotor = problem[CAP], limits.rotor
-    for i in range(cells + 1):
-        stands = path[STOP, i] == tables.BOTTOM and limits.hold > 0
-        stands |= limits.parts == 2 and tables.FIRST_TOP <= path[STOP, i] <= tables.SECOND_TOP
-        cap[i] = 0.0 if stands else min(0.5 * limits.speed**2, NO_CAP)
-    for i in range(cells):
-        width = path[tables.PROGRESS, i + 1] - path[tables.PROGRESS, i]
-        gear, lost = (gearing[0, i], friction[0, i]) if len(friction) else (1.0, 0.0)
-        inverse, rise = 1 / width, path[HEIGHT, i + 1] - path[HEIGHT, i]
-        problem[WIDTH, i], problem[tables.WINDOW, i] = width, path[tables.OPENING, i]
-        problem[AHEAD, i] = (rotor + gear * path[INERTIA, i + 1]) * inverse
-        problem[BEHIND, i] = (rotor + gear * path[INERTIA, i]) * inverse
-        problem[LOAD, i] = gear * (path[tables.WORK, i] + lost) * inverse
-        # The ram's acceleration is h″·ω² + h′·ε, in the middle of the cell.
-        bend, slope = path[tables.SENSE, i] * (path[RATE, i + 1] - path[RATE, i]) * inverse, rise * inverse**2
-        problem[RAM_AHEAD, i], problem[RAM_BEHIND, i] = slope + bend, slope - bend
-        if abs(slope) <= abs(bend):  # beside a dead centre ε hardly counts, and the limit is one on speed
-            most = limits.acceleration / (2 * abs(bend))
-            cap[i], cap[i + 1] = min(cap[i], most), min(cap[i + 1], most)
-        if rise < 0 and limits.zone_end < path[HEIGHT, i] + rise / 2 < limits.zone_start:
-            for node in (i, i + 1):
-                cap[node] = min(cap[node], 0.5 * (limits.zone_speed / path[RATE, node]) ** 2)
-    cap[0] = cap[cells] = min(cap[0], cap[cells])
-
-
-@routine
-def _choose(space: MotionSpace, cells: int, limits: Record, finding: Record) -> int:
+def _choose(space: MotionSpace, path: Floats, cells: int, limits: Record, finding: Record) -> int:
     """From the fastest motion in the first row of energies, put the best one there. Gives the outcome."""
-    period, outcome = limits.parts * limits.period, tables.FOUND
+    period, outcome, bottom = limits.parts * limits.period, tables.FOUND, 0
+    for i in range(cells):
+        bottom = i if path[STOP, i] == tables.BOTTOM else bottom
     if period > 0:
-        if _best(space, cells, limits, period, inf):
+        if _best(space, cells, bottom, limits, period, inf):
             finding.rms = _rms(space, cells, limits, 0)
             outcome = tables.TOO_HOT if finding.rms * _INSIDE > limits.rms else tables.FOUND
         else:
@@ -104,7 +67,7 @@ def _choose(space: MotionSpace, cells: int, limits: Record, finding: Record) -> 
         if outcome == tables.FOUND:
             return outcome
         sweep_fastest(space.problem, cells, limits, limits.torque, space.energies[0])
-    if not _best(space, cells, limits, 0.0, limits.rms):
+    if not _best(space, cells, bottom, limits, 0.0, limits.rms):
         sweep_fastest(space.problem, cells, limits, limits.torque, space.energies[0])
         space.pauses[0, 1] = space.pauses[0, 2] = 0.0
         if outcome != tables.TOO_HOT:
@@ -121,19 +84,23 @@ def _choose(space: MotionSpace, cells: int, limits: Record, finding: Record) -> 
 
 
 @routine
-def _best(space: MotionSpace, cells: int, limits: Record, period: float, rms: float) -> bool:
-    """The better of a turning crank's two candidates, or a pendulum's only one."""
-    cap, result, kept = space.problem[CAP], FAILED, inf
-    for row in range(2):
-        if row:
-            if result == GLOBAL or cap[0] == 0:
-                break
-            top, cap[0], cap[cells] = cap[0], 0.0, 0.0
-            stalls = sweep_fastest(space.problem, cells, limits, limits.torque, space.energies[1]) >= 0
-            result = FAILED if stalls else _improve(space, cells, limits, period, rms, row)
-            cap[0] = cap[cells] = top
+def _best(space: MotionSpace, cells: int, bottom: int, limits: Record, period: float, rms: float) -> bool:
+    """The best of a turning crank's candidates, or a pendulum's only one. ``bottom`` is the node at BDC."""
+    cap, moving, kept = space.problem[CAP], FAILED, inf
+    for candidate in range(3 if limits.parts == 1 else 1):
+        row = min(candidate, 1)
+        if candidate == _KEEPS_MOVING:
+            result = moving = _improve(space, cells, limits, period, rms, row, False)
+        elif moving == GLOBAL or (moving == LOCAL and candidate == _WAITS_AT_BDC):
+            break
         else:
-            result = _improve(space, cells, limits, period, rms, row)
+            node = bottom if candidate == _WAITS_AT_BDC else 0
+            free, cap[node] = cap[node], 0.0
+            cap[cells], result = cap[0], FAILED
+            if sweep_fastest(space.problem, cells, limits, limits.torque, space.energies[row]) < 0:
+                result = _improve(space, cells, limits, period, rms, row, node > 0)
+            cap[node] = free
+            cap[cells] = cap[0]
         if result != FAILED:
             cost = _rms(space, cells, limits, row) if period > 0 else _cycle(space, cells, limits, row)
             if cost < kept:
@@ -145,7 +112,9 @@ def _best(space: MotionSpace, cells: int, limits: Record, period: float, rms: fl
 
 
 @routine
-def _improve(space: MotionSpace, cells: int, limits: Record, period: float, rms: float, row: int) -> int:
+def _improve(
+    space: MotionSpace, cells: int, limits: Record, period: float, rms: float, row: int, pauses_at_bdc: bool
+) -> int:
     """From the fastest motion in a row of energies to the best one with the same stops."""
     problem, totals, energy, pauses = space.problem, space.totals, space.energies[row], space.pauses[row]
     openings, pauses_at_top = limits.parts, problem[CAP, 0] == 0
@@ -161,23 +130,17 @@ def _improve(space: MotionSpace, cells: int, limits: Record, period: float, rms:
     if period == 0 and heat <= rms * rms and (pauses_at_top or wanting == 0):
         return GLOBAL
 
-    _slow_down(
-        problem,
-        cells,
-        period,
-        rms,
-        pauses_at_top,
-        0.9 * max((shortest / period) ** 2 if period > 0 else min(rms / sqrt(heat), 1.0), 0.2),
-        energy,
-    )
+    share = 0.9 * max((shortest / period) ** 2 if period > 0 else min(rms / sqrt(heat), 1.0), 0.2)
+    _slow_down(problem, cells, period, rms, pauses_at_top or pauses_at_bdc, share, energy)
     measure(problem, cells, energy, space.terms, totals)
     moving = totals[0] + totals[1] + totals[2]
-    scale = period if period > 0 else moving + wanting + limits.parts * limits.hold
+    spare = period - moving if period > 0 else 0.5 * (totals[HEAT] / rms**2 - moving)
     if pauses_at_top:
-        spare = period - moving if period > 0 else 0.5 * (totals[HEAT] / rms**2 - moving)
         for opening in range(1, openings + 1):
             pauses[opening] = max(limits.feed_time - totals[opening], spare / openings, 0.0) + 0.05 * moving
-        scale = period if period > 0 else scale + pauses[1] + pauses[2]
+    if pauses_at_bdc:
+        pauses[_AT_BDC] = max(spare, 0.0) + 0.05 * moving
+    scale = period if period > 0 else moving + wanting + limits.parts * limits.hold + pauses[1] + pauses[2]
     rules = _set_sums(space.sums, limits, period, rms, scale, totals[HEAT])
     return descend(space, cells, limits, rules, int(period > 0), energy, pauses)
 
@@ -240,10 +203,10 @@ def _rms(space: MotionSpace, cells: int, limits: Record, row: int) -> float:
 def _write(space: MotionSpace, path: Floats, cells: int, limits: Record, motion: Floats) -> None:
     problem, terms, energy = space.problem, space.terms, space.energies[0]
     measure(problem, cells, energy, terms, space.totals)
+    at_bdc = limits.hold + (space.pauses[0, _AT_BDC] if limits.parts == 1 else 0.0)
     for i in range(cells):
         stop = int(path[STOP, i])
-        wait = limits.hold if stop == tables.BOTTOM else space.pauses[0, stop]
-        motion[tables.WAIT, i] = wait
+        motion[tables.WAIT, i] = at_bdc if stop == tables.BOTTOM else space.pauses[0, stop]
         motion[tables.SPEED, i], motion[tables.DURATION, i] = terms[SPEED, i], terms[TIME, i]
         motion[tables.TORQUE, i] = terms[TORQUE, i]
         motion[tables.RAM_ACCELERATION, i] = (

@@ -21,10 +21,8 @@ from optisynth.mechanics.servo import tables
 from optisynth.mechanics.servo.tables import HEIGHT, INERTIA, OPENING, SENSE, STOP, TRAVEL, WORK, WORKING
 
 _CELLS_A_TURN, _CELLS_A_SWING, _LOADED_CELLS = 68, 46, 22  # at least, on the grid of 360 steps
-_BESIDE_A_CUT, _BESIDE_A_STOP = (
-    0.4,
-    0.03,
-)  # of a cell's mean width; from a stop, the cells last about equally long
+# As shares of a cell's mean width. From a stop, the cells then last about equally long.
+_BESIDE_A_CUT, _BESIDE_A_STOP = 0.4, 0.03
 _FROM_A_STOP = 9
 _NARROWEST = 1e-5
 _SLIVER = 0.02  # of a cell, which the one before takes in
@@ -54,13 +52,11 @@ def lay_cells(
         if not sound[d]:
             continue
         course, operation, path, joints = courses[d], machine.operations[d], paths[d], machine.joints[d]
-        ram = scratch.state[machine.bodies[d, operation.ram].anchor]
+        shape, side, ram = shapes[d], sides[d], scratch.state[machine.bodies[d, operation.ram].anchor]
         scale = (course.end - course.start) / TURN
         for i in range(samples):
             spare[i] = course.start + scale * TURN * i / (samples - 1)
-        pose(
-            program, shapes[d], parallel[d], sides[d], tracks, d, spare, samples, joints, scratch, joint_rows
-        )
+        pose(program, shape, parallel[d], side, tracks, d, spare, samples, joints, scratch, joint_rows)
         count = 0
         for own in joint_rows:
             count = count if is_resolved(own[RATE], samples - 1) else -1
@@ -74,19 +70,7 @@ def lay_cells(
         if count <= 0:
             continue
         travel, nodes = path[TRAVEL], count + 1
-        pose(
-            program,
-            shapes[d],
-            parallel[d],
-            sides[d],
-            tracks,
-            d,
-            travel,
-            nodes,
-            joints[:0],
-            scratch,
-            joint_rows,
-        )
+        pose(program, shape, parallel[d], side, tracks, d, travel, nodes, joints[:0], scratch, joint_rows)
         _weigh(machine, d, scratch.state, spare, path, count)
         _mark_openings(course, path, count)
         pad(path[: STOP + 1], nodes)
@@ -136,6 +120,11 @@ def _lay_swing(
             return -1
         early = _BESIDE_A_STOP if start == 0 or (start == bdc and course.holds) else _BESIDE_A_CUT
         late = _BESIDE_A_STOP if end == TURN or (end == bdc and course.holds) else _BESIDE_A_CUT
+        if (
+            middle < bdc
+            and abs(height_at(survey, intervals, end) - course.slows_at) < _NARROWEST * survey[0, 0]
+        ):
+            late = _BESIDE_A_STOP  # the motor brakes as late as it can, and a strong one only briefly
         for cell in range(cells):
             u = cell / wanted  # Hermite's cubic, with those two slopes
             place = start + (end - start) * u * (u * (3 - 2 * u) + (1 - u) * (early * (1 - u) - late * u))
@@ -181,22 +170,18 @@ def _cut_at_reversals(survey: Floats, bdc: float, is_back: bool, cuts: Floats) -
 def _weigh(machine: Machine, d: int, state: Floats, potential: Floats, path: Floats, count: int) -> None:
     """From the state at the nodes: the ram's motion, J = Σ(m·v² + I·ω²), and the work in each cell."""
     operation = machine.operations[d]
-    ram, bottom, lift = (
-        state[machine.bodies[d, operation.ram].anchor],
-        operation.bottom,
-        operation.counterbalance,
-    )
+    ram = state[machine.bodies[d, operation.ram].anchor]
+    bottom, lift = operation.bottom, operation.counterbalance
     for i in range(count + 1):
-        path[HEIGHT, i], path[tables.RATE, i] = ram[Y, i] - bottom, ram[VY, i]
+        path[HEIGHT, i] = ram[Y, i] - bottom
+        path[tables.RATE, i], path[tables.BEND, i] = ram[VY, i], ram[AY, i]
         potential[i] = -lift * path[HEIGHT, i]
     for index, body in enumerate(machine.bodies[d]):
         link, anchor, mass, inertia = state[index], state[body.anchor], body.mass, body.inertia
         if mass > 0 or inertia > 0:
             for i in range(count + 1):
-                x, y = (
-                    link[COS, i] * body.x - link[SIN, i] * body.y,
-                    link[SIN, i] * body.x + link[COS, i] * body.y,
-                )
+                x = link[COS, i] * body.x - link[SIN, i] * body.y
+                y = link[SIN, i] * body.x + link[COS, i] * body.y
                 vx, vy = anchor[VX, i] - link[OMEGA, i] * y, anchor[VY, i] + link[OMEGA, i] * x
                 path[INERTIA, i] += mass * (vx * vx + vy * vy) + inertia * link[OMEGA, i] ** 2
                 potential[i] += mass * GRAVITY * (anchor[Y, i] + y)

@@ -36,27 +36,19 @@ from optisynth.mechanics.servo.terms import (
 )  # fmt: skip
 
 CONSTANT = 4  # in a row of `MotionSpace.sums`, after the weights of the totals
-FAILED, LOCAL, GLOBAL = range(3)
+FAILED, IDLING, LOCAL, GLOBAL = range(4)
 
 _MOST_RULES = 3
 _MOST_STEPS = 120
 _FIRST_GAP, _LAST_GAP = 0.3, 2e-6  # as shares of the goal
 _MISS = 2e-7
+_FAR_FALL, _LEAST_SIZE = 20, 1e-6
 _TO_THE_WALL = 0.995
 _MOST_LOST = 0.8  # of a node's energy in one step, since time is far from linear in it
-# The rows of `MotionSpace.small`. Those of a pause are by opening, and the others by rule.
-(
-    _TOTALS,
-    _WEIGHTS,
-    _VALUE,
-    _SLACK,
-    _PRICE,
-    _NEW_PRICE,
-    _PAUSE_PRICE,
-    _SLACK_STEP,
-    _PAUSE_STEP,
-    _NEW_WEIGHTS,
-) = range(10)
+# The rows of `MotionSpace.small`. The first are by total, the next by rule, and the last by opening.
+_TOTALS, _WEIGHTS, _NEW_WEIGHTS = range(3)
+_VALUE, _SLACK, _SLACK_STEP, _PRICE, _NEW_PRICE = range(3, 8)
+_PAUSE_PRICE, _PAUSE_STEP = 8, 9
 
 
 class MotionSpace(NamedTuple):
@@ -101,7 +93,8 @@ def descend(
     """Improve a motion, which must lie within its caps but may break any other limit, to the best one.
 
     The first ``exact`` rules are equations. A pause that starts at 0 stays there. The result is GLOBAL if no
-    wait anywhere would help, so that the problem is as good as convex.
+    wait anywhere would help, so that the problem is as good as convex. It is LOCAL if one would help only
+    in an opening, and IDLING if one would help anywhere.
     """
     problem, terms, small = space.problem, space.terms, space.small
     for i in range(cells + 1):
@@ -115,9 +108,11 @@ def descend(
         if step == 0:
             pairs = 2 * len(gauges) * cells
             _start(space, gauges, cells, rules, exact, pauses, gap / pairs)
+        size = _size_of_goal(space, pauses)
+        enough, allowed = size * _LAST_GAP, _MISS if exact else size * _MISS
         # Aim the nearer to the limits, the freer the last step was, but not before the rules are nearly kept.
         barrier = (
-            max(max(0.04, (1 - min(primal, dual)) ** 2) * gap, 0.02 * min(rule_miss, gap), 0.3 * _LAST_GAP)
+            max(max(0.04, (1 - min(primal, dual)) ** 2) * gap, 0.02 * min(rule_miss, gap), 0.3 * enough)
             / pairs
         )
         add_barriers(gauges, cells, barrier, terms)
@@ -125,9 +120,11 @@ def descend(
         of_slack, of_price, miss = step_gauges(gauges, cells, barrier, terms)
         if not decrement < inf:
             return FAILED
-        if gap < _LAST_GAP and decrement < _LAST_GAP and max(miss, rule_miss) < _MISS:
+        if gap < enough and decrement < enough and miss < _MISS and rule_miss < allowed:
             weights = small[_WEIGHTS]
-            return GLOBAL if min(weights[0], weights[1], weights[2]) > 1e-3 * abs(weights[0]) else LOCAL
+            if weights[0] <= 0:
+                return IDLING
+            return GLOBAL if min(weights[1], weights[2]) > 1e-3 * weights[0] else LOCAL
         for i in range(cells):
             if -terms[CHANGE, i] * _TO_THE_WALL > of_slack * _MOST_LOST * energy[i]:
                 of_slack = -terms[CHANGE, i] * _TO_THE_WALL / (_MOST_LOST * energy[i])
@@ -139,14 +136,26 @@ def descend(
 
 
 @routine
+def _size_of_goal(space: MotionSpace, pauses: Floats) -> float:
+    """1, or less where the goal has fallen so far below its start that the tolerances must follow it."""
+    return min(max(_FAR_FALL * _sum_of(space, 0, pauses), _LEAST_SIZE), 1.0)
+
+
+@routine
+def _sum_of(space: MotionSpace, row: int, pauses: Floats) -> float:
+    own = space.sums[row]
+    value = own[CONSTANT] + own[1] * pauses[1] + own[2] * pauses[2]
+    for total in range(4):
+        value += own[total] * space.small[_TOTALS, total]
+    return float(value)
+
+
+@routine
 def _read_rules(space: MotionSpace, rules: int, exact: int, pauses: Floats) -> float:
     """Each rule's value. Gives the worst miss."""
     small, miss = space.small, 0.0
     for rule in range(rules):
-        own = space.sums[1 + rule]
-        value = own[CONSTANT] + own[1] * pauses[1] + own[2] * pauses[2]
-        for total in range(4):
-            value += own[total] * small[_TOTALS, total]
+        value = _sum_of(space, 1 + rule, pauses)
         small[_VALUE, rule], miss = value, max(miss, abs(value) if rule < exact else value)
     return miss
 
@@ -230,14 +239,9 @@ def _dot(first: Floats, second: Floats, cells: int) -> float:
 
 @routine
 def _move_rules(
-    space: MotionSpace,
-    rules: int,
-    exact: int,
-    pauses: Floats,
-    barrier: float,
-    of_slack: float,
+    space: MotionSpace, rules: int, exact: int, pauses: Floats, barrier: float, of_slack: float,
     of_price: float,
-) -> tuple[float, float, float]:
+) -> tuple[float, float, float]:  # fmt: skip
     """Step as far as keeps slacks and prices positive. Gives both shares of the step and the rules' gap."""
     small = space.small
     _weigh(space, rules, small[_NEW_PRICE], small[_NEW_WEIGHTS])
@@ -249,15 +253,10 @@ def _move_rules(
         if pauses[opening] > 0:
             pause, price, new = pauses[opening], small[_PAUSE_PRICE, opening], small[_NEW_WEIGHTS, opening]
             small[_PAUSE_STEP, opening] = (barrier - pause * new) / price
-            of_slack, of_price = (
-                max(of_slack, -small[_PAUSE_STEP, opening] / pause),
-                max(of_price, 1 - new / price),
-            )
-    primal, dual, gap = (
-        _TO_THE_WALL / max(of_slack, _TO_THE_WALL),
-        _TO_THE_WALL / max(of_price, _TO_THE_WALL),
-        0.0,
-    )
+            of_slack = max(of_slack, -small[_PAUSE_STEP, opening] / pause)
+            of_price = max(of_price, 1 - new / price)
+    primal, dual = _TO_THE_WALL / max(of_slack, _TO_THE_WALL), _TO_THE_WALL / max(of_price, _TO_THE_WALL)
+    gap = 0.0
     for rule in range(rules):
         share = primal if rule < exact else dual
         small[_PRICE, rule] += share * (small[_NEW_PRICE, rule] - small[_PRICE, rule])

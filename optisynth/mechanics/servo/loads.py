@@ -55,29 +55,13 @@ def solve_instants(
     for d in range(len(shapes)):
         if not sound[d]:
             continue
-        operation, joints, verdict, own = (
-            machine.operations[d],
-            machine.joints[d],
-            solution.verdicts[d],
-            instants[d],
-        )
+        operation, joints, verdict = machine.operations[d], machine.joints[d], solution.verdicts[d]
+        shape, side, own = shapes[d], sides[d], instants[d]
         rows = solution.rows[min(d, len(solution.rows) - 1)]
         joint_rows = solution.joint_rows[min(d, len(solution.joint_rows) - 1)]
         count, in_panels, rubs = counts[d], len(rates) > 0, False
         _lay_out(machine, d, own, in_panels, rows, count)
-        pose(
-            program,
-            shapes[d],
-            parallel[d],
-            sides[d],
-            tracks,
-            d,
-            own[TRAVEL],
-            count,
-            joints,
-            scratch,
-            joint_rows,
-        )
+        pose(program, shape, parallel[d], side, tracks, d, own[TRAVEL], count, joints, scratch, joint_rows)
         for j in range(len(joints)):
             _grip(joints[j], machine.friction[d, j], machine.speeds, own, rows, joint_rows[j], count)
             for coefficient in machine.friction[d, j]:
@@ -87,7 +71,7 @@ def solve_instants(
             if body.mass > 0 or body.inertia > 0:
                 _add_inertia(body, link, scratch, own, rows, count)
         verdict.used = count
-        verdict.growth = settle(program, shapes[d], operation, joints, rubs, scratch, rows, joint_rows, count)
+        verdict.growth = settle(program, shape, operation, joints, rubs, scratch, rows, joint_rows, count)
         if verdict.growth > 0:
             verdict.outcome = tables.LOCKED
             for i in range(count - 1, -1, -1):
@@ -118,11 +102,8 @@ def _lay_out(machine: Machine, d: int, instants: Floats, in_panels: bool, rows: 
         rows[tables.RAM_MOMENT, i], rows[tables.MOMENT_SLOPE, i] = law_at(curve, 2, instants[LEVEL, i])
         rows[tables.TRAVEL, i] = instants[TRAVEL, i]
         if in_panels:
-            rows[WEIGHT, i], rows[INWARD, i], rows[tables.MIDDLE, i] = (
-                instants[SHARE, i],
-                1 - i % 3,
-                i % 3 == 1,
-            )
+            rows[WEIGHT, i] = instants[SHARE, i]
+            rows[INWARD, i], rows[tables.MIDDLE, i] = 1 - i % 3, i % 3 == 1
 
 
 @routine

@@ -10,15 +10,15 @@ from optisynth.mechanics.layout import record_of
 
 # The rows of a path. At a node:
 PROGRESS, TRAVEL, HEIGHT = range(3)
-RATE = 3  # of the ram's height, by travel
-INERTIA = 4  # of the links
-STOP = 5  # one of the places below, where the crank may stand, or else 0
+RATE, BEND = 3, 4  # the first and second derivatives of the ram's height, by travel
+INERTIA = 5  # of the links
+STOP = 6  # one of the places below, where the crank may stand, or else 0
 # In a cell:
-SENSE = 6  # 1 forward, −1 on a pendulum's way back
-WORK = 7  # against the job, the weights and the counterbalance
-WORKING = 8  # 1 on the way to BDC
-OPENING = 9  # 1 or 2 in an opening that a feeder uses, or else 0
-PATH_ROWS = 10
+SENSE = 7  # 1 forward, −1 on a pendulum's way back
+WORK = 8  # against the job, the weights and the counterbalance
+WORKING = 9  # 1 on the way to BDC
+OPENING = 10  # 1 or 2 in an opening that a feeder uses, or else 0
+PATH_ROWS = 11
 
 FIRST_TOP, SECOND_TOP, BOTTOM = 1, 2, 3  # a top has the number of its opening
 
@@ -41,8 +41,11 @@ NO_CAP = 5e5  # stands in where nothing limits the speed: 1000 rad/s
 
 FOUND, STALLS, TOO_SLOW, TOO_HOT, NEVER_COOL, UNBOUNDED, NOT_FOUND = range(7)
 
-COURSE = record_of("swings holds", "start end feed_height")
-"""From the travel ``start`` to ``end``, and with 2 ``swings`` back again. It ``holds`` at BDC or not."""
+COURSE = record_of("swings holds", "start end feed_height slows_at")
+"""From the travel ``start`` to ``end``, and with 2 ``swings`` back again. It ``holds`` at BDC or not.
+
+``slows_at`` is the height [m] at which a limit on the ram's speed begins, or else infinite.
+"""
 
 LIMITS = record_of(
     "parts",

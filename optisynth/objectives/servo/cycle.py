@@ -6,7 +6,6 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
-from optisynth.mechanics.servo import tables
 from optisynth.objectives.metric import Subject
 from optisynth.press.designs import Designs
 from optisynth.press.drive import steady_motion
@@ -29,9 +28,9 @@ def cycle_time(designs: Designs) -> Floats:
 
 @metric(Kind.TIME, SERVO)
 def pause_time(designs: Designs) -> Floats:
-    """How long the crank stands at the top for each part: to cool the motor, or to wait for the feeder."""
+    """How long the crank stands for each part, besides its hold: to cool the motor, or for the feeder."""
     crank = servo_motion(designs)
-    return crank.path.for_a_part(crank.wait, crank.path.cells(tables.STOP) != tables.BOTTOM)
+    return np.asarray(np.maximum(crank.path.for_a_part(crank.wait) - crank.limits["hold"], 0.0))
 
 
 @metric(Kind.TIME, SERVO, "motion.feed_height")
@@ -45,7 +44,7 @@ def dwell_time(designs: Designs) -> Floats:
     """How long the ram is no higher than `dwell.band` for each part, with its hold."""
     crank = servo_motion(designs)
     within = crank.path.levels < designs["dwell.band"][:, None]
-    return crank.path.for_a_part(crank.duration, within) + designs.get("motion.hold_time", 0.0)
+    return crank.path.for_a_part(crank.duration, within) + crank.wait_at_bdc
 
 
 @metric(Kind.ANGLE, PENDULUM)

@@ -34,7 +34,7 @@ def mean_speed(designs: Designs) -> Floats:
 
 @_instead
 def motor_peak_torque(designs: Designs) -> Floats:
-    return np.asarray(abs(servo_motion(designs).torque).max(axis=1) / motor_ratio(designs))
+    return servo_motion(designs).peak_torque / motor_ratio(designs)
 
 
 @_instead

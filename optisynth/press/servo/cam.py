@@ -173,10 +173,8 @@ def _within_limits(
         outcome = findings["outcome"][0]
         if outcome not in (tables.FOUND, tables.TOO_SLOW, tables.TOO_HOT):
             break
-        cam, before = (
-            Cam(designs, planned, _phases(planned, window, stretch), window * stretch),
-            limits.copy(),
-        )
+        cam = Cam(designs, planned, _phases(planned, window, stretch), window * stretch)
+        before = limits.copy()
         if cam.cycle_time > longest and (attempt or asked["period"] == 0):
             break
         if asked["period"] > 0 and outcome == tables.FOUND:  # leave time for the longer stops
@@ -189,9 +187,7 @@ def _within_limits(
         slower = demands["jerk"] / jerk
         slower = max(slower ** (1 / 3), _draw_in(limits, asked, demands, attempt < _REPLANS))
         if overloads := demands["torque"] > asked["torque"] or demands["power"] > asked["power"]:
-            reserve += cam.lacking_torque(
-                asked
-            )  # as where the job's force jumps, and the smooth crank cannot
+            reserve += cam.lacking_torque(asked)  # as where the job's force jumps, and the crank cannot
         if overloads or limits != before:
             planned, findings = find_motion(designs, limits.copy(), reserve)
         elif slower <= 1:

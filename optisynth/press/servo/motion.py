@@ -10,6 +10,7 @@ from optisynth.arrays import Bools, Floats, Ints
 from optisynth.mechanics.layout import Records
 from optisynth.mechanics.servo import tables
 from optisynth.press.servo.path import CrankPath
+from optisynth.press.servo.within_cells import abruptness, extremes, hidden_variance
 
 _AT_LIMIT = 1 - 1e-3
 
@@ -40,6 +41,11 @@ class ServoCrank:
         return self.table[:, tables.WAIT, :-1]
 
     @property
+    def wait_at_bdc(self) -> Floats:
+        """For one part: its hold, and any pause there."""
+        return self.path.for_a_part(self.wait, self.path.cells(tables.STOP) == tables.BOTTOM)
+
+    @property
     def torque(self) -> Floats:
         """The motor's, along the way that it turns."""
         return self.table[:, tables.TORQUE, :-1]
@@ -68,8 +74,13 @@ class ServoCrank:
 
     @property
     def rms_torque(self) -> Floats:
-        heat = ((self.torque**2 + _switching(self.torque)) * self.duration).sum(axis=1)
+        heat = ((self.torque**2 + hidden_variance(self.torque)) * self.duration).sum(axis=1)
         return np.asarray(np.minimum(np.sqrt(heat / (self.path.parts * self.cycle_time)), self.limits["rms"]))
+
+    @property
+    def peak_torque(self) -> Floats:
+        """Either way, at the end of a cell if it is higher there than the mean."""
+        return np.asarray(np.minimum(abs(self._extremes(self.torque)).max(axis=1), self.limits["torque"]))
 
     @cached_property
     def top_speed(self) -> Floats:
@@ -83,7 +94,7 @@ class ServoCrank:
         turns = (before > np.maximum(own, 0)) & (after < np.minimum(own, 0))
         share = (own - after) / np.where(turns, before - after, np.inf)
         above = np.maximum(squares[:, 2:-3] + before * share * widths[:, 2:-2] - most[:, 2:-2], 0.0)
-        most[:, 2:-2] += above * _abruptness(slopes)
+        most[:, 2:-2] += above * abruptness(slopes)
         return np.minimum(np.sqrt(most), self._limit("speed"))
 
     @cached_property
@@ -94,7 +105,9 @@ class ServoCrank:
         """
         torque, top = self.torque, self.top_speed
         reached = np.maximum(top, np.where(torque > 0, np.roll(top, -1, axis=1), np.roll(top, 1, axis=1)))
-        power = torque * np.where(self.binding["motor.max_torque"], reached, self.mean_speed)
+        power = np.where(
+            self.binding["motor.max_torque"], torque * reached, self._extremes(torque * self.mean_speed)
+        )
         return np.asarray(np.clip(power, -self._limit("power"), self._limit("power")))
 
     @cached_property
@@ -181,26 +194,15 @@ class ServoCrank:
             2 * along, speeds, out=np.zeros_like(along), where=speeds > 0
         )
 
+    def _extremes(self, means: Floats) -> Floats:
+        return extremes(means, self.duration, self.path.counts)
+
     def _cell_before(self, starts: Floats, wanted: Floats) -> Ints:
         found = np.array([np.searchsorted(own, it) for own, it in zip(starts, wanted, strict=True)])
         return np.asarray(np.clip(found - 1, 0, np.maximum(self.path.counts[:, None] - 1, 0)))
 
     def _limit(self, name: str) -> Floats:
         return np.asarray(self.limits[name][:, None])
-
-
-def _switching(torque: Floats) -> Floats:
-    """The variance that a cell's mean hides, where the torque jumps between its neighbours' within it."""
-    steps, variance = np.diff(torque), np.zeros(torque.shape)
-    variance[:, 2:-2] = np.maximum(steps[:, 1:-2] * steps[:, 2:-1], 0.0) * _abruptness(torque)
-    return variance
-
-
-def _abruptness(means: Floats) -> Floats:
-    """1 where the means jump across a cell and 0 where they are smooth, without two cells at each end."""
-    steps = np.diff(means)
-    across, beyond = abs(steps[:, 1:-2] + steps[:, 2:-1]), abs(steps[:, :-3]) + abs(steps[:, 3:])
-    return np.maximum(across - beyond, 0.0) / (across + 1e-300)
 
 
 def take(values: Floats, cell: Ints) -> Floats:

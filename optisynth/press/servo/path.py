@@ -110,15 +110,14 @@ def crank_path(designs: Designs) -> CrankPath:
     courses["swings"], courses["start"], courses["end"] = swings, whole.tdc, whole.end
     courses["holds"] = designs.get("motion.hold_time", 0.0) > 0
     courses["feed_height"] = designs.get("motion.feed_height", np.inf)
+    courses["slows_at"] = designs["zone.start"] if designs.model.has("motion.zone_speed") else np.inf
     levels = -np.sort(-np.column_stack([designs.get(path, 0.0) for path in _LEVELS]), axis=1)[:, None]
     points = (press.working.shape[2] + press.returning.shape[2]) // 2
     cuts = points + 2 * sum(map(designs.model.has, _LEVELS))
     nodes = room_for(designs.steps, swings, designs.model.has("motion.hold_time"), cuts)
     lanes = VECTOR * (max(nodes, designs.steps // 4) // VECTOR + 1)
-    table, counts = (
-        np.zeros((designs.count, tables.PATH_ROWS, nodes)),
-        np.zeros(designs.count, dtype=np.int64),
-    )
+    table = np.zeros((designs.count, tables.PATH_ROWS, nodes))
+    counts = np.zeros(designs.count, dtype=np.int64)
     lay_cells(
         whole.plan.program, whole.shapes, designs.ok, whole.parallel, whole.sides, whole.tracks, press,
         courses, np.ascontiguousarray(levels), designs.steps, new_scratch(whole.plan, lanes, designs.steps),

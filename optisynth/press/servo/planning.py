@@ -2,23 +2,24 @@
 
 import numpy as np
 
-from optisynth.arrays import Floats
+from optisynth.arrays import Bools, Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.layout import Records
 from optisynth.mechanics.servo import tables
 from optisynth.mechanics.servo.best import best_motions
 from optisynth.mechanics.servo.interior import new_workspace
-from optisynth.press.designs import Designs, Series
+from optisynth.press.designs import GRID_STEPS, Designs, Series
 from optisynth.press.motor import motor_ratio, rotor_inertia
 from optisynth.press.servo.loads import friction_in_cells
 from optisynth.press.servo.motion import ServoCrank
 from optisynth.press.servo.path import crank_path, parts_a_cycle, resting_press
+from optisynth.press.servo.within_cells import spikiness
 from optisynth.press.turn import crank_angle
 
 _MOST_PASSES = 12
 _SETTLED, _NEARLY = 1e-4, 1e-2  # of the peak torque; the second serves where the gear's load hovers about 0
-_ABRUPT = 1.005
+_ABRUPT, _SPIKY = 1.005, 0.3
 
 STALLS = Fault(
     "motor too weak",
@@ -56,11 +57,8 @@ NOT_FOUND = Fault(
 def limits_of(designs: Designs, period: Floats) -> Records:
     """The study's limits at the crank. ``period`` [s] is the time for a part, or 0 for the shortest."""
     limits, ratio = np.zeros(designs.count, tables.LIMITS), motor_ratio(designs)
-    limits["parts"], limits["rotor"], limits["period"] = (
-        parts_a_cycle(designs),
-        rotor_inertia(designs),
-        period,
-    )
+    limits["parts"], limits["period"] = parts_a_cycle(designs), period
+    limits["rotor"] = rotor_inertia(designs)
     limits["speed"] = designs.get("motor.max_speed", np.inf) / ratio
     limits["torque"] = designs.get("motor.max_torque", np.inf) * ratio
     limits["rms"] = designs.get("motor.rated_torque", np.inf) * ratio
@@ -68,10 +66,8 @@ def limits_of(designs: Designs, period: Floats) -> Records:
     limits["zone_start"], limits["zone_end"] = designs.get("zone.start", 0.0), designs.get("zone.end", 0.0)
     limits["zone_speed"] = designs.get("motion.zone_speed", np.inf)
     limits["acceleration"] = designs.get("motion.max_acceleration", np.inf)
-    limits["hold"], limits["feed_time"] = (
-        designs.get("motion.hold_time", 0.0),
-        designs.get("motion.feed_time", 0.0),
-    )
+    limits["hold"] = designs.get("motion.hold_time", 0.0)
+    limits["feed_time"] = designs.get("motion.feed_time", 0.0)
     return limits
 
 
@@ -79,11 +75,19 @@ def plan_motion(designs: Designs, limits: Records) -> ServoCrank:
     """Rejects the designs that have no motion within their limits."""
     crank, findings = find_motion(designs, limits)
     _reject(designs, limits, findings)
+    designs.needs_finer_grid |= designs.ok & _too_coarse(designs, crank)
+    return crank
+
+
+def _too_coarse(designs: Designs, crank: ServoCrank) -> Bools:
+    coarse = np.zeros(designs.count, dtype=np.bool_)
     if designs.model.has("motor.max_power"):
         # A light crank falls within one cell to the speed that the power allows, so its time is off.
-        power = (abs(crank.torque) * crank.mean_speed).max(axis=1)
-        designs.needs_finer_grid |= designs.ok & (power > _ABRUPT * limits["power"])
-    return crank
+        coarse |= (abs(crank.torque) * crank.mean_speed).max(axis=1) > _ABRUPT * crank.limits["power"]
+    # Only once, since a burst of torque that nothing limits is a spike on every grid.
+    if designs.steps == GRID_STEPS:
+        coarse |= spikiness(crank.torque, crank.path.counts) > _SPIKY
+    return coarse
 
 
 def find_motion(
@@ -96,10 +100,8 @@ def find_motion(
     """
     path, efficiency = crank_path(designs), designs.get("drive.gear_efficiency", 1.0)[:, None]
     nodes, rubs = path.table.shape[2], bool(resting_press(designs).friction.any())
-    table, findings = (
-        np.zeros((designs.count, tables.MOTION_ROWS, nodes)),
-        np.zeros(designs.count, tables.FINDING),
-    )
+    table = np.zeros((designs.count, tables.MOTION_ROWS, nodes))
+    findings = np.zeros(designs.count, tables.FINDING)
     has_losses, space, pending = rubs or bool((efficiency < 1).any()), new_workspace(nodes), designs.ok.copy()
     friction = np.zeros((designs.count * (has_losses or reserve is not None), nodes - 1))
     gearing = np.ones_like(friction)
@@ -120,9 +122,7 @@ def find_motion(
         pending &= designs.ok & ~(miss <= (_SETTLED if passes < _MOST_PASSES else _NEARLY))
         if not pending.any():
             break
-        share = (
-            1.0 if passes < 5 else 0.5
-        )  # so that a cell which keeps changing sides comes to rest between them
+        share = 1.0 if passes < 5 else 0.5  # so that a cell which keeps changing sides rests between them
         friction[pending], gearing[pending] = lost[pending], (gearing + share * (factor - gearing))[pending]
     findings["outcome"][pending & has_losses & (findings["outcome"] == tables.FOUND)] = tables.NOT_FOUND
     return ServoCrank(path, limits, table), findings
