@@ -112,19 +112,18 @@ def warnings_of(run: RunFolder, definition: Brief) -> list[str]:
 
 
 def _cautions(run: RunFolder, definition: Brief, designs: DesignTable) -> list[str]:
-    """Whether the first of the designs is fragile, and whose ram reverses."""
+    """Whether the first of the designs is fragile or has a caution, and whose ram reverses."""
     if not length(designs):
         return []
-    lines, reversing = [], 0
+    reversing = 0
     for rows, study, values in type_groups(definition, designs):
         with np.errstate(all="ignore"):
             reversing += int(reverses(Designs(study.model, values, len(rows))).sum())
     first = Design(definition, take(designs, slice(1)), "")
-    if reversing:
-        own = cautions(Designs(first.study.model, first.group.values, 1), first.study.units)
-        lines += [f"Design {designs['id'][0]}: {line}" for line in own]
-        if reversing > len(own):
-            lines.append(f"The ram reverses between its dead centres in {reversing:,} of the designs shown.")
+    own = Designs(first.study.model, first.group.values, 1)
+    lines = [f"Design {designs['id'][0]}: {line}" for line in cautions(own, first.study.units)]
+    if reversing > reverses(own)[0]:
+        lines.append(f"The ram reverses between its dead centres in {reversing:,} of the designs shown.")
     with _if_it_can_be_evaluated(run):
         weak = in_words(first.study, weaknesses(first.study, first.values))
         lines += [f"Design {designs['id'][0]} is fragile. {line}" for line in weak]

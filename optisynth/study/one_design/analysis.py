@@ -18,6 +18,7 @@ from optisynth.press.turn import turn
 from optisynth.study.definition import Brief, Candidate
 from optisynth.study.evaluation import OK, lookup_in, metrics_to_compute
 from optisynth.study.goals import Requirement
+from optisynth.study.one_design.servo_cautions import servo_cautions
 from optisynth.study.space import input_column
 
 _UNNOTICED = 1e-6  # of the stroke
@@ -129,6 +130,10 @@ def surviving_metrics(analysis: Analysis) -> dict[str, float]:
 
 def cautions(designs: Designs, units: Units) -> list[str]:
     """What a designer must know of a batch's first design, though no requirement may ask for it."""
+    return [*_of_reversal(designs, units), *servo_cautions(designs, units)]
+
+
+def _of_reversal(designs: Designs, units: Units) -> list[str]:
     if not reverses(designs)[0]:
         return []
     reversal = float(turn(designs).reversal[0])
