@@ -1,6 +1,7 @@
 """The links as bodies: where their points are, and what they weigh."""
 
 from optisynth.arrays import Floats
+from optisynth.catalogue.measuring import crank_pivot
 from optisynth.mechanics.linkage import CRANK, FRAME, place_of
 from optisynth.mechanics.loads.masses import Mass, bars, combined
 from optisynth.mechanics.planning.planner import plan_of
@@ -17,6 +18,12 @@ def link_points(designs: Designs) -> dict[str, dict[str, Floats]]:
         link: {name: place_of(spot, designs.dimension, designs.count) for name, spot in spots.items()}
         for link, spots in designs.linkage.links.items()
     }
+
+
+def crank_axis(designs: Designs) -> Floats:
+    """Where it is in the frame's axes, as [design, (x, y)] in m. An own linkage may have it anywhere."""
+    linkage = designs.linkage
+    return place_of(linkage.links[FRAME][crank_pivot(linkage)], designs.dimension, designs.count).T
 
 
 @stage

@@ -7,6 +7,7 @@ import numpy as np
 from optisynth.arrays import Floats
 from optisynth.mechanics.kinematics.curve_alignment import best_shifts, ordered_travels
 from optisynth.mechanics.layout import VX, VY, X, Y
+from optisynth.press.bodies import crank_axis
 from optisynth.press.designs import Designs, stage
 from optisynth.press.poses import pose_blocks
 from optisynth.press.turn import travel_of, turn
@@ -58,6 +59,15 @@ def target_tracer(designs: Designs) -> str:
     return str(designs.model.settings.get("target.tracer") or designs.linkage.tracers[0])
 
 
+def path_origin(designs: Designs) -> Floats:
+    """Where the target's path has its (0, 0), in the frame's axes: [design, (x, y)] in m. Without one, 0."""
+    positions = designs.model.settings.get("target.positions")
+    if positions is None or positions.shape[1] == 1:
+        return np.zeros((designs.count, 2))
+    on_path = np.column_stack([designs.get(f"target.crank_axis.{axis}", 0.0) for axis in "xy"])
+    return crank_axis(designs) - on_path
+
+
 def _traced(designs: Designs, travel: Floats) -> Iterator[tuple[slice, Floats, Floats]]:
     """Blocks of rows, with what the target describes and its rate, as [design, dimension, travel]."""
     whole = turn(designs)
@@ -65,7 +75,7 @@ def _traced(designs: Designs, travel: Floats) -> Iterator[tuple[slice, Floats, F
         point, axes, rates, zero = whole.plan.ram_point, [Y], [VY], whole.bottom[:, None]
     else:
         point, axes, rates = whole.plan.points[target_tracer(designs)], [X, Y], [VX, VY]
-        zero = -np.column_stack([designs.get(f"target.crank_axis.{axis}", 0.0) for axis in "xy"])
+        zero = path_origin(designs)
     for rows, posed in pose_blocks(designs, travel):
         state = posed.states[:, point]
         yield rows, state.take(axes, axis=1) - zero[rows, :, None], state.take(rates, axis=1)

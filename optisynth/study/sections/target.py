@@ -12,6 +12,8 @@ from optisynth.kinds import Kind
 from optisynth.notation.tables.columns import Wanted
 from optisynth.notation.tables.labels import words_of
 from optisynth.notation.text import match, one_of, quote
+from optisynth.press.bodies import crank_axis
+from optisynth.press.designs import Designs, Model
 from optisynth.study.context import Context
 from optisynth.study.data.phases import Phase, legs_of, sample
 from optisynth.study.data.table_keys import TableKeys
@@ -71,6 +73,8 @@ class TargetSection(Section, TableKeys):
             timing = "in their order, with free timing"
         if source == "path":
             settings |= self._tracer(context)
+            if self.crank_axis is None:
+                _warn_of_other_origin(context)
         context.settings |= {f"target.{key}": value for key, value in settings.items()}
         size = " by ".join(context.units.format(span, Kind.LENGTH) for span in np.ptp(positions, axis=0))
         context.note(f"target: {len(positions)} points over {size}, {timing}")
@@ -146,6 +150,21 @@ class TargetSection(Section, TableKeys):
                 "target.axis",
             )
         return self.axis
+
+
+def _warn_of_other_origin(context: Context) -> None:
+    """A path may well have been written in the axes of the linkage's own sketch."""
+    if "mechanism" not in context.sections:
+        return
+    ranges = {path: np.array([it.value, it.lower, it.upper]) for path, it in context.inputs.items()}
+    with np.errstate(all="ignore"):
+        axes = crank_axis(Designs(Model(context.linkage, context.numbers), ranges, 3))
+    if axes.any():
+        place = ", ".join(quote(context.units.format(value, Kind.LENGTH)) for value in axes[0])
+        remedy = f"If it counts from the origin of the linkage's frame, write crank_axis = [{place}]."
+        if np.ptp(axes, axis=0).any():
+            remedy = "To move the linkage against the path, give crank_axis a range."
+        context.warn(f"target.crank_axis is not given, so the path counts from the crank's axis. {remedy}")
 
 
 def _inline(rows: object, wanted: tuple[Wanted, ...], key: str, context: Context) -> dict[str, Floats]:
