@@ -1,13 +1,13 @@
 """The tables of a linkage's parts, before any design gives them a size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
 
 from optisynth.mechanics.layout import Records
-from optisynth.mechanics.linkage import CRANK, FRAME, Linkage
+from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Linkage
 from optisynth.mechanics.loads.duty import CHORD, SEAT
 from optisynth.mechanics.parts import tables
 from optisynth.mechanics.planning.planner import plan_of
@@ -56,7 +56,7 @@ def slots_of(linkage: Linkage) -> dict[str, str] | None:
     for slider in linkage.sliders.values():
         if FRAME not in (slider.link, slider.on):
             block, host = sorted(
-                (slider.link, slider.on), key=lambda link: (link == "ram", len(linkage.links[link]))
+                (slider.link, slider.on), key=lambda link: (link == RAM, len(linkage.links[link]))
             )
             is_guided = any({it.link, it.on} == {FRAME, block} for it in linkage.sliders.values())
             if len(linkage.links[block]) > 1 or host in slots or host == CRANK or is_guided:
@@ -64,6 +64,17 @@ def slots_of(linkage: Linkage) -> dict[str, str] | None:
             slots[host] = block
     is_plain = len(set(slots.values())) == len(slots) and slots.keys().isdisjoint(slots.values())
     return slots if is_plain else None
+
+
+def with_firm_pins(linkage: Linkage) -> Linkage:
+    """The same, with its links in an order that fixes the pins of the frame and of the crank in these.
+
+    Parts are made so. Where three links meet it matters to the loads, which fix a pin in the first.
+    """
+    shared = (links for links in linkage.pins.values() if len(links) > 2)
+    if all({FRAME, CRANK}.isdisjoint(links[1:]) for links in shared):
+        return linkage
+    return replace(linkage, links={link: linkage.links[link] for link in (FRAME, CRANK, *linkage.links)})
 
 
 @lru_cache(maxsize=128)
@@ -123,15 +134,15 @@ def _role(linkage: Linkage, link: str, slots: dict[str, str]) -> int:
 
 
 def _holder(linkage: Linkage, pin: str) -> str:
-    """The link in which a pin is fixed. That of three links is the one that the loads assume.
+    """The link in which a pin is fixed. Of three it is the first, as in the loads: see `with_firm_pins`.
 
     Between two it makes no difference to the friction, so it is the one that can best hold a stub.
     """
     links = linkage.pins[pin]
-    if firm := [link for link in (FRAME, CRANK) if link in links]:
-        return firm[0]
     if len(links) > 2:
         return links[0]
+    if firm := [link for link in (FRAME, CRANK) if link in links]:
+        return firm[0]
     slides = {
         link for it in linkage.sliders.values() if FRAME in (it.link, it.on) for link in (it.link, it.on)
     }

@@ -11,6 +11,7 @@ from optisynth.kinds import Kind
 from optisynth.mechanics.linkage import Dimension, Linkage
 from optisynth.notation.text import fold, match, quote
 from optisynth.notation.units import Units
+from optisynth.press.parts.structure import with_firm_pins
 from optisynth.study.context import Context
 from optisynth.study.file.validation import advise_on_key
 from optisynth.study.inputs import Input, quantity_of
@@ -40,6 +41,10 @@ def read_mechanism(table: object, inline: object, context: Context) -> None:
         context.linkage = _linkage(written.pop(match("type", written), None), inline, context)
     if context.linkage is None:
         return
+    if "parts" in context.given:
+        context.linkage = with_firm_pins(context.linkage)
+    if not context.given.isdisjoint(("bearings", "parts")):
+        _note_shared_pins(context.linkage, context)
     dimensions, known_mistakes = context.linkage.dimensions, len(context.mistakes)
     given: dict[str, object] = {}
     unknown = []
@@ -77,6 +82,14 @@ def with_linkage(tables: Tables) -> Tables:
     linkage = tables_named(name)
     linkage["title"] += f" ({name})"
     return overridden(tables, {"mechanism.type": CUSTOM, "linkage": linkage})
+
+
+def _note_shared_pins(linkage: Linkage, context: Context) -> None:
+    """Which of three links holds their pin changes friction and sizes, and follows from their order alone."""
+    for pin, (holder, *others) in linkage.pins.items():
+        if len(others) > 1:
+            turning = " and the ".join(others)
+            context.note(f"mechanism: the pin {pin} is fixed in the {holder}, and the {turning} turn on it")
 
 
 def _undecided(dimension: Dimension) -> Input:
