@@ -49,9 +49,27 @@ def test_a_mistake_is_named(parts, key, words):
     assert words in str(raised.value)
 
 
-def test_a_case_cannot_change_the_parts():
-    with pytest.raises(InputError, match="share one set of parts"):
-        from_tables(press.tables("slider_crank", cases={"other": {"parts": {"safety": 2}}}))
+@pytest.mark.parametrize(
+    ("change", "key"),
+    [
+        ({"parts": {"safety": 2}}, "parts"),
+        ({"bearings": {"diameter": {"A": "20 mm"}}}, "bearings.diameter"),
+        ({"Bearings": {"Width": "20 mm"}}, "bearings.width"),
+    ],
+)
+def test_a_case_cannot_change_the_parts(change, key):
+    with pytest.raises(InputError, match=f"cases.other.{key}: .*share one set of parts"):
+        from_tables(press.tables("slider_crank", cases={"other": change}))
+
+
+def test_a_case_may_change_the_friction_and_without_parts_the_pins():
+    for parts, change in (({}, {"friction": 0.1}), (None, {"diameter": "20 mm"})):
+        sections = {
+            "bearings": {"friction": 0.04, "diameter": "90 mm"},
+            "cases": {"dry": {"bearings": change}},
+        }
+        inputs = from_tables(press.tables("slider_crank", parts=parts, **sections)).candidate().inputs
+        assert any(path.startswith("cases.dry.bearings.") for path in inputs)
 
 
 def test_a_slot_in_the_crank_is_refused():

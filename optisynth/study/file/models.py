@@ -10,7 +10,7 @@ from optisynth.kinds import Kind
 from optisynth.notation.text import match
 from optisynth.notation.units import Units
 from optisynth.press.designs import Model
-from optisynth.press.gears import gear_inertia
+from optisynth.press.gears import STAGES, gear_inertia
 from optisynth.press.needs import need_text
 from optisynth.press.parts.sizing import size
 from optisynth.study.context import Context
@@ -20,10 +20,15 @@ from optisynth.study.file.validation import validate
 from optisynth.study.schema import collect
 from optisynth.study.sections import section_class, section_names
 from optisynth.study.sections.frame import FrameSection
-from optisynth.study.source import Tables
+from optisynth.study.source import Tables, entry_at
 from optisynth.study.variation.cases import Case, Cases, add_case, changed_study, split_cases
 
 NOT_OF_THE_MODEL = ("name", "units", "linkage", "metrics", "goals", "search", "cases")
+_SIZED_ONCE = {
+    "parts": ("mechanism", "parts", "bearings.diameter", "bearings.width"),
+    "gears": tuple(f"gears.{key}" for key in ("stages", *STAGES, "safety", "width_ratio", "wheel_fill")),
+}
+"""By the section that sizes them, what describes the parts themselves, and not a job that they do."""
 
 
 def read_models(tables: Tables, context: Context) -> tuple[Model, Cases]:
@@ -33,9 +38,7 @@ def read_models(tables: Tables, context: Context) -> tuple[Model, Cases]:
     if "frame" in context.sections and "frame" not in own:
         tables = tables | {"frame": _logged_frame(context)}
     for name, changes in changed.items():
-        for section in sorted(changes.keys() & {"mechanism", "parts"}) if "parts" in own else ():
-            problem = "a case cannot change it, because all jobs share one set of parts."
-            context.mistakes.add(f"cases.{name}.{section}", problem, "Study that setting by itself.")
+        _refuse_other_parts(name, changes, own, context)
         read = Context(context.folder, context.units, context.known_files, files=context.files)
         case_model = _read_model(changed_study(tables, changes), read)
         differing = {key: table for key, table in changes.items() if listed or key in tables}
@@ -64,6 +67,14 @@ def read_units(table: object, context: Context) -> Units:
         return Units.from_table(table)
     # Any unit will do to go on, and spares a complaint about each bare number.
     return Units({kind: Units()[kind] for kind in Kind}, is_us=match("system", table) is not None)
+
+
+def _refuse_other_parts(case: str, changes: Tables, study: Tables, context: Context) -> None:
+    for section, paths in _SIZED_ONCE.items():
+        for path in (it for it in paths if section in study and entry_at(changes, it) is not None):
+            problem = f"a case cannot change it, because all jobs share one set of {section}."
+            remedy = "Give it for the whole study, or study that setting by itself."
+            context.mistakes.add(f"cases.{case}.{path}", problem, remedy)
 
 
 def _read_model(tables: Tables, context: Context) -> Model:
