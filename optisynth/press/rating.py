@@ -51,10 +51,14 @@ def spare_tonnage(designs: Designs, press: Machine) -> Floats:
 
 
 def drive_torque(designs: Designs) -> Floats:
-    """What the drive carries [N m]: as given or as the rating takes, within its clutch or its servo."""
+    """What the drive gives the crank [N m]: as given or as the rating takes.
+
+    It is no more than the gear passes on from the clutch or the servo.
+    """
     torque = designs["rating.torque"] if designs.model.has("rating.torque") else _sized(designs)
-    servo = designs.get("motor.max_torque", np.inf) * motor_ratio(designs) * gear_efficiency(designs)
-    return np.minimum(torque, np.minimum(designs.get("drive.clutch_torque", np.inf), servo))
+    servo = designs.get("motor.max_torque", np.inf) * motor_ratio(designs)
+    limit = np.minimum(designs.get("drive.clutch_torque", np.inf), servo)
+    return np.minimum(torque, limit * gear_efficiency(designs))
 
 
 @stage

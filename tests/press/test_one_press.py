@@ -74,10 +74,13 @@ def test_a_longer_stroke_does_not_get_a_stronger_drive():
     assert metrics["worst(tonnage_margin)"] == pytest.approx(expected, abs=1e-4)
 
 
-def test_the_clutch_bounds_the_tonnage_curve():
+@pytest.mark.parametrize("efficiency", [None, 0.8])
+def test_the_clutch_bounds_the_tonnage_curve_through_the_gear(efficiency):
     job = {"points": [["4 mm", "100 kN"], ["0 mm", "100 kN"]]}
-    metrics = study(process=job, rating=RATING, drive__clutch_torque="5 kN m").analyze()
-    assert metrics["tonnage_margin"] == pytest.approx(1 - 100 * arm(60, 300, 4) / 5000, abs=1e-4)
+    drive = {"drive__clutch_torque": "5 kN m", "drive__gear_efficiency": efficiency}
+    at_crank = 5000 * (efficiency or 1)
+    metrics = study(process=job, rating=RATING, **drive).analyze()
+    assert metrics["tonnage_margin"] == pytest.approx(1 - 100 * arm(60, 300, 4) / at_crank, abs=1e-4)
 
 
 def test_a_motor_that_sets_the_speed_sets_it_for_the_loads():
