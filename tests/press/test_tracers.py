@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+import shapely
 
 from optisynth import InputError, Study
+from optisynth.press.bodies import link_masses
+from optisynth.press.designs import Designs
 from optisynth.report.designs.curves import solve
 from optisynth.report.designs.design import Design
 from optisynth.report.plots.panels import panels
@@ -85,3 +88,34 @@ def test_only_a_choice_among_tracers_makes_another_study():
 
     assert facts(tables(), "P") != facts(tables(), "R") == facts(tables(["R", "P"]), "R")
     assert facts(presses.tables("four_bar"), "P") == facts(presses.tables("four_bar"), None)
+
+
+BARS = {"section": "1000 mm^2", "density": "8000 kg/m^3"}
+
+
+def with_rod(entry, spots, **sections):
+    sections = {"masses": {"rod": entry}, "drive": {"speed": "30 spm"}} | sections
+    return from_tables(tables(list(spots), spots, **sections))
+
+
+def test_a_link_reaches_its_tracer_and_the_study_says_so():
+    definition = with_rod(BARS, {"P": 0.07j})  # a triangle of 240, 250 and 70 mm
+    assert link_masses(Designs(definition.candidate().model, {}, 1))["rod"].mass == pytest.approx(8 * 0.56)
+    assert "masses.rod: the bars run A-C-P-A, and so reach the tracer P" in definition.notes
+    sized = with_rod({"inertia": "1 kg m^2"}, {"P": 0.07j}, parts={})
+    assert "parts: the plate of the rod reaches the tracer P" in sized.notes
+
+
+def test_a_centre_that_a_tracer_moves_is_warned_of():
+    assert "midway between A, C, P. The tracer P" in with_rod({"mass": "9 kg"}, {"P": 0.07j}).warnings[0]
+    assert not with_rod({"mass": "9 kg", "centre": ["0.1 m", "0 m"]}, {"P": 0.07j}).warnings
+    assert not with_rod({"mass": "9 kg"}, {}).warnings
+
+
+def test_an_outline_that_crosses_itself_is_warned_of():
+    found = []
+    for places in np.random.default_rng(0).uniform(-0.3, 0.3, (12, 2, 2)):
+        warnings = with_rod(BARS, dict(zip("PR", places @ [1, 1j], strict=True))).warnings
+        found.append(any("cross each other" in line for line in warnings))
+        assert found[-1] != shapely.LinearRing([(0, 0), (ROD, 0), *places]).is_simple
+    assert set(found) == {False, True}

@@ -1,15 +1,18 @@
 """The ``[masses]`` section: by link, a mass that is given, bars that follow the dimensions, or both."""
 
 from collections.abc import Iterable
+from itertools import combinations, pairwise
 from typing import Annotated
 
+import numpy as np
 from pydantic import PlainValidator, ValidationInfo, field_validator
 
 from optisynth.errors import InputError, refusal
 from optisynth.kinds import Kind
-from optisynth.mechanics.linkage import FRAME, RAM
+from optisynth.mechanics.linkage import FRAME, RAM, Linkage
 from optisynth.notation.text import match, one_of
-from optisynth.press.bodies import COUNTERWEIGHT
+from optisynth.press.bodies import COUNTERWEIGHT, link_points
+from optisynth.press.designs import Designs, Model
 from optisynth.study.context import Context
 from optisynth.study.inputs import Input, Pair, Quantity
 from optisynth.study.schema import Schema, Section
@@ -66,8 +69,10 @@ class MassesSection(Section):
         for name, given in self.entries.items():
             with context.mistakes.at(f"masses.{name}"):
                 _check(given, points=len(links[name]) if name in links else None)
-            if given.mass and not given.centre and name != RAM:
-                context.note(f"masses.{name}: no centre is given, so the mass is midway between its points")
+            if given.mass and not given.centre and name in links:
+                _explain_centre(name, context.linkage, context)
+            if given.section and name in links and "parts" not in context.given:
+                _explain_bars(name, context.linkage, context)
         massless = [link for link in links if link != FRAME and link not in self.entries]
         if massless and "parts" not in context.given:
             context.note(f"masses: none for {', '.join(massless)}")
@@ -82,6 +87,51 @@ def gives_speed(context: Context) -> bool:
 def warn_without_speed(context: Context, cause: str) -> None:
     if not gives_speed(context):
         context.warn(f"With {cause} the loads depend on the speed, so they are left out. Give drive.speed.")
+
+
+def free_tracers(link: str, linkage: Linkage) -> list[str]:
+    """Those of a link's points that are tracers and no pins."""
+    return [point for point in linkage.tracers if linkage.points[point] == (link,)]
+
+
+def _explain_centre(link: str, linkage: Linkage, context: Context) -> None:
+    preface = f"masses.{link}: no centre is given, so the mass is midway between"
+    if tracers := free_tracers(link, linkage):
+        points, counted = ", ".join(linkage.links[link]), " and ".join(tracers)
+        context.warn(f"{preface} {points}. The tracer {counted} counts as a pin would. Give the centre.")
+    elif link != RAM:
+        context.note(f"{preface} its points")
+
+
+def _explain_bars(link: str, linkage: Linkage, context: Context) -> None:
+    """Say where the bars run, unless it is plain: between two pins, or around three."""
+    points, tracers = list(linkage.links[link]), free_tracers(link, linkage)
+    route = "-".join(points + points[:1] * (len(points) > 2))
+    if tracers or len(points) > 3:
+        reach = f", and so reach the tracer {' and '.join(tracers)}" if tracers else ""
+        context.note(f"masses.{link}: the bars run {route}{reach}")
+    is_drawn = all(it.has_value for path, it in context.inputs.items() if path.startswith("mechanism."))
+    if len(points) > 3 and is_drawn and "mechanism" in context.sections:
+        baseline = Designs(Model(linkage, context.numbers), {}, 1)
+        with np.errstate(all="ignore"):
+            corners = [complex(*place[:, 0]) for place in link_points(baseline)[link].values()]
+        if _crosses_itself(corners):
+            context.warn(
+                f"masses.{link}: the bars run {route}, and so cross each other. "
+                "If they are to be its outline, list the link's points in their order around it."
+            )
+
+
+def _crosses_itself(corners: list[complex]) -> bool:
+    """Whether two sides of a closed outline each have the other's ends on either hand."""
+
+    def parts(side: tuple[complex, complex], ends: tuple[complex, complex]) -> bool:
+        start, along = side[0], side[1] - side[0]
+        first, second = (((end - start) * along.conjugate()).imag for end in ends)
+        return first * second < -((1e-9 * abs(along) ** 2) ** 2)  # beyond the rounding of points in line
+
+    sides = pairwise([*corners, corners[0]])
+    return any(parts(one, other) and parts(other, one) for one, other in combinations(sides, 2))
 
 
 def _check(given: LinkMass, points: int | None) -> None:

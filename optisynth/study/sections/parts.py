@@ -17,7 +17,7 @@ from optisynth.press.parts.structure import blank_of, slots_of
 from optisynth.study.context import Context
 from optisynth.study.inputs import Input, Quantity, default
 from optisynth.study.schema import Pin, Schema, Section, Word, collect
-from optisynth.study.sections.masses import gives_speed
+from optisynth.study.sections.masses import free_tracers, gives_speed
 
 MOST_LINKS = 10
 _Size = Annotated[Input | None, Quantity(Kind.LENGTH, above=0)]
@@ -184,6 +184,9 @@ class PartsSection(Section):
                 context.warn(
                     "The parts are sized for their own weight and inertia alone. Add [rating] or a job."
                 )
+        for link in blank_of(linkage).with_role(tables.PLATE):
+            if tracers := free_tracers(link, linkage):
+                context.note(f"parts: the plate of the {link} reaches the tracer {' and '.join(tracers)}")
         if "frame" in context.given:
             context.note(
                 "parts: frame.stiffness is that of the frame and tools alone, in series with the parts"
