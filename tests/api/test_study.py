@@ -170,6 +170,25 @@ def test_a_run_is_not_resumed_with_another_constant_in_an_own_metric(tmp_path):
         run(2700)
 
 
+def test_nor_with_another_entry_in_a_dictionary_that_it_reads(tmp_path):
+    """No digest holds those, since a function may keep a cache in one. The logged values give it away."""
+    steel = {"density": 7850}
+
+    @optisynth.metric(unit="kg", vectorized=True)
+    def mass(design):
+        return 1e-3 * steel["density"] * design["mechanism.rod"]
+
+    def run(evaluations):
+        study = study_of({"goals": {"minimize": "mass"}}, metrics=[mass])
+        return study.run(tmp_path / "run", evaluations=evaluations)
+
+    run(50)
+    steel["density"] = 7800
+    for evaluations in (50, 100):  # whether it is finished or is to go on
+        with pytest.raises(InputError, match="mass: the same design now has another value"):
+            run(evaluations)
+
+
 def test_a_study_can_be_sent_to_another_process(tmp_path):
     (tmp_path / "job.csv").write_text("height [mm],force [kN]\n0,100\n10,100\n")
     sent = pickle.dumps(study_of({"process": {"curve": "job.csv", "axis": "height"}}, folder=tmp_path))

@@ -32,3 +32,20 @@ def test_in_a_build_with_play():
 def test_in_a_load_case():
     cases = {"short": {"mechanism": {"rod": "200 mm"}}}
     assert value("cases.short.lean", cases=cases) == pytest.approx(asin(60 / 200))
+
+
+@pytest.mark.parametrize(
+    ("path", "word"),
+    [("mechanism.rotation", "ccw"), ("parts.construction", "overhung"), ("motor.row", "Large")],
+)
+def test_an_input_that_is_written_as_a_word_is_seen_as_that_word(path, word, tmp_path):
+    (tmp_path / "motors.csv").write_text("name,slope [N m s/rad],inertia [kg m^2]\nSmall,20,1\nLarge,60,2\n")
+    press = {
+        "mechanism": CRANK,
+        "parts": {"construction": "overhung"},
+        "process": {"points": [["5 mm", "20 kN"], ["0 mm", "50 kN"]]},
+        "drive": {"speed": "30 spm", "ratio": 48, "flywheel_inertia": "2000 kg m^2"},
+        "motor": {"type": "linear", "table": "motors.csv", "row": "Large"},
+    }
+    own = metric(name="is_word")(lambda design: design[path] == word)
+    assert analyze(from_tables(press, tmp_path, metrics=[own]), names=["is_word"]).metrics["is_word"] == 1

@@ -23,6 +23,7 @@ from optisynth.study.user.curves import LazyCurves
 from optisynth.views.turn import DEGREE, turn_curves
 
 _Function = Callable[[Any], Any]
+_Words = Mapping[str, float]
 _NEARLY_SOUND = 1e-9  # a violation below that of any design that does not even turn
 _ONE_AT_A_TIME = threading.RLock()  # users' functions need not be safe on threads
 
@@ -43,8 +44,11 @@ class UserMetric:
     def dimension(self) -> PhysicalDimension:
         return dimension_of(Kind.TORQUE) if self.unit == Kind.TORQUE.si else measure(self.unit).dimension
 
-    def bound(self, metrics: Mapping[str, Metric], inputs: Mapping[str, Kind]) -> Metric:
-        """The metric in one study, whose other metrics and inputs the function may look up."""
+    def bound(self, metrics: Mapping[str, Metric], inputs: Mapping[str, _Words]) -> Metric:
+        """The metric in one study, whose other metrics and inputs the function may look up.
+
+        ``inputs`` gives, by path, the words that an input is written in, if any.
+        """
         known = dict(metrics)
         meaning = meaning_of(self.function) or "A metric from Python."
         kind = self.dimension.kind or Kind.NUMBER
@@ -92,7 +96,7 @@ class _Batch:
     """One user's metric on one batch of designs."""
 
     def __init__(
-        self, own: UserMetric, designs: Designs, metrics: Mapping[str, Metric], inputs: Mapping[str, Kind]
+        self, own: UserMetric, designs: Designs, metrics: Mapping[str, Metric], inputs: Mapping[str, _Words]
     ) -> None:
         self.own, self.designs, self.metrics, self.inputs = own, designs, metrics, inputs
         self.columns: dict[str, NDArray[Any]] = {}
@@ -152,8 +156,7 @@ class _Batch:
 
     def _input(self, path: str) -> NDArray[Any]:
         """An input's numbers, or its words for ``side`` and the like."""
-        numbers, (section, _, name) = self.designs[path], path.partition(".")
-        words = self.designs.linkage.dimensions[name].words if section == "mechanism" else {}
+        numbers, words = self.designs[path], self.inputs[path]
         return np.select([numbers == n for n in words.values()], list(words), "") if words else numbers
 
     def _metric(self, wanted: Metric) -> Floats:
