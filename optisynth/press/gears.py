@@ -3,7 +3,7 @@
 Stage 1 is at the crank. The last pinion is on the flywheel's shaft or, without a flywheel, on the motor's.
 """
 
-from math import ceil, log
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -12,15 +12,7 @@ from optisynth.arrays import Bools, Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.faults import Fault
 from optisynth.mechanics.loads.tables import PEAK, TORQUE
-from optisynth.mechanics.strength.gears import (
-    Disc,
-    Mesh,
-    disc,
-    flank_pressure,
-    root_stress,
-    sized,
-    standard_module,
-)
+from optisynth.mechanics.strength.gears import Disc, Mesh, disc, flank_pressure, root_stress, sized
 from optisynth.press.designs import Designs, Model, Series, as_drawn, in_every_job, stage
 from optisynth.press.needs import KNOWS_SLIDING_SPEED, LOADED, SERVO, holds
 from optisynth.press.rating import frictionless_rated_torque, rubbing_rated_torque
@@ -32,9 +24,7 @@ STAGES = ("stage1", "stage2", "stage3")
 LARGEST_STEP = 8.0  # the ratio of one stage, unless gears.stages asks for more
 _SMALLEST_STEP = 1.25  # less than this, left over by the given teeth, is a slip and not a stage
 _SAME_RATIO = 1e-3
-_WIDTH_STEP = 5e-3  # m
 _ROUNDING = 1 + 1e-10  # so that sized gears meet gears.safety to the last digit
-_RESERVE = 1.02  # on the torque of standard gears, whose ratio is a little off
 
 OTHER_RATIO = Fault(
     "teeth do not give the ratio",
@@ -161,73 +151,24 @@ def gear_wheels(designs: Designs, design: int = 0) -> list[GearWheel]:
     ]
 
 
-def standard_gears(designs: Designs, design: int = 0) -> dict[str, object]:
-    """Overrides by path that give a sound design standard modules, whole teeth, and widths in steps of 5 mm.
-
-    Sizes that the study gives stay. Whole teeth miss the drive's ratio a little, so that is among them.
-    """
-    if not designs.model.has("gears"):
-        return {}
-    ratios = {
-        name: own.mesh.ratio[design] for name, own in gear_stages(designs).items() if own.present[design]
-    }
-    free = [name for name in ratios if not designs.model.has(f"gears.{name}.wheel_teeth")]
-    torque, *limits = (float(it[design]) for it in _demands(designs))
-    entries: dict[str, object] = {}
-    turns = drift = 1.0
-    for name, ratio in ratios.items():
-        mesh = Mesh(*(it[design] for it in _given(designs, name, np.full(designs.count, ratio))))
-        if name in free:
-            mesh = mesh._replace(ratio=ratio / drift)  # makes up for the rounding so far
-        mesh = _standard(mesh, _RESERVE * torque / turns, limits)
-        turns, drift = turns * float(mesh.ratio), drift * float(mesh.ratio) / ratio
-        written = {
-            "pinion_teeth": round(float(mesh.teeth)),
-            "wheel_teeth": round(float(mesh.wheel_teeth)),
-            "module": f"{1e3 * mesh.module:.10g} mm",
-            "width": f"{1e3 * mesh.width:.10g} mm",
-        }
-        entries |= {f"gears.{name}.{key}": value for key, value in written.items()}
-    entries["gears.stages"] = len(ratios)
-    left_out = {path: value for path, value in entries.items() if not designs.model.has(path)}
-    return left_out | ({ratio_path(designs.model): float(f"{turns:.10g}")} if free else {})
-
-
-def _standard(given: Mesh, wheel_torque: float, limits: list[float]) -> Mesh:
-    """One size after another is rounded, and the rest are found again."""
-    root, flank, width_ratio = map(np.asarray, limits)
-
-    def found(mesh: Mesh, widest: Floats = width_ratio) -> Mesh:
-        return sized(mesh, wheel_torque / mesh.ratio, root, flank, widest)
-
-    mesh = given
-    if np.isnan(given.module):
-        mesh = mesh._replace(module=np.asarray(standard_module(float(found(mesh).module))))
-    teeth = np.ceil(found(mesh).teeth - 0.05)  # the reserve covers that much
-    mesh = mesh._replace(teeth=teeth, ratio=np.maximum(np.rint(teeth * mesh.ratio) / teeth, 1.0))
-    if np.isnan(given.width):
-        steps = ceil(float(found(mesh, np.asarray(np.inf)).width) / _WIDTH_STEP)
-        mesh = mesh._replace(width=np.asarray(steps * _WIDTH_STEP))
-    return mesh
-
-
 @as_drawn
 def _drawn_sizes(designs: Designs) -> Floats:
     """[design, stage, (present, ratio, teeth, module, width)]"""
-    (torque, *limits), sizes = _demands(designs), []
+    (torque, *limits), sizes = gear_demands(designs), []
     for name, present, ratio in zip(STAGES, *_split(designs), strict=True):
         torque = torque / ratio
-        sizes.append([present, *sized(_given(designs, name, ratio), torque, *limits)])
+        sizes.append([present, *sized(given_mesh(designs, name, ratio), torque, *limits)])
     return np.array(sizes).transpose(2, 0, 1)
 
 
-def _demands(designs: Designs) -> tuple[Floats, Floats, Floats, Floats]:
+def gear_demands(designs: Designs) -> tuple[Floats, Floats, Floats, Floats]:
     """The torque at the crank to size for, and the limits on root, flank and width."""
     torque = design_torque(designs) * designs["gears.load_factor"] * designs["gears.safety"] * _ROUNDING
     return torque, designs["gears.root_stress"], designs["gears.flank_stress"], designs["gears.width_ratio"]
 
 
-def _given(designs: Designs, name: str, ratio: Floats) -> Mesh:
+def given_mesh(designs: Designs, name: str, ratio: Floats) -> Mesh:
+    """The sizes that the study gives a stage, and NaN for those that are to be found."""
     return Mesh(
         ratio, *(designs.get(f"gears.{name}.{key}", np.nan) for key in ("pinion_teeth", "module", "width"))
     )

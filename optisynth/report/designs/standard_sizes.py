@@ -16,8 +16,8 @@ from optisynth.mechanics.linkage import CRANK
 from optisynth.mechanics.parts import tables
 from optisynth.notation.units import Unit
 from optisynth.press.designs import Designs, Model
-from optisynth.press.gears import standard_gears
 from optisynth.press.parts.sizing import sized
+from optisynth.report.designs.standard_gears import standard_gears
 from optisynth.study.definition import Candidate
 from optisynth.study.file.reading import with_tables
 from optisynth.study.one_design.analysis import analyze

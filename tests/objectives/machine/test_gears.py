@@ -8,7 +8,8 @@ import pytest
 from optisynth import Study
 from optisynth.errors import InputError
 from optisynth.mechanics.strength import gears
-from optisynth.press.gears import gear_wheels, standard_gears
+from optisynth.press.gears import gear_wheels
+from optisynth.report.designs.standard_gears import standard_gears
 from optisynth.study.file.reading import from_tables
 from optisynth.study.one_design.analysis import analyze
 
@@ -207,6 +208,8 @@ def test_the_ratio_is_checked(changes, status):
         ({"rating": None}, "no torque"),
         ({"gears.stage1.wheel_teeth": 90}, "needs pinion_teeth"),
         ({"gears.stages": 1, "gears.stage2.module": "9 mm"}, "allows only 1"),
+        ({"cases.light.gears.stage1.module": "9 mm"}, "share one set of gears"),
+        ({"cases.light.gears.safety": 2}, "share one set of gears"),
     ],
 )
 def test_mistakes(changes, words):
