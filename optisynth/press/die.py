@@ -14,7 +14,7 @@ from optisynth.press.process import table_curve
 
 CLOSING_STEPS = 256
 _LOAD_STEPS = 32  # each is a kink in the press's load, so there are fewer
-LOCKS = Fault(
+DIE_LOCKS = Fault(
     "die locks",
     "At the start the pusher's moment arm is {0}, no more than the radius of the pin's friction circle, {1}. "
     "Lengthen die.pusher_arm, or reduce the angles, the pin or its friction.",
@@ -48,7 +48,10 @@ def lever(designs: Designs) -> Lever:
     arm = punch.pusher_lever(start_tilt(designs))[:, 0]
     figures = (Series(arm, Kind.LENGTH), Series(friction_radius, Kind.LENGTH))
     designs.reject(
-        arm <= friction_radius, LOCKS, (friction_radius - arm) / designs["die.pusher_arm"], figures=figures
+        arm <= friction_radius,
+        DIE_LOCKS,
+        (friction_radius - arm) / designs["die.pusher_arm"],
+        figures=figures,
     )
     return punch
 

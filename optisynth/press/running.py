@@ -87,7 +87,7 @@ def storage(designs: Designs) -> Floats:
 
 @stage
 def running(designs: Designs) -> Running:
-    """The same, reduced to a nearly steady crank."""
+    """The `loads`, reduced to a nearly steady crank."""
     if SERVO.holds(designs.model):
         raise LookupError("a servo's crank has no steady speed: the metric must need STEADY_CRANK")
     if designs.model.has("motor") and given_control(designs) is not None:

@@ -1,4 +1,4 @@
-"""The size of the press that a brief asks for, and the ranges and requirements that follow from it."""
+"""The size of the press that a brief asks for, and the ranges that follow from it."""
 
 import re
 from collections.abc import Iterable

@@ -8,7 +8,7 @@ import pytest
 
 from optisynth import Study
 from optisynth.errors import InputError
-from optisynth.press.die import LOCKS, TOO_SHORT
+from optisynth.press.die import DIE_LOCKS, TOO_SHORT
 from optisynth.study.file.reading import from_tables
 from optisynth.study.one_design.analysis import analyze
 from optisynth.views.die import die_curves
@@ -123,8 +123,8 @@ def test_the_shipped_study_reaches_the_least_press_force(tmp_path):
 
 
 def test_faults():
-    assert examined(REAMER | {"pusher_angle": "85 deg"}).status == LOCKS.status
-    assert examined(REAMER | FRICTION | {"pusher_arm": "1.5 mm"}).status == LOCKS.status
+    assert examined(REAMER | {"pusher_angle": "85 deg"}).status == DIE_LOCKS.status
+    assert examined(REAMER | FRICTION | {"pusher_arm": "1.5 mm"}).status == DIE_LOCKS.status
     short = examined(HARDENING | {"start_angle": "5.35 deg"})
     assert short.status == TOO_SHORT.status
     assert "1.46 mm" in short.explanation
