@@ -71,9 +71,12 @@ class Names:
         self._depth: dict[str, int] = {}
 
     def add_user_metrics(self, metrics: Sequence[UserMetric]) -> None:
+        words = {path: given.words for path, given in self.context.inputs.items()}
+        if self.model.linkage is not None:
+            words |= {f"mechanism.{name}": d.words for name, d in self.model.linkage.dimensions.items()}
         for own in metrics:
             if self._is_free(own.name, f"the Python metric {own.name}"):
-                self.metrics[own.name] = own.bound(self.metrics, self.inputs)
+                self.metrics[own.name] = own.bound(self.metrics, words)
                 self.dimensions[own.name] = own.dimension
 
     def add_expressions(self, table: object) -> None:

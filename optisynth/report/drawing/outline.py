@@ -7,6 +7,7 @@ import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.mechanics.linkage import CRANK, FRAME, RAM, Slider
+from optisynth.press.bodies import crank_axis
 from optisynth.press.designs import Designs
 from optisynth.press.poses import poses
 
@@ -48,8 +49,9 @@ def unit_vector(angle: Floats | float) -> Floats:
 
 
 def positions_of(designs: Designs, travel: Floats) -> Positions:
-    posed, linkage = poses(designs, travel), designs.linkage
-    points = {name: np.moveaxis(posed.point(name)[:2], 0, -1) for name in linkage.points}
+    """With the crank's axis at the origin."""
+    posed, linkage, axis = poses(designs, travel), designs.linkage, crank_axis(designs)[:, None]
+    points = {name: np.moveaxis(posed.point(name)[:2], 0, -1) - axis for name in linkage.points}
     return Positions(points, {link: np.moveaxis(posed.link(link)[:2], 0, -1) for link in linkage.links})
 
 

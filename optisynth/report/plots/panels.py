@@ -8,7 +8,7 @@ import numpy as np
 from optisynth.kinds import Kind
 from optisynth.press.designs import Designs
 from optisynth.press.process import stations_of
-from optisynth.press.target import target_tracer
+from optisynth.press.target import path_origin, target_tracer
 from optisynth.press.turn import travel_at_height, turn
 from optisynth.report.designs.curves import TURNED, CaseCurves, Curve, Curves, Solved, motion
 from optisynth.report.plots.panel import Panel, Trace, lines, over_turn
@@ -90,8 +90,8 @@ def _zone(candidate: Candidate, designs: Designs) -> Panel:
 def _path(designs: Designs, tracer: str, table: Curves, target: Curves) -> Panel:
     """In the target's own frame, if there is one."""
     x, y = (
-        Curve(values + designs.get(f"target.crank_axis.{name}", 0.0)[:, None], unit)
-        for name in "xy"
+        Curve(values - origin[:, None], unit)
+        for name, origin in zip("xy", path_origin(designs).T, strict=True)
         for values, unit in [table[f"{tracer}.{name}"]]
     )
     panel = lines(f"Path of {tracer}", "x", x, "y", {"path": y})

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optisynth.arrays import Floats
+from optisynth.press.bodies import crank_axis
 from optisynth.press.designs import Designs
 from optisynth.press.poses import poses
 from optisynth.report.solids.bodies import Collision, SizedMachine, Slab
@@ -27,11 +28,11 @@ class Placing(NamedTuple):
 
 
 def placings(designs: Designs, machine: SizedMachine, travel: Floats) -> dict[str, Placing]:
-    """Each link of a batch's first design."""
-    posed, found = poses(designs, travel), {}
+    """Each link of a batch's first design, with the crank's axis at the origin."""
+    posed, axis, found = poses(designs, travel), complex(*crank_axis(designs)[0]), {}
     for link, points in designs.linkage.links.items():
         (x, y), (cos, sin) = posed.point(next(iter(points)))[:2, 0], posed.link(link)[:2, 0]
-        found[link] = Placing(x + 1j * y - machine.anchors[link] * (cos + 1j * sin), cos + 1j * sin)
+        found[link] = Placing(x + 1j * y - axis - machine.anchors[link] * (cos + 1j * sin), cos + 1j * sin)
     return found
 
 
