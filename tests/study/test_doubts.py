@@ -25,3 +25,17 @@ def test_an_energy_for_each_radian(text, warns):
 def test_the_same_in_a_requirement():
     (warning,) = crank_press(JOB | {"goals.require": ["drive_work * drive.speed * 8 h <= 9 kWh"]}).warnings
     assert "2π times too much" in warning
+
+
+@pytest.mark.parametrize(
+    ("goal", "parts", "warns"),
+    [
+        ("parts_mass", {}, True),
+        ("parts_height", {}, False),
+        ("parts_mass", {"construction": "auto"}, False),
+        ("parts_mass", {"construction": {"choices": ["auto", "eccentric"]}}, False),
+    ],
+)
+def test_the_lightest_parts_with_no_word_on_their_construction(goal, parts, warns):
+    warnings = crank_press(JOB | {"parts": parts, "goals.minimize": [goal]}).warnings
+    assert [it.startswith("parts.construction") for it in warnings] == [True] * warns

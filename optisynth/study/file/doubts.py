@@ -1,11 +1,13 @@
 """What a study's goals and expressions may say, but hardly mean."""
 
+import re
 from collections.abc import Sequence
 
 from optisynth.kinds import Kind
 from optisynth.notation.expressions import Expression
 from optisynth.notation.physical_dimension import dimension_of
 from optisynth.notation.text import quote
+from optisynth.study.context import Context
 from optisynth.study.goals import Goal, Requirement
 from optisynth.study.names import Names
 
@@ -15,6 +17,9 @@ def warn_of_doubts(goals: Sequence[Goal], requirements: Sequence[Requirement], n
     for goal in goals:
         if goal.name in context.inputs and not context.inputs[goal.name].varies:
             context.warn(f"The goal {goal.name} is an input that does not vary. Give it a min and a max.")
+    weighs_parts = any(re.search(r"\bparts_(mass|cost)\b", goal.name) for goal in goals)
+    if weighs_parts and "parts" in context.sections:
+        _warn_of_construction(context)
     places = {f"metrics.{name}": [expression] for name, expression in names.expressions.items()}
     places |= {f"goals.require {quote(it.text)}": [it.left, it.right] for it in requirements}
     for place, expressions in places.items():
@@ -23,6 +28,15 @@ def warn_of_doubts(goals: Sequence[Goal], requirements: Sequence[Requirement], n
                 f"{place}: an energy is multiplied by the crank's radians, and not by its strokes, which "
                 "gives 2π times too much. Divide by (1 turn)."
             )
+
+
+def _warn_of_construction(context: Context) -> None:
+    """A design whose first construction collides may get a lighter one, and then win for that alone."""
+    if "construction" not in context.sections["parts"].model_fields_set:
+        context.warn(
+            "parts.construction: each design gets the first that has room, and an eccentric shaft can be far "
+            'lighter. To let the search choose, write construction = { choices = ["auto", "eccentric"] }.'
+        )
 
 
 def _counts_radians(expression: Expression, names: Names) -> bool:
