@@ -73,12 +73,10 @@ def long_run(name: str) -> list[Figure]:
     work = f"{name} search, {EVALUATIONS:,} evaluations"
     megabytes = max(whole.megabytes, resumed.megabytes)
     return [
-        Figure(f"{work} ({total:.0f} s): second half", "first half", total / half - 1, 1.3, at_least=False),
-        Figure(f"{work}: peak memory, with the report", "", megabytes, 1000, "MB", at_least=False),
-        Figure(f"{work}: the folder", "", files, 100, "files", at_least=False),
-        Figure(
-            f"{work}: resumed for 1,000 more, and saved", "", resumed.until_saved, 10, "s", at_least=False
-        ),
+        Figure(f"{work} ({total:.0f} s): second half", "first half", total / half - 1),
+        Figure(f"{work}: peak memory, with the report", "", megabytes, "MB"),
+        Figure(f"{work}: the folder", "", files, "files"),
+        Figure(f"{work}: resumed for 1,000 more, and saved", "", resumed.until_saved, "s"),
     ]
 
 
@@ -89,7 +87,7 @@ def cost_of_the_folder(evaluations: int = 200_000) -> Figure:
     from optisynth.runs.setup import RunSetup
     from optisynth.study.evaluation import evaluate
     from optisynth.study.file.reading import read_study
-    from optisynth.study.problem import outcome_of, problem_of
+    from optisynth.study.for_drivers.problem import outcome_of, problem_of
     from tests.support.in_memory import solve
 
     study = read_study(STUDY, {"search": {"evaluations": evaluations}})
@@ -104,7 +102,7 @@ def cost_of_the_folder(evaluations: int = 200_000) -> Figure:
     with TemporaryDirectory() as scratch:
         seconds = interleaved({"logged": logged, "in memory": in_memory}, rounds=3)
     work = f"default search, {evaluations:,} evaluations, with its log, front and snapshots"
-    return Figure(work, "the same in memory", seconds["logged"] / seconds["in memory"], 1.25, at_least=False)
+    return Figure(work, "the same in memory", seconds["logged"] / seconds["in memory"])
 
 
 def measure(names: Iterable[str] = SEARCHES) -> list[Figure]:

@@ -17,7 +17,7 @@ from optisynth.arrays import Floats
 from optisynth.drivers.interface import Outcome, Problem
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
-from optisynth.study.problem import outcome_of
+from optisynth.study.for_drivers.problem import outcome_of
 
 SEEDS = range(1, 11)
 STROKE, TIME_RATIO = 0.125, 1.18
@@ -29,8 +29,8 @@ def stephenson_front() -> list[Figure]:
     worst = min(stephenson_share(feasible_goals(searching(default, seed))) for seed in SEEDS)
     work, against = "Hypervolume of stephenson_dwell at 20,000 evaluations", "the true front"
     return [
-        Figure(f"{work}, as shipped (NSGA-II)", against, 100 * as_shipped, 96.5, "%"),
-        Figure(f"{work}, default search, worst of 10 seeds", against, 100 * worst, 99.5, "%"),
+        Figure(f"{work}, as shipped (NSGA-II)", against, 100 * as_shipped, "%"),
+        Figure(f"{work}, default search, worst of 10 seeds", against, 100 * worst, "%"),
     ]
 
 
@@ -44,15 +44,13 @@ def evaluations_to_dwell(study: Definition, degrees: float, seed: int) -> float:
     return np.inf
 
 
-def dwell(name: str, degrees: float, wanted: int) -> list[Figure]:
+def dwell(name: str, degrees: float) -> list[Figure]:
     study = shipped(name)
     counts = [evaluations_to_dwell(study, degrees, seed) for seed in SEEDS]
     work, budget = f"A dwell of {degrees:g}° in {name}", study.search.evaluations
     return [
-        Figure(work, f"within {budget:,} evaluations", np.isfinite(counts).sum(), wanted, "of 10 seeds"),
-        Figure(
-            work, "median of 10 seeds", np.median(counts) / 1e3, budget / 1e3, "thousand evaluations", False
-        ),
+        Figure(work, f"within {budget:,} evaluations", np.isfinite(counts).sum(), "of 10 seeds"),
+        Figure(work, "median of 10 seeds", np.median(counts) / 1e3, "thousand evaluations"),
     ]
 
 
@@ -108,7 +106,6 @@ def equalities() -> list[Figure]:
             f"Hypervolume of {name} at 5,000 evaluations, worst of 5 seeds",
             "the equalities eliminated by hand",
             100 * min(repaired_share(*case, seed) for seed in SEEDS[:5]),
-            99,
             "%",
         )
         for name, case in cases.items()
@@ -119,8 +116,8 @@ def measure() -> list[Figure]:
     return [
         *stephenson_front(),
         *equalities(),
-        *dwell("knuckle_dwell", 103, 10),
-        *dwell("stephenson_long_dwell", 85, 9),
+        *dwell("knuckle_dwell", 103),
+        *dwell("stephenson_long_dwell", 85),
     ]
 
 

@@ -13,7 +13,7 @@ from optisynth.drivers.trials import Trials
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import read_study
-from optisynth.study.problem import outcome_of, problem_of
+from optisynth.study.for_drivers.problem import outcome_of, problem_of
 from tests.support.in_memory import batches
 
 STUDIES = Path(__file__).parents[1] / "studies"

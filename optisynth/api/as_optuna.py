@@ -9,8 +9,8 @@ from optisynth.drivers.choice import require_goals_and_variables
 from optisynth.drivers.trials import Trials
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import evaluate
+from optisynth.study.for_drivers.problem import outcome_of
 from optisynth.study.joint_space import TYPE
-from optisynth.study.problem import outcome_of
 from optisynth.study.space import Variable
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from optisynth.drivers.choice import require_goals_and_variables
 from optisynth.drivers.trials import Trials
 from optisynth.study.definition import Definition
 from optisynth.study.evaluation import Evaluation, evaluate
-from optisynth.study.problem import outcome_of
+from optisynth.study.for_drivers.problem import outcome_of
 
 if TYPE_CHECKING:
     import pandas as pd

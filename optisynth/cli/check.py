@@ -121,7 +121,7 @@ def _search(definition: "Definition") -> list[str]:
     """How the study would be searched. A driver that does not suit it is a mistake."""
     from optisynth.drivers.choice import choose
     from optisynth.drivers.searches import all_drivers
-    from optisynth.study.problem import problem_of
+    from optisynth.study.for_drivers.problem import problem_of
 
     search = definition.search
     if not definition.space.variables:

@@ -11,7 +11,7 @@ from optisynth.drivers.portfolio import Portfolio
 from optisynth.drivers.searches import all_drivers
 from optisynth.errors import InputError, Mistake, refusal
 
-_RACE_BUDGET, _FIRST_HEAT = 1600, 25  # evaluations, by the squares of the types' numbers of variables
+_RACE_BUDGET, _FIRST_HEAT = 1600, 40  # evaluations, by the squares of the types' numbers of variables
 
 
 def make_driver(choice: Choice, problem: Problem, seed: int) -> Driver:

@@ -67,6 +67,9 @@ class Problem:
     usual: tuple[Floats, Floats] | None = None
     """If the bounds were not chosen by the user, and are very wide: those to begin with."""
     chart: Callable[[], Chart] | None = None
+    stand_in: "Callable[[Floats], Outcome] | None" = None
+    """A far cheaper problem, whose good designs are good places to begin. It only hints at the goals, and may
+    add constraints after the problem's own. A driver calls it directly, and nothing of it is logged."""
 
     @property
     def variables(self) -> int:

@@ -24,7 +24,7 @@ from optisynth.runs.start import best_designs, starting_designs
 from optisynth.runs.stopping import Referee
 from optisynth.runs.writer import Writer
 from optisynth.study.evaluation import Evaluation, evaluate
-from optisynth.study.problem import outcome_of, problem_of
+from optisynth.study.for_drivers.problem import outcome_of, problem_of
 from optisynth.study.screening import rules_out
 
 Watcher = Callable[[RunRecord], None]

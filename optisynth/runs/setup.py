@@ -19,8 +19,8 @@ from optisynth.runs.record import RECORD, Column, RunRecord, Stopping, TwinRule
 from optisynth.study.definition import Definition
 from optisynth.study.file.reading import read_study
 from optisynth.study.file.writing import bundle
+from optisynth.study.for_drivers.problem import problem_of
 from optisynth.study.identity import differences, facts_of
-from optisynth.study.problem import problem_of
 from optisynth.version import __version__
 
 _LIBRARIES = ("numpy", "numba", "scipy", "moocore", "pymoo", "optuna", "pyarrow")

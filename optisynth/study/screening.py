@@ -41,11 +41,22 @@ def screen_of(candidate: Candidate) -> Metric | None:
     """What is computed before all else, to reject the designs that miss a kinematic requirement by far."""
     if candidate.model.linkage is None:
         return None
-    bare = _without_loads(candidate.model)
-    cheap = [
-        it for it in candidate.requirements if all(_is_cheap(name, candidate, bare) for name in it.names)
-    ]
+    kinematic = kinematic_names(candidate)
+    cheap = [it for it in candidate.requirements if kinematic.issuperset(it.names)]
     return Metric("is worth its loads", Kind.NUMBER, "", partial(_screen, candidate, cheap))
+
+
+def kinematic_names(candidate: Candidate) -> frozenset[str]:
+    """Of the names in the goals and the requirements, those whose values need no loads."""
+    bare = _without_loads(candidate.model)
+    names = (*candidate.recorded, *(it.name for it in candidate.goals))
+    names += tuple(name for it in candidate.requirements for name in it.names)
+    return frozenset(name for name in names if _is_cheap(name, candidate, bare))
+
+
+def value_of(candidate: Candidate, designs: Designs, name: str) -> Floats:
+    """A metric, measured once for the batch, or an input."""
+    return measured(candidate.metrics[name], designs) if name in candidate.metrics else designs[name]
 
 
 def _without_loads(model: Model) -> Model:
@@ -66,16 +77,13 @@ def _is_cheap(name: str, candidate: Candidate, bare: Model) -> bool:
 
 
 def _screen(candidate: Candidate, cheap: list[Requirement], designs: Designs) -> Floats:
-    def lookup(name: str) -> Floats:
-        return measured(candidate.metrics[name], designs) if name in candidate.metrics else designs[name]
-
     turn(designs)
     for section, reject in (("zone", reject_high_zone), ("rating", reject_high_rating)):
         if holds((HAS_RAM, section), designs.model):
             reject(designs)
     excess = np.zeros((len(cheap), designs.count))
     for row, required in zip(excess, cheap, strict=True):
-        row[:] = np.max(required.constraints(lookup), axis=0)
+        row[:] = np.max(required.constraints(partial(value_of, candidate, designs)), axis=0)
     excess = np.where(np.isfinite(excess), np.maximum(excess, 0), 0.0)
     designs.violation = np.where(designs.ok, 0.0, _EARLIER_VIOLATION * (1 + designs.violation))
 

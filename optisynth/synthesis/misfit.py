@@ -9,9 +9,9 @@ from optisynth.kinds import Kind
 from optisynth.objectives.compute import UNDEFINED
 from optisynth.press.designs import Designs
 from optisynth.press.target import deviations
-from optisynth.study.charts import chart_of
 from optisynth.study.definition import Candidate
 from optisynth.study.evaluation import constraints_of, evaluate, lookup_in, metrics_to_compute
+from optisynth.study.for_drivers.charts import chart_of
 
 _BROKEN = 1e12
 _DISTINCT = 0.1

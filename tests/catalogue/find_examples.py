@@ -13,7 +13,7 @@ from optisynth.catalogue.atlas.index import EXAMPLES, linkage_named, types_up_to
 from optisynth.kinds import Kind
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
-from optisynth.study.problem import outcome_of, problem_of
+from optisynth.study.for_drivers.problem import outcome_of, problem_of
 
 # Pins that lie far apart make a clear drawing.
 GOALS = {

@@ -13,7 +13,7 @@ from search_problems import Case
 from optisynth import Study
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables, read_study
-from optisynth.study.problem import outcome_of, problem_of
+from optisynth.study.for_drivers.problem import outcome_of, problem_of
 
 STUDIES = Path(__file__).parents[2] / "studies"
 

@@ -19,8 +19,8 @@ from optisynth.press.poses import poses
 from optisynth.press.turn import turn
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
+from optisynth.study.for_drivers.problem import outcome_of, problem_of
 from optisynth.study.one_design.analysis import analyze
-from optisynth.study.problem import outcome_of, problem_of
 
 FORCE, SPEED, RATIO = 1e6, tau / 2, 45
 NUDGE = 1e-6  # m, and rad

@@ -10,12 +10,14 @@ from in_memory import batches, solve
 
 from optisynth import InputError, Study, load, synthesize
 from optisynth.drivers.choice import choose, make_driver
+from optisynth.drivers.interface import Problem, Subproblem
 from optisynth.drivers.race.lanes import Lanes
+from optisynth.drivers.race.standings import Standings
 from optisynth.drivers.trials import Trials
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
 from optisynth.study.file.writing import to_toml
-from optisynth.study.problem import outcome_of, problem_of
+from optisynth.study.for_drivers.problem import outcome_of, problem_of
 
 CRANK = {"type": "slider_crank", "ranges": "auto"}
 THREE = {"type": "any", "without": ["s[lt][oe]*", "six_bar_t*", "*_link", "link_*"]}
@@ -61,6 +63,17 @@ def test_a_lane_follows_a_narrow_valley_to_the_edge_of_a_requirement():
             normals, moving, trials, lanes.costs(trials, trials.objectives), np.array([False])
         )
     assert lanes.centres == pytest.approx(np.tile(np.eye(6)[0], (3, 1)), abs=0.01)
+
+
+def test_a_types_share_of_the_front_does_not_grow_with_its_crowd():
+    """The two types mirror each other, but one has been spread fifty times as finely."""
+    entrant = Subproblem(Problem(np.zeros(1), np.ones(1), 2), lambda designs: designs, ())
+    standings = Standings([entrant] * 2, 2)
+    for place, count in enumerate((2, 100)):
+        first = np.geomspace(1, 3, count)
+        goals = np.column_stack([first, 10 / first])[:, :: 1 - 2 * place]
+        standings.enter(place, Trials(first[:, None], goals, np.empty((count, 0)), np.zeros(count)))
+    assert standings.shares_of_front() == pytest.approx([0.5, 0.5], abs=0.1)
 
 
 @pytest.mark.parametrize("goals", [DWELL, DWELL | {"minimize": ["height"]}], ids=["one goal", "two goals"])

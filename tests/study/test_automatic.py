@@ -9,11 +9,11 @@ import pytest
 
 from optisynth import InputError, Study, catalogue, metric
 from optisynth.drivers.choice import choose
-from optisynth.study.charts import chart_of
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
+from optisynth.study.for_drivers.charts import chart_of
+from optisynth.study.for_drivers.problem import problem_of
 from optisynth.study.identity import facts_of
-from optisynth.study.problem import problem_of
 
 SIX_BARS = ["knuckle", "drag_link", "slotted_lever", "six_bar_watt", "link_drive"]
 SIX_BARS += ["six_bar_triad", "six_bar_twin_crank", "stephenson"]

@@ -13,6 +13,7 @@ import numpy as np
 
 from optisynth.arrays import Bools, Floats, Ints
 from optisynth.drivers.interface import Snapshot
+from optisynth.drivers.race.costs import excesses
 from optisynth.drivers.trials import FAILURE, Trials
 
 _LEAST_PRICE, _FIRST_PRICE, _MOST_PRICE = 0.03, 1.0, 100.0
@@ -44,15 +45,6 @@ def _rates(size: int) -> _Rates:
     from_ranks = 2 * (parents - 1.75 + 1 / parents) / ((size + 2) ** 2 + parents)
     path, along_path = (parents + 2) / (parents + size + 5), 2 / ((size + 1.3) ** 2 + parents)
     return _Rates(ranks, parents, path, along_path, min(2 * from_ranks, 0.4))
-
-
-def excesses(trials: Trials) -> Floats:
-    """By how much each requirement is missed, on a scale that steepens up to a miss of 100 %.
-
-    A ram that stands still dwells for ever, and misses its stroke by no more than that.
-    """
-    misses = np.maximum(trials.constraints, 0.0)
-    return np.asarray(np.log1p(misses) + 3 * np.minimum(misses, 1.0) ** 2)
 
 
 @dataclass(frozen=True, eq=False)

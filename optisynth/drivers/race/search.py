@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from optisynth.drivers.race.lanes import Lanes
 from optisynth.drivers.race.standings import Standings
 from optisynth.drivers.race.starts import FIRST_STEPS, Starts
 from optisynth.drivers.steps.polish import polish
+from optisynth.drivers.steps.together import together
 from optisynth.drivers.stepwise import Steps, Stepwise
 from optisynth.drivers.trials import FAILURE, Trials
 
@@ -29,7 +30,7 @@ _FIRST_LANES, _MOST_LANES = 4, 48
 _LEAST_GAIN, _CATCHING_UP = 3e-4, 0.05
 _CLOSE, _POLISHING = 0.01, 15  # a cost, and steps
 _SPREADING = 300  # evaluations in a turn, for each coordinate
-_SPREAD_TO_RACED = 0.4
+_SPREAD_TO_RACED = 0.25
 _NEARBY = 0.25  # of the usual ranges
 _Result = TypeVar("_Result")
 
@@ -54,7 +55,7 @@ class Race(Stepwise):
         self.charts: list[Chart] = [it.problem.chart() for it in self.entrants if it.problem.chart]
         self.sizes = np.array([np.count_nonzero(~chart.held) for chart in self.charts])
         self.standings = Standings(self.entrants, problem.goals)
-        self.starts = Starts(self.charts, self.standings, self.random)
+        self.starts = Starts(self.entrants, self.charts, self.standings, self.random)
         self.heats: list[_Heat] = []
         self.heats_begun, self.raced, self.spread = np.zeros((3, len(self.entrants)), dtype=np.int64)
 
@@ -88,29 +89,28 @@ class Race(Stepwise):
 
     def _side_by_side(self, tracks: Sequence[tuple[int, Steps[_Result]]]) -> Steps[list[_Result]]:
         """Run searches of single types in step, with their designs in one batch. All that is tried counts."""
-        results: dict[int, _Result] = {}
-        told: dict[int, Trials] = {}
         tried: list[list[Trials]] = [[] for _ in tracks]
-        while len(results) < len(tracks):
-            asked = {}
-            for track, (_, steps) in enumerate(tracks):
-                if track not in results:
-                    try:
-                        asked[track] = steps.send(told[track]) if track in told else next(steps)
-                    except StopIteration as end:
-                        results[track] = end.value
-            widened = [self.entrants[tracks[track][0]].widen(designs) for track, designs in asked.items()]
-            rest = yield np.concatenate([self._batch[:0], *widened])
-            for track, designs in asked.items():
-                entrant, own, rest = tracks[track][0], rest[: len(designs)], rest[len(designs) :]
-                constraints = own.constraints[:, list(self.entrants[entrant].constraints)]
-                told[track] = replace(own, designs=designs, constraints=constraints)
-                tried[track].append(told[track])
-                self.raced[entrant] += len(designs)
+        results = yield from together(
+            *(self._widened(*it, own) for it, own in zip(tracks, tried, strict=True))
+        )
         for (entrant, _), trials in zip(tracks, tried, strict=True):
             if trials:
                 self.standings.enter(entrant, Trials.join(*trials))
-        return [results[track] for track in range(len(tracks))]
+        return results
+
+    def _widened(self, entrant: int, steps: Steps[_Result], tried: list[Trials]) -> Steps[_Result]:
+        """A search of one type, as one of the whole problem. ``tried`` collects its trials."""
+        own = self.entrants[entrant]
+        try:
+            designs = next(steps)
+            while True:
+                trials = yield own.widen(designs)
+                constraints = trials.constraints[:, list(own.constraints)]
+                tried.append(replace(trials, designs=designs, constraints=constraints))
+                self.raced[entrant] += len(designs)
+                designs = steps.send(tried[-1])
+        except StopIteration as end:
+            return cast(_Result, end.value)
 
     def _given(self, entrant: int) -> Steps[None]:
         """The designs that the study gives. A type without variables, such as today's press, has just one."""
@@ -169,9 +169,9 @@ class Race(Stepwise):
         size = max(self.sizes[entrant], _SHORTEST_LEG)
         # A large heat is quicker for each design, but must not swallow a small budget.
         count = int(np.clip(self.raced[entrant] // (14 * size**2), _FIRST_LANES, _MOST_LANES))
-        origins = self.starts.origins(entrant, count, own.is_variant)
+        origins = self.starts.origins(entrant, count)
         weights = self.standings.weights(count, self.random)
-        tries = [self.starts.points(entrant, *pair) for pair in zip(origins.tolist(), weights, strict=True)]
+        tries = self.starts.tries(entrant, origins, weights)
         points, owners = np.concatenate(tries), np.repeat(np.arange(count), list(map(len, tries)))
         costs = self.standings.costs((yield chart.designs(points)), weights)
         centres = points[np.where(owners[:, None] == np.arange(count), costs, np.inf).argmin(axis=0)]

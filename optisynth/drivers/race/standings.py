@@ -1,31 +1,29 @@
 """How the race stands: each type's best designs, how lanes have done at each hurdle, and whose turn it is."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
 from optisynth.arrays import Bools, Floats, Ints
 from optisynth.drivers.interface import Snapshot, Subproblem
-from optisynth.drivers.race.lanes import excesses
+from optisynth.drivers.race.costs import costs_of, levels_of, units_of
 from optisynth.drivers.steps.ranking import fittest
 from optisynth.drivers.stepwise import no_trials
 from optisynth.drivers.trials import Trials
 
-_PRICE = 2.0  # of missing a requirement, where lanes are compared
 _FRONT = 100  # designs of each type
 _BASINS = 12
 _SAME_BASIN = 0.004  # in the level of each goal
 _MOST_MARKS = 6000
 _PASSING = 0.45
-_DIRECTIONS = 24
+_FAR_BEHIND, _LEAST_HOPE = 0.3, 0.2  # a cost, and the share of its merit that a type keeps however far behind
+_DIRECTIONS, _RAYS = 24, 200
+_NARROWEST = 0.3  # a front's span of levels counts as at least this
 
 
 class Standings:
-    """Goals are compared by their *level*, about their logarithm, and so by ratios whatever their units.
-
-    A design's *cost* is its weighted level, with a price on what it misses. Its *gap* is that less the cost
-    of the best design known, among the types that have no more links than its own.
-    """
+    """A design's *gap* is its cost less that of the best one known, among the types with no more links."""
 
     def __init__(self, entrants: Sequence[Subproblem], goals: int) -> None:
         self.goals, self.tiers = goals, np.array([it.tier for it in entrants])
@@ -46,23 +44,17 @@ class Standings:
         self.basins = [Trials.load(snapshot, f"basins{entrant}") for entrant in range(len(self.fronts))]
 
     def levels(self, trials: Trials) -> Floats:
-        """0 for a design that does not work. The first that do work set the scale."""
-        if not self.units.any() and trials.works.any():
-            typical = np.median(abs(trials.objectives[trials.works]), axis=0)
-            self.units = np.where(typical > 0, typical / 100, 1e-6)
-        objectives = np.where(trials.works[:, None], trials.objectives, 0.0)
-        return np.asarray(np.arcsinh(objectives / np.where(self.units > 0, self.units, 1.0)))
+        return levels_of(trials, self._units(trials))
 
     def costs(self, trials: Trials, weights: Floats) -> Floats:
         """[design, weighting]."""
-        costs = self.levels(trials) @ weights.T + _PRICE * excesses(trials).sum(axis=1, keepdims=True)
-        return np.where(trials.works[:, None], costs, trials.shortfall[:, None])
+        return costs_of(trials, self._units(trials), weights)
 
     def weights(self, count: int, random: np.random.Generator) -> Floats:
         """Random weightings of the goals, which aim at all parts of the front."""
-        weights = random.dirichlet(np.full(self.goals, 0.8), count)
+        weights = random.dirichlet(np.full(self.goals, 1.5), count)
         if self.goals > 1 and len(levels := self._front()[1]):
-            weights /= np.maximum(np.ptp(levels, axis=0), 0.3)
+            weights /= np.maximum(np.ptp(levels, axis=0), _NARROWEST)
         return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
     def known(self, entrant: int) -> Trials:
@@ -99,16 +91,19 @@ class Standings:
     def clear(self, entrant: int, hurdle: int, origins: Ints, costs: Floats, weights: Floats) -> Bools:
         """Which lanes are in the better half of all that came as far, from a like start, in the same tier.
 
-        A type may be slow to start, so one that does better than its type ever did goes on too.
+        A type may be slow to start, so one that does better than its type ever did goes on too. A front takes
+        many heats, so with several goals a lane must also be in the better half of those of its type.
         """
         tags = np.broadcast_arrays(entrant, self.tiers[entrant], origins, hurdle, costs)
         self.marks = np.vstack([self.marks, np.column_stack([*tags, weights])])[-_MOST_MARKS:]
         marks = self.marks[(self.marks[:, 1] == self.tiers[entrant]) & (self.marks[:, 3] == hurdle)]
         gaps = marks[:, 4] - (self.records(entrant, marks[:, 5:]) if self.goals > 1 else 0.0)
         own = gaps[-len(costs) :]
-        bars = [np.quantile(gaps[marks[:, 2] == origin], _PASSING) for origin in origins]
-        is_record = own <= gaps[marks[:, 0] == entrant].min()
-        return np.asarray((own <= bars) | (is_record & (hurdle < 2)))
+        alike, of_type = marks[:, 2] == origins[:, None], marks[:, 0] == entrant
+        bars = np.array([np.quantile(gaps[rows], _PASSING) for rows in alike])
+        if self.goals > 1:
+            bars = np.minimum(bars, [np.median(gaps[rows & of_type]) for rows in alike])
+        return np.asarray((own <= bars) | ((own <= gaps[of_type].min()) & (hurdle < 2)))
 
     def merits(self, random: np.random.Generator) -> Floats:
         """About 1 for the leader, and falling with a type's place: among all, and among its own tier.
@@ -117,14 +112,28 @@ class Standings:
         """
         costs = self.least_costs(np.arange(len(self.tiers)), self.weights(_DIRECTIONS, random)).clip(max=1e9)
         gaps = costs - costs.min(axis=0)
-        order = np.lexsort((np.quantile(gaps, 0.2, axis=1), -self.shares_of_front()))
+        behind = np.quantile(gaps, 0.2, axis=1)
+        order = np.lexsort((behind, -self.shares_of_front()))
         places = np.argsort(order)
         in_tier = ((self.tiers[:, None] == self.tiers) & (places[:, None] > places)).sum(axis=1)
-        return np.asarray(0.7 / (1 + places) ** 1.3 + 0.3 / (1 + in_tier) + 1 / len(order))
+        merits = 0.7 / (1 + places) ** 1.3 + 0.3 / (1 + in_tier) + 1 / len(order)
+        if self.goals > 1:  # a front has several leaders, and they need all that can be spared
+            merits *= _LEAST_HOPE + (1 - _LEAST_HOPE) * np.exp(-behind / _FAR_BEHIND)
+        return np.asarray(merits)
 
     def shares_of_front(self) -> Floats:
-        owners, _ = self._front()
+        """By the rays from the ideal point that meet a type's designs first, however many those are."""
+        owners, levels = self._front()
+        if self.goals > 1 and len(owners):
+            gaps = (levels - levels.min(axis=0)) / np.maximum(np.ptp(levels, axis=0), _NARROWEST)
+            owners = owners[(gaps[:, None] / _rays(self.goals)).max(axis=2).argmin(axis=0)]
         return np.bincount(owners, minlength=len(self.tiers)) / max(len(owners), 1)
+
+    def _units(self, trials: Trials) -> Floats:
+        """The first designs that work set the scale."""
+        if not self.units.any():
+            self.units = units_of(trials)
+        return self.units
 
     def _front(self) -> tuple[Ints, Floats]:
         """The types and the levels of the feasible designs that no other of any type beats."""
@@ -136,3 +145,8 @@ class Standings:
             return owners, joined
         best = moocore.is_nondominated(joined) if self.goals > 1 else joined[:, 0] == joined.min()
         return owners[best], joined[best]
+
+
+@cache
+def _rays(goals: int) -> Floats:
+    return np.random.default_rng(0).dirichlet(np.ones(goals), _RAYS)

@@ -31,10 +31,10 @@ class LocalSearch(Stepwise):
             self.best = fittest((yield self.first_designs(_SAMPLE, with_start=False)), 1)
             return
         before = self.best
-        best = yield from descend(self.problem, before)
+        best = yield from by_slsqp(self.problem, before)
         neighbours = yield self._neighbours(best.designs[0])
         for row in np.flatnonzero(neighbours.works):
-            found = yield from descend(self.problem, neighbours[row : row + 1])
+            found = yield from by_slsqp(self.problem, neighbours[row : row + 1])
             best = fittest(Trials.join(best, found), 1)
         self.best = best
         self.complete = np.allclose(best.objectives, before.objectives, rtol=1e-8, atol=0) and np.allclose(
@@ -63,7 +63,7 @@ class _Unknown(Exception):
         self.point = point.copy()
 
 
-def descend(problem: Problem, start: Trials) -> Steps[Trials]:
+def by_slsqp(problem: Problem, start: Trials) -> Steps[Trials]:
     """The best design that SLSQP meets on its way from a working one.
 
     scipy calls the function itself, which a driver cannot wait for. So SLSQP is run afresh on what is known,

@@ -14,8 +14,8 @@ from optisynth.press.parts.clearance import ram_box
 from optisynth.press.parts.sizing import sized
 from optisynth.study.evaluation import evaluate
 from optisynth.study.file.reading import from_tables
+from optisynth.study.for_drivers.problem import outcome_of, problem_of
 from optisynth.study.one_design.analysis import analyze
-from optisynth.study.problem import outcome_of, problem_of
 
 
 def layers_of(designs, row, body):

@@ -1,4 +1,4 @@
-"""A study in the drivers' terms."""
+"""The problem that a study poses, and the outcome of a batch."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,12 +10,14 @@ from optisynth import catalogue
 from optisynth.arrays import Floats
 from optisynth.drivers.interface import Outcome, Problem, Subproblem
 from optisynth.mechanics.planning.planner import plan_of
-from optisynth.study.charts import chart_of
 from optisynth.study.definition import Brief
 from optisynth.study.evaluation import Evaluation
+from optisynth.study.for_drivers.charts import chart_of
+from optisynth.study.for_drivers.stand_in import stand_in_for
 
 _EFFORT_ON_VARIANT = 0.3  # its parent comes near to it, and hands it designs
 _EFFORT_ON_SLOW = 0.25  # eight-bars without a closed form are many, and slow to evaluate
+_EFFORT_WITH_PARTS = 0.5  # such a six-bar takes twice as long to size as another
 
 
 def problem_of(definition: Brief, start: Floats | None = None) -> Problem:
@@ -37,6 +39,7 @@ def problem_of(definition: Brief, start: Floats | None = None) -> Problem:
         tuple(_subproblems(definition, start)) if definition.has_types else (),
         space.usual if space.room else None,
         None if definition.has_types else partial(chart_of, definition.candidate()),
+        None if definition.has_types else stand_in_for(definition.candidate()),
     )
 
 
@@ -47,8 +50,12 @@ def _subproblems(study: Brief, start: Floats | None) -> Iterator[Subproblem]:
         entrant = Subproblem(problem_of(own, starts.get(place)), widen, study.constraint_columns(own))
         if (linkage := own.model.linkage) is not None and study.space.room:
             is_variant = linkage.name not in catalogue.names() and max(map(len, linkage.pins.values())) > 2
-            is_slow = len(linkage.links) > 6 and any(len(it.links) > 2 for it in plan_of(linkage).groups)
-            effort = _EFFORT_ON_SLOW if is_slow else _EFFORT_ON_VARIANT if is_variant else 1.0
+            effort = _EFFORT_ON_VARIANT if is_variant else 1.0
+            if any(len(it.links) > 2 for it in plan_of(linkage).groups):  # it has no closed form
+                if len(linkage.links) > 6:
+                    effort = _EFFORT_ON_SLOW
+                elif own.model.has("parts"):
+                    effort *= _EFFORT_WITH_PARTS
             entrant = replace(entrant, tier=len(linkage.links), effort=effort, is_variant=is_variant)
         yield entrant
 

@@ -1,0 +1,1 @@
+"""A study in the terms of the drivers, which know nothing of presses."""
