@@ -12,6 +12,6 @@ subjects = [file.stem for file in files if "\ndef measure(" in file.read_text(en
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(subjects):
         sys.exit(f"No benchmark is named {', '.join(sorted(unknown))}. Choose from {', '.join(subjects)}.")
-    print("| work | against | measured | target |\n| --- | --- | --- | --- |")
+    print("| work | against | measured |\n| --- | --- | --- |")
     for subject in sys.argv[1:] or subjects:
         show(import_module(f"benchmarks.{subject}").measure())

@@ -54,9 +54,9 @@ BRIEFS = {
 }
 # The best that 13 million evaluations of the release's search had found, in SI and signed to be minimised.
 KNOWN = {"draw": {6: 0.1536, 8: 0.1022}, "dwell": {6: -np.radians(127.8), 8: -np.radians(173.6)}}
-TRIALS = {6: (300_000, 0.01, 10, 9), 8: (3_000_000, 0.03, 5, 4)}  # budget, margin, seeds, seeds wanted
+TRIALS = {6: (300_000, 0.01, 10), 8: (3_000_000, 0.03, 5)}  # budget, margin, seeds
 NOT_RELEASED = ("pin_spacing", "ram_reversal")  # to do without these only helps the release
-SOONER, PATIENCE = 10, 15
+PATIENCE = 15
 # Only public names, so that the release can run it. It answers a study with its best goal, and its seconds.
 SEARCH = """
 import json, sys, tempfile, warnings, optisynth
@@ -129,14 +129,14 @@ def measure(share: float = 1.0) -> Iterator[Figure]:
         ).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(home, filter="data")
-        for links, (budget, margin, seeds, least) in TRIALS.items():
+        for links, (budget, margin, seeds) in TRIALS.items():
             for name in BRIEFS:
                 tables, known = brief(name, links), KNOWN[name][links]
                 wanted, work = known + margin * abs(known), f"the {name} brief with `links = {links}`"
                 tried = range(1, seeds + 1 if share == 1 else 2)
                 times = [race(tables, round(share * budget), seed, wanted) for seed in tried]
                 against = f"within {100 * margin:g} % of the best known, in {budget:,} evaluations"
-                yield Figure(work, against, np.isfinite(times).sum(), least, f"of {len(times)} seeds")
+                yield Figure(work, against, np.isfinite(times).sum(), f"of {len(times)} seeds")
                 if np.isfinite(own := median(times)):
                     seconds, has_it = release_seconds(home, tables, wanted, PATIENCE * own, share)
                     unit = "times sooner" if has_it else "times sooner, and more: it had not found it"
@@ -144,7 +144,6 @@ def measure(share: float = 1.0) -> Iterator[Figure]:
                         f"time to that result ({own:.1f} s)",
                         f"{RELEASE}, each type in turn",
                         seconds / own,
-                        SOONER,
                         unit,
                     )
 

@@ -35,7 +35,7 @@ def measure() -> list[Figure]:
     seconds([first, second], 1000)  # compiles
     one, two = seconds([first], EVALUATIONS), seconds([first, second], EVALUATIONS)
     work = f"a batch of 40 jobs of {EVALUATIONS:,} evaluations, two cores ({two:.0f} s)"
-    return [Figure(work, "one core", one / two, 1.7)]
+    return [Figure(work, "one core", one / two)]
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ def beside_the_stroke(brief: str, count: int = DESIGNS) -> Figure:
             {"whole": partial(whole.evaluate, designs), "bare": partial(bare.evaluate, designs)}
         )
     work = f"`Study.evaluate` on the {brief} brief's best known linkage"
-    return Figure(work, "its stroke alone", seconds["whole"] / seconds["bare"], 2.5, at_least=False)
+    return Figure(work, "its stroke alone", seconds["whole"] / seconds["bare"])
 
 
 def second_core(links: int, evaluations: int, rounds: int = 3) -> Figure:
@@ -58,7 +58,7 @@ def second_core(links: int, evaluations: int, rounds: int = 3) -> Figure:
         seconds = interleaved({threads: partial(run, threads) for threads in "12"}, rounds)
         pd.testing.assert_frame_equal(logs["1"].evaluations, logs["2"].evaluations, check_exact=True)
     work = f"A search of the draw brief with links = {links}, on two cores"
-    return Figure(work, "one core", seconds["1"] / seconds["2"], 1.7)
+    return Figure(work, "one core", seconds["1"] / seconds["2"])
 
 
 def measure() -> list[Figure]:

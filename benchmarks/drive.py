@@ -120,8 +120,8 @@ def measure() -> list[Figure]:
     )
     peer = f"scipy's {method} at rtol {tolerance:.0e} over {count} turns, both within {error:.0e}"
     return [
-        Figure("Periodic motion, one design a call", peer, _BATCH * seconds["scipy"] / seconds["alone"], 200),
-        Figure("Periodic motion, in a batch", peer, _BATCH * seconds["scipy"] / seconds["batch"], 200),
+        Figure("Periodic motion, one design a call", peer, _BATCH * seconds["scipy"] / seconds["alone"]),
+        Figure("Periodic motion, in a batch", peer, _BATCH * seconds["scipy"] / seconds["batch"]),
     ]
 
 

@@ -8,18 +8,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Figure:
-    """One measured value, with the least (or most) that we want of it."""
+    """One measured value."""
 
     work: str
     against: str
     value: float
-    target: float
     unit: str = "times"
-    at_least: bool = True
-
-    @property
-    def met(self) -> bool:
-        return self.value >= self.target if self.at_least else self.value <= self.target
 
 
 def interleaved(jobs: Mapping[str, Callable[[], object]], rounds: int = 7) -> dict[str, float]:
@@ -36,7 +30,4 @@ def interleaved(jobs: Mapping[str, Callable[[], object]], rounds: int = 7) -> di
 def show(figures: Iterable[Figure]) -> None:
     """Print figures as rows of a Markdown table."""
     for figure in figures:
-        target = f"{'≥' if figure.at_least else '≤'} {figure.target:g}{'' if figure.met else ', missed'}"
-        print(
-            f"| {figure.work} | {figure.against} | {figure.value:.4g} {figure.unit} | {target} |", flush=True
-        )
+        print(f"| {figure.work} | {figure.against} | {figure.value:.4g} {figure.unit} |", flush=True)

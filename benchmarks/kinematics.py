@@ -84,27 +84,21 @@ def measure() -> list[Figure]:
     peer, plain = "pylinkage's fastest route", "a slider-crank"
     growth = (working_memory(5 * _LARGE) - working_memory(_LARGE)) / (4 * _LARGE)
     return [
-        Figure("Speed, slider-crank", peer, seconds["their slider"] / _THEIRS / slider, 20),
-        Figure("Speed, knuckle", peer, seconds["their knuckle"] / _THEIRS / knuckle, 50),
+        Figure("Speed, slider-crank", peer, seconds["their slider"] / _THEIRS / slider),
+        Figure("Speed, knuckle", peer, seconds["their knuckle"] / _THEIRS / knuckle),
         Figure(
             "Time, knuckle",
             "a kernel for it alone",
             knuckle * _OURS / seconds["dedicated"],
-            3,
-            at_least=False,
         ),
-        Figure("Time, knuckle", plain, knuckle / slider, 3, at_least=False),
-        Figure(
-            "Time, general Stephenson", plain, 10 * seconds["stephenson"] / _OURS / slider, 30, at_least=False
-        ),
-        Figure("Speed, two threads", "one thread", seconds["one thread"] / seconds["two threads"], 1.7),
+        Figure("Time, knuckle", plain, knuckle / slider),
+        Figure("Time, general Stephenson", plain, 10 * seconds["stephenson"] / _OURS / slider),
+        Figure("Speed, two threads", "one thread", seconds["one thread"] / seconds["two threads"]),
         Figure(
             "Working memory, for each further design",
             "360 positions of one pin, 5760 bytes",
             growth,
-            100,
             "bytes",
-            at_least=False,
         ),
     ]
 

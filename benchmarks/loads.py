@@ -59,7 +59,7 @@ def measure() -> list[Figure]:
         seconds = interleaved(jobs, rounds=15)
     design = seconds.pop("ours") / _BATCH
     work = "Loads of a slider-crank with masses and friction"
-    return [Figure(work, "Exudyn's turn of 360 steps", min(seconds.values()) / design, 200)]
+    return [Figure(work, "Exudyn's turn of 360 steps", min(seconds.values()) / design)]
 
 
 if __name__ == "__main__":

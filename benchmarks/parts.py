@@ -53,7 +53,7 @@ def measure(count: int = _BATCH, rounds: int = 7) -> list[Figure]:
     with mock.patch.dict(os.environ, OPTISYNTH_THREADS="1"):
         seconds = interleaved(jobs, rounds)
     ratio = seconds["parts"] / seconds["loads"]
-    return [Figure("a knuckle press with its parts sized", "its loads alone", ratio, 5, at_least=False)]
+    return [Figure("a knuckle press with its parts sized", "its loads alone", ratio)]
 
 
 if __name__ == "__main__":

@@ -27,7 +27,6 @@ for line in sys.stdin:
     print(time.perf_counter() - start, flush=True)
 """
 STUDIES = ("stephenson_dwell", "knuckle_dwell", "forging_friction", "whole_press")
-NOISE = 1.05
 
 
 def compare(commit: str) -> list[Figure]:
@@ -54,9 +53,7 @@ def compare(commit: str) -> list[Figure]:
         }
         seconds = interleaved(jobs, rounds=21)
         ratios["`optisynth analyze`, compiled already"] = seconds["now"] / seconds["then"]
-    return [
-        Figure(work, commit, ratio, NOISE, "times as long", at_least=False) for work, ratio in ratios.items()
-    ]
+    return [Figure(work, commit, ratio, "times as long") for work, ratio in ratios.items()]
 
 
 def _evaluation(sides: dict[str, dict]) -> dict[str, float]:

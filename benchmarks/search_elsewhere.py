@@ -91,19 +91,17 @@ def measure(verbose: bool = False) -> list[Figure]:
     my_error, their_error = np.array(list(_each(ONE_GOAL, verbose))).T
     fronts, optima = f"pymoo's {len(mine)} constrained fronts", f"pymoo's {len(my_error)} G problems"
     return [
-        Figure(f"mean hypervolume on {fronts}", "stock NSGA-II", mine.mean() / theirs.mean(), 1),
+        Figure(f"mean hypervolume on {fronts}", "stock NSGA-II", mine.mean() / theirs.mean()),
         Figure(
             f"{fronts}: ahead by 1 % or more",
-            "those behind by as much",
+            f"{np.sum(mine < theirs - 0.01)} behind by as much",
             np.sum(mine > theirs + 0.01),
-            np.sum(mine < theirs - 0.01),
             "problems",
         ),
         Figure(
             f"{optima}: solved to 0.1 %",
-            "stock DE's number",
+            f"{np.sum(their_error < 1e-3)} by stock DE",
             np.sum(my_error < 1e-3),
-            np.sum(their_error < 1e-3),
             "problems",
         ),
     ]

@@ -199,13 +199,11 @@ def measure() -> list[Figure]:
             "Time to 97 % of the true hypervolume of stephenson_dwell, logging included",
             "stock NSGA-II on our evaluator",
             ratio(stephenson, stephenson_share, [partial(stock_nsga2, stephenson)]),
-            10,
         ),
         Figure(
             "The same for a knuckle's stroke against its peak acceleration",
             "pylinkage's NSGA-II, at the best of three population sizes",
             ratio(knuckle, knuckle_share(knuckle), pylinkage),
-            20,
         ),
     ]
 

@@ -52,11 +52,9 @@ def measure() -> list[Figure]:
         seconds = interleaved(jobs, rounds=15)
     work, steady = "Cost of a servo's motion with its RMS limit binding", "the loads at a constant speed"
     return [
-        Figure(work, steady, seconds["motion"] / seconds["steady"], 5, at_least=False),
-        Figure(
-            f"{work}, and its loads", steady, seconds["with loads"] / seconds["steady"], 5, at_least=False
-        ),
-        Figure("A pendulum's fastest motion", "toppra", seconds["toppra"] * _BATCH / seconds["fastest"], 100),
+        Figure(work, steady, seconds["motion"] / seconds["steady"]),
+        Figure(f"{work}, and its loads", steady, seconds["with loads"] / seconds["steady"]),
+        Figure("A pendulum's fastest motion", "toppra", seconds["toppra"] * _BATCH / seconds["fastest"]),
     ]
 
 

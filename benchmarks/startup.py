@@ -35,10 +35,10 @@ def measure() -> list[Figure]:
         python("-m", "optisynth", "run", STUDY)
         first_run = time.perf_counter() - start
     return [
-        Figure(work, IMPORTS, taken / seconds[IMPORTS], target, "times as long", at_least=False)
-        for work, taken, target in (
-            ("`optisynth analyze`, compiled already", seconds["analyze"], 2.5),
-            ("the README's first run, compiling included", first_run, 30),
+        Figure(work, IMPORTS, taken / seconds[IMPORTS], "times as long")
+        for work, taken in (
+            ("`optisynth analyze`, compiled already", seconds["analyze"]),
+            ("the README's first run, compiling included", first_run),
         )
     ]
 

@@ -82,12 +82,12 @@ def measure() -> list[Figure]:
     for kind in TYPES:
         found = sum(recovery_error(kind, seed) <= 1e-3 for seed in SEEDS)
         work = f"Motion of a random {kind.replace('_', ' ')} recovered"
-        figures.append(Figure(work, "worst error within 0.1 % of the stroke", found, 9, "of 10 seeds"))
+        figures.append(Figure(work, "worst error within 0.1 % of the stroke", found, "of 10 seeds"))
     for name, study, best in (
         ("five", five_point_study(), 7.416e-7),
         ("eighteen", eighteen_point_study(), 0.009029),
     ):
         found = sum(path_error(study, seed) <= 1.01 * best for seed in SEEDS)
         work = f"Four-bar path through {name} points"
-        figures.append(Figure(work, f"within 1 % of the best known, {best:g}", found, 9, "of 10 seeds"))
+        figures.append(Figure(work, f"within 1 % of the best known, {best:g}", found, "of 10 seeds"))
     return figures

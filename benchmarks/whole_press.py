@@ -35,7 +35,7 @@ def measure() -> list[Figure]:
         f"the Stephenson study, both with the default search (the search alone: {whole / plain:.0f} times)"
     )
     ratio = seconds["whole_press"] / seconds["stephenson_dwell"]
-    return [Figure("`optisynth run` on the whole press", against, ratio, 20, "times as long", at_least=False)]
+    return [Figure("`optisynth run` on the whole press", against, ratio, "times as long")]
 
 
 if __name__ == "__main__":

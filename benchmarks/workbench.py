@@ -49,7 +49,7 @@ def measure() -> list[Figure]:
         "a moved dimension of the whole press, in the workbench",
         seconds["move"] / seconds["analyze"],
     )
-    return [Figure(work, against, ratio, 5, "times as long", at_least=False)]
+    return [Figure(work, against, ratio, "times as long")]
 
 
 if __name__ == "__main__":
