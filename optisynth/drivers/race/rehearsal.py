@@ -8,7 +8,9 @@ from optisynth.drivers.race.costs import costs_of, levels_of, units_of
 from optisynth.drivers.race.lanes import Lanes
 from optisynth.drivers.trials import Trials
 
-_GUESSES, _FIRST_STEP, _REDRAWN = 24, 0.7, 3
+_GUESSES = 24  # for each lane, which begins at the one that misses least
+_FIRST_STEP = 0.7  # of the chart's own
+_REDRAWN = 3  # copies of each end
 _ROUNDS = ((24, 2), (8, 2), (4, 4))  # the lanes for each weighting, and their generations for each coordinate
 
 

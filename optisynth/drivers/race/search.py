@@ -90,9 +90,8 @@ class Race(Stepwise):
     def _side_by_side(self, tracks: Sequence[tuple[int, Steps[_Result]]]) -> Steps[list[_Result]]:
         """Run searches of single types in step, with their designs in one batch. All that is tried counts."""
         tried: list[list[Trials]] = [[] for _ in tracks]
-        results = yield from together(
-            *(self._widened(*it, own) for it, own in zip(tracks, tried, strict=True))
-        )
+        widened = [self._widened(*track, own) for track, own in zip(tracks, tried, strict=True)]
+        results = yield from together(*widened)
         for (entrant, _), trials in zip(tracks, tried, strict=True):
             if trials:
                 self.standings.enter(entrant, Trials.join(*trials))

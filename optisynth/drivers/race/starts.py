@@ -48,9 +48,8 @@ class Starts:
         """For each lane, the points of which it is to begin at the best."""
         found = {}
         if len(lanes := np.flatnonzero(origins == REHEARSED)):  # all at once, which takes little longer
-            ends = rehearsed(
-                self.entrants[entrant].problem, self.charts[entrant], weights[lanes], self.random
-            )
+            problem, chart = self.entrants[entrant].problem, self.charts[entrant]
+            ends = rehearsed(problem, chart, weights[lanes], self.random)
             found = dict(zip(lanes.tolist(), ends, strict=True))
         return [
             found[lane] if origin == REHEARSED else self._points(entrant, origin, weights[lane])
