@@ -29,8 +29,8 @@ def rehearsed(problem: Problem, chart: Chart, weights: Floats, random: np.random
     paired = np.isin(np.arange(constraints), problem.equalities)
     for kept, generations in _ROUNDS:
         if len(lanes) > kept * len(weights):
-            ends = tried(lanes.centres)
-            costs = costs_of(ends, units_of(ends), weights).reshape(len(weights), -1, len(weights))
+            so_far = tried(lanes.centres)
+            costs = costs_of(so_far, units_of(so_far), weights).reshape(len(weights), -1, len(weights))
             lanes = lanes[_best_of(costs.diagonal(axis1=0, axis2=2).T, kept)]
         for _ in range(generations * np.count_nonzero(moving)):
             normals = lanes.draw(random)

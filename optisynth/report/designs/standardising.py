@@ -65,8 +65,9 @@ def _attempts(
         entries = standard_entries(candidate, values, series)
         own = with_entries(candidate, entries)
         own_strict = own if strict.tables == candidate.tables else with_entries(strict, entries)
-        # Whole teeth fix a ratio that may have been a variable.
-        fixed = {path: np.array([own.inputs[path].value]) for path in values.keys() - own.space.paths}
+        # Whole teeth fix a ratio that may have been a variable, and the sizes fix the construction.
+        inputs = {path: own.inputs[path] for path in values.keys() - own.space.paths}
+        fixed = {path: np.array([it.word(it.value) if it.words else it.value]) for path, it in inputs.items()}
         row: DesignTable = {**design, **fixed}
         encoded = own.space.encode(row, 1)[0]
         row = with_figures(own_strict, row, encoded)
