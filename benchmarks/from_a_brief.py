@@ -13,15 +13,15 @@ import numpy as np
 import optisynth
 from benchmarks.harness import Figure, show
 from optisynth.fronts import hypervolumes, nondominated
+from optisynth.study.examples import FOLDER
 
-STUDIES = Path(__file__).parents[1] / "studies"
 GOALS = ["gear_torque", "parts_mass"]
 SEEDS = (1, 4, 5)  # the race's settings were chosen with 2 and 3 in view
 
 
 def seconds_of(name: str, out: Path, *options: object) -> float:
     """The whole command, from its start to its report."""
-    command = [sys.executable, "-m", "optisynth", "run", STUDIES / f"{name}.toml", "--out", out, *options]
+    command = [sys.executable, "-m", "optisynth", "run", FOLDER / f"{name}.toml", "--out", out, *options]
     began = time.perf_counter()
     subprocess.run(list(map(str, command)), check=True, capture_output=True)
     return time.perf_counter() - began

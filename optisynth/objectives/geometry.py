@@ -1,19 +1,16 @@
 """The linkage's size, the room for its pins and its ram, and how well its angles pass a force."""
 
-from itertools import combinations
-
 import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.kinds import Kind
 from optisynth.mechanics.kinematics.extremes import crest
-from optisynth.mechanics.layout import PIVOT
-from optisynth.mechanics.linkage import CRANK
+from optisynth.mechanics.layout import Y
 from optisynth.mechanics.loads.unit_force import seat_forces
 from optisynth.mechanics.planning.planner import plan_of
 from optisynth.mechanics.planning.probes import Probe, hinges, only_pin, rods
 from optisynth.objectives.metric import Subject
-from optisynth.press.bodies import link_points
+from optisynth.press.bodies import crank_axis, distance_within, neighbouring_pins
 from optisynth.press.designs import Designs, Model
 from optisynth.press.needs import HAS_RAM, PENDULUM, Condition
 from optisynth.press.poses import pose_blocks
@@ -95,14 +92,9 @@ def _span(designs: Designs, probe: Probe) -> Floats:
 
 
 def _neighbours(model: Model) -> list[tuple[str, str, str]]:
-    """Each link but the crank, with each pair of its pins that have a diameter."""
-    links = model.linkage.links if model.linkage else {}
-    return [
-        (link, *pair)
-        for link, points in links.items()
-        if link != CRANK
-        for pair in combinations([pin for pin in points if f"bearings.diameter.{pin}" in model.numbers], 2)
-    ]
+    """The `neighbouring_pins` that both have a diameter."""
+    pairs = neighbouring_pins(model.linkage) if model.linkage else []
+    return [it for it in pairs if all(f"bearings.diameter.{pin}" in model.numbers for pin in it[1:])]
 
 
 @metric(Kind.LENGTH, _HAS_NEIGHBOURS)
@@ -111,11 +103,10 @@ def pin_gap(designs: Designs) -> Floats:
 
     The crank is exempt, because an eccentric's journals do overlap.
     """
-    points, gaps = link_points(designs), []
+    gaps = []
     for link, one, other in _neighbours(designs.model):
-        (x0, y0), (x1, y1) = points[link][one], points[link][other]
         radii = (designs[f"bearings.diameter.{one}"] + designs[f"bearings.diameter.{other}"]) / 2
-        gaps.append(np.hypot(x1 - x0, y1 - y0) - radii)
+        gaps.append(distance_within(designs, link, one, other) - radii)
     return np.asarray(np.min(gaps, axis=0))
 
 
@@ -129,4 +120,4 @@ def pin_spacing(designs: Designs) -> Floats:
 def ram_depth(designs: Designs) -> Floats:
     """How far the ram's first pin lies below the crank axis at TDC. Require it to keep the ram clear."""
     whole = turn(designs)
-    return np.asarray(whole.shapes[:, PIVOT].imag - (whole.bottom + whole.stroke))
+    return np.asarray(crank_axis(designs)[:, Y] - (whole.bottom + whole.stroke))

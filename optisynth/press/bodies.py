@@ -1,8 +1,12 @@
 """The links as bodies: where their points are, and what they weigh."""
 
+from itertools import combinations
+
+import numpy as np
+
 from optisynth.arrays import Floats
 from optisynth.catalogue.measuring import crank_pivot
-from optisynth.mechanics.linkage import CRANK, FRAME, place_of
+from optisynth.mechanics.linkage import CRANK, FRAME, Linkage, place_of
 from optisynth.mechanics.loads.masses import Mass, bars, combined
 from optisynth.mechanics.planning.planner import plan_of
 from optisynth.press.designs import Designs, stage
@@ -24,6 +28,22 @@ def crank_axis(designs: Designs) -> Floats:
     """Where it is in the frame's axes, as [design, (x, y)] in m. An own linkage may have it anywhere."""
     linkage = designs.linkage
     return place_of(linkage.links[FRAME][crank_pivot(linkage)], designs.dimension, designs.count).T
+
+
+def neighbouring_pins(linkage: Linkage) -> list[tuple[str, str, str]]:
+    """Each link, with each pair of its pins. The crank is exempt, because an eccentric's journals overlap."""
+    return [
+        (link, *pair)
+        for link, points in linkage.links.items()
+        if link != CRANK
+        for pair in combinations([point for point in points if point in linkage.pins], 2)
+    ]
+
+
+def distance_within(designs: Designs, link: str, one: str, other: str) -> Floats:
+    """Between two points of a link [m]."""
+    points = link_points(designs)[link]
+    return np.asarray(np.hypot(*(points[one] - points[other])))
 
 
 @stage

@@ -7,17 +7,15 @@ its figures is ever shown: it only chooses where some searches begin.
 
 from collections.abc import Callable
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
 from optisynth.arrays import Floats
 from optisynth.drivers.interface import Outcome
 from optisynth.kinds import Kind
-from optisynth.mechanics.linkage import CRANK
 from optisynth.objectives.geometry import force_ratio, height, ram_depth, width
 from optisynth.objectives.registry import all_metrics
-from optisynth.press.bodies import link_points
+from optisynth.press.bodies import distance_within, neighbouring_pins
 from optisynth.press.designs import Designs
 from optisynth.press.job import added, job_as_written
 from optisynth.press.needs import HAS_JOB, HAS_RAM, holds
@@ -67,7 +65,8 @@ def _outcome(candidate: Candidate, known: frozenset[str], uses: frozenset[str], 
             constraints += required.constraints(partial(value_of, candidate, designs))
         else:
             constraints += [np.zeros(designs.count)] * (1 + required.is_equality)
-    constraints += [1 - distance / (_BETWEEN_PINS * diameter) for distance in _between_pins(designs)]
+    for pins in neighbouring_pins(designs.linkage):
+        constraints.append(1 - distance_within(designs, *pins) / (_BETWEEN_PINS * diameter))
     constraints.append(1 - ram_depth(designs) / (_BELOW_THE_CRANK * diameter))
     objectives = np.column_stack([hint(goal) for goal in candidate.goals])
     objectives[~designs.ok] = np.inf
@@ -88,13 +87,3 @@ def _loads(designs: Designs) -> tuple[Floats, Floats]:
         is_next = (below >= 0) & (below <= heights[-1][:, -1:, None])
         forces.append(np.where(is_next, curve[:, None, 1], 0.0).max(axis=2))
     return np.hstack(heights), np.hstack(forces)
-
-
-def _between_pins(designs: Designs) -> list[Floats]:
-    """The distance [m] of each two pins of a link or of the frame. The crank has no eyes."""
-    return [
-        np.hypot(*(points[one] - points[other]))
-        for link, points in link_points(designs).items()
-        if link != CRANK
-        for one, other in combinations([point for point in points if point in designs.linkage.pins], 2)
-    ]
